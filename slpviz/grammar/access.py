@@ -1,0 +1,58 @@
+"""Any stretch of a rule's text, in time proportional to the height plus the stretch's length."""
+
+import numpy as np
+
+from slpviz.support.jit import kernel
+
+
+@kernel
+def cover(
+    left: np.ndarray, right: np.ndarray, length: np.ndarray, rule: int, begin: int, end: int
+) -> np.ndarray:
+    """The fewest whole rules that, side by side, spell symbols `begin` up to `end` (from 0) of `rule`."""
+    pieces = []
+    pending = [(np.int64(rule), begin)]  # each with where the stretch begins, counted from its own start
+    while pending:
+        i, skip = pending.pop()
+        if skip <= 0 and skip + end - begin >= length[i]:
+            pieces.append(i)
+        elif skip < length[i] and skip + end - begin > 0:
+            pending.append((np.int64(right[i]), skip - length[left[i]]))
+            pending.append((np.int64(left[i]), skip))
+    return np.array(pieces, np.int64)
+
+
+@kernel
+def spell(
+    left: np.ndarray,
+    right: np.ndarray,
+    terminals: np.ndarray,
+    length: np.ndarray,
+    pieces: np.ndarray,
+    stack: np.ndarray,
+    written_at: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Write the text of `pieces` into `out`.
+
+    `written_at` is one -1 per rule, to copy a rule met again from earlier output, or empty, to do without.
+    """
+    filled, remembering = 0, len(written_at) > 0
+    for piece in pieces:
+        stack[0], depth = piece, 1
+        while depth:
+            depth -= 1
+            i = stack[depth]
+            if i < len(terminals):
+                out[filled] = terminals[i]
+                filled += 1
+            elif remembering and written_at[i] >= 0:
+                source, target = out[written_at[i] :], out[filled:]
+                for k in range(length[i]):
+                    target[k] = source[k]
+                filled += length[i]
+            else:
+                if remembering:
+                    written_at[i] = filled
+                stack[depth], stack[depth + 1] = right[i], left[i]
+                depth += 2

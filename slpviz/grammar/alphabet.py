@@ -1,0 +1,119 @@
+"""What a symbol is. Inside slpviz every symbol is an unsigned 32-bit value; an alphabet gives it meaning."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from slpviz.support.errors import SlpError
+from slpviz.support.visible import CODE, code_mark, unmarked, visible
+
+Text = str | bytes | tuple[int, ...] | tuple[str, ...]
+Kind = Literal["characters", "bytes", "integers", "decimals", "words"]
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """A value is a code point, a byte, an integer, or an index into `words`.
+
+    "integers" and "decimals" differ only in a file of the text: 4 bytes each, or one number a line.
+    """
+
+    kind: Kind
+    words: tuple[str, ...] = ()
+
+    def spell(self, values: np.ndarray) -> Text:
+        """Values as the library returns text: `str`, `bytes`, or a tuple of integers or of words."""
+        if self.kind == "characters":
+            return values.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
+        if self.kind == "bytes":
+            return values.astype(np.uint8, copy=False).tobytes()
+        if self.kind == "words":
+            return tuple(self.words[value] for value in values.tolist())
+        return tuple(values.tolist())
+
+    def encode(self, text: object) -> np.ndarray | None:
+        """The inverse of `spell`, or None for what no text over this alphabet contains.
+
+        A `str` stands for its UTF-8 bytes where the symbols are bytes.
+        """
+        if self.kind == "characters" and isinstance(text, str):
+            return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
+        if self.kind == "bytes" and isinstance(text, str | bytes | bytearray):
+            data = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
+            return np.frombuffer(data, np.uint8)
+        if self.kind in ("characters", "bytes") or not isinstance(text, tuple | list):
+            return None
+        if self.kind == "words":
+            text = [self._word_values.get(word) if isinstance(word, str) else None for word in text]
+        if all(isinstance(value, int | np.integer) and 0 <= value < 1 << 32 for value in text):
+            return np.array(text, np.uint32)
+        return None
+
+    def to_bytes(self, values: np.ndarray) -> bytes:
+        """Values as they stand in a file of the text."""
+        if self.kind == "integers":
+            return values.astype("<u4").tobytes()
+        text = self.spell(values)
+        if isinstance(text, tuple):
+            ending = " " if self.kind == "words" else "\n"
+            text = "".join(f"{symbol}{ending}" for symbol in text)
+        return text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
+
+    def show_symbol(self, value: int) -> str:
+        """One symbol for people to read. The result is always printable."""
+        if self.kind == "words":
+            return visible(self.words[value])
+        if self.kind in ("integers", "decimals"):
+            return str(value)
+        return code_mark(value) if self.kind == "bytes" and value > 127 else visible(chr(value))
+
+    def show(self, values: Iterable[int]) -> str:
+        """Symbols for people to read.
+
+        >>> BYTES.show(b"a \\xff"), INTEGERS.show([7, 1000])
+        ('a␣‹FF›', '7 1000')
+        """
+        return self.separator.join(self.show_symbol(int(value)) for value in values)
+
+    @property
+    def separator(self) -> str:
+        return "" if self.kind in ("characters", "bytes") else " "
+
+    def read_typed(self, typed: str) -> np.ndarray:
+        """Symbols from what a person typed, or pasted from `show`."""
+        values: np.ndarray | None
+        if self.kind == "words":
+            values = self.encode(typed.split())
+        elif self.separator:
+            numbers = typed.replace(",", " ").split()
+            values = self.encode([int(n) if n.isdecimal() and len(n) < 11 else None for n in numbers])
+        else:
+            values = self._read_marked(typed)
+        if values is None:
+            raise SlpError(f"{typed[:40]!r} is not made of this text's {self.kind}")
+        return values
+
+    def _read_marked(self, typed: str) -> np.ndarray | None:
+        values: list[int] = []
+        for index, piece in enumerate(CODE.split(typed)):
+            if index % 2:
+                values.append(int(piece, 16))
+            elif self.kind == "bytes":
+                values += unmarked(piece).encode("utf-8", "surrogatepass")
+            else:
+                values += map(ord, unmarked(piece))
+        largest = 0xFF if self.kind == "bytes" else 0x10FFFF
+        return np.array(values, np.uint32) if max(values, default=0) <= largest else None
+
+    @cached_property
+    def _word_values(self) -> dict[str, int]:
+        return {word: value for value, word in enumerate(self.words)}
+
+
+CHARACTERS = Alphabet("characters")
+BYTES = Alphabet("bytes")
+INTEGERS = Alphabet("integers")
+DECIMALS = Alphabet("decimals")

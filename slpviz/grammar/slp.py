@@ -1,0 +1,197 @@
+"""A valid binary straight-line program, held in arrays."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from slpviz.grammar import access, measures
+from slpviz.grammar.alphabet import Text
+from slpviz.grammar.written import Grammar
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief, counted
+from slpviz.support.markup import html_table
+
+NONE = -1  # in place of a rule's index: the paper's null
+
+
+class SLP:
+    """A grammar that derives one text. Get one from `load`, `parse` or `compress`.
+
+    Public are `length`, `height`, `rule_count`, `format`, `notices`, `expand`, `length_of` and `vocc_of`.
+    The rest serves slpviz's own modules: there a rule is its index, and an *offset* counts from 0 while
+    a *position* counts from 1. Terminal rules come first, children precede parents, and the root is last.
+    """
+
+    def __init__(
+        self,
+        written: Grammar,
+        terminals: np.ndarray,
+        left: np.ndarray,
+        right: np.ndarray,
+        origin: np.ndarray,
+        cut: np.ndarray,
+        rule_of: np.ndarray,
+    ) -> None:
+        self.written = written
+        self.alphabet = written.alphabet
+        self.terminals = terminals  # the value that rule i derives, for i < len(terminals)
+        self.left, self.right = left, right  # NONE for terminal rules
+        self.origin = origin  # the written rule that each came from; NONE for an inline terminal
+        self.cut = cut  # helper S#k joins symbols k and k + 1 of S; 0 for any other rule
+        self.rule_of = rule_of  # written rule -> the rule that derives its text; NONE if unused or empty
+        self.lengths = measures.lengths(left, right, len(terminals))
+
+    @property
+    def length(self) -> int:
+        """|T|, exact at any size."""
+        return int(self.lengths[-1]) if self.rule_count else 0
+
+    @property
+    def rule_count(self) -> int:
+        """n: terminal rules, pair rules, and the helper rules that split long right-hand sides."""
+        return len(self.left)
+
+    @cached_property
+    def height(self) -> int:
+        """The edges on the derivation tree's longest path from root to leaf."""
+        return int(measures.heights(self.left, self.right, len(self.terminals)).max(initial=0))
+
+    @property
+    def format(self) -> str | None:
+        """The name of the format that the grammar was read from."""
+        return self.written.format
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was assumed or found doubtful while reading."""
+        notices = [f"{finding.severity}: {finding}" for finding in self.written.findings]
+        unused = np.count_nonzero(self.rule_of == NONE) if self.written.ordered and self.length else 0
+        if unused:  # compressors write none, and a file cut between two rules leaves no other trace
+            notices.append(f"warning: {counted(int(unused), 'rule')} unused; the file may be cut short.")
+        return tuple(notices)
+
+    def expand(self, start: int = 1, length: int | None = None) -> Text:
+        """The text, or `length` symbols of it from position `start`. Only those are derived."""
+        offset, size = self.checked_stretch(start, length)
+        limits.check_memory(size * (40 if self.alphabet.separator else 12), "expanding the text", _ASK_LESS)
+        return self.alphabet.spell(self.values(offset, size))
+
+    def length_of(self, rule: str) -> int:
+        """|X| of the rule with this name."""
+        return int(self.lengths[self.index(rule)])
+
+    def vocc_of(self, rule: str) -> int:
+        """vOcc(X) of the rule with this name: how often it occurs in the derivation tree."""
+        return int(self.vocc[self.index(rule)])
+
+    @property
+    def root(self) -> int:
+        return self.rule_count - 1
+
+    @cached_property
+    def vocc(self) -> np.ndarray:
+        return measures.vocc(self.left, self.right, len(self.terminals), self.lengths)
+
+    @cached_property
+    def first_offsets(self) -> np.ndarray:
+        return measures.first_offsets(self.left, self.right, len(self.terminals), self.lengths)
+
+    @cached_property
+    def short_lengths(self) -> np.ndarray:
+        """The lengths as int64, capped at 2^62 - 1: enough to compare with q, and fit for compiled loops."""
+        if self.lengths.dtype != object:
+            return self.lengths
+        return np.minimum(self.lengths, measures.INT64_SAFE).astype(np.int64)
+
+    def is_terminal(self, rule: int) -> bool:
+        return bool(rule < len(self.terminals))
+
+    def children(self, rule: int) -> tuple[int, ...]:
+        return () if self.is_terminal(rule) else (int(self.left[rule]), int(self.right[rule]))
+
+    def name(self, rule: int) -> str:
+        if self.origin[rule] == NONE:
+            return self.written.show_symbol(~int(self.terminals[rule]))
+        name = self.written.names[int(self.origin[rule])]
+        return f"{name}#{self.cut[rule]}" if self.cut[rule] else name
+
+    def index(self, name: str) -> int:
+        """The rule with this name. A unit rule's name gives the rule that it stands for."""
+        written = self.written.names.find(name)
+        if written is not None and written < self.written.rule_count:
+            if self.rule_of[written] == NONE:
+                raise SlpError(f"rule {name} is not part of the text: it is unused or empty")
+            return int(self.rule_of[written])
+        owner, _, cut = name.rpartition("#")
+        if cut.isdecimal() and len(cut) < 10 and (written := self.written.names.find(owner)) is not None:
+            helpers = np.flatnonzero((self.origin == written) & (self.cut == int(cut)))
+            if len(helpers):
+                return int(helpers[0])
+        if name.startswith("'"):
+            for rule in range(len(self.terminals)):
+                if self.name(rule) == name:
+                    return rule
+        raise SlpError(f"the grammar has no rule named {name[:60]!r}")
+
+    def show_rule(self, rule: int) -> str:
+        side = map(self.name, self.children(rule))
+        return f"{self.name(rule)} → {' '.join(side) or self.alphabet.show_symbol(int(self.terminals[rule]))}"
+
+    def show_text(self, offset: int, size: int, rule: int | None = None, most: int = 24) -> str:
+        """A stretch for people to read, with its middle left out if it has more than `most` symbols."""
+        if size <= most:
+            return self.alphabet.show(self.values(offset, size, rule))
+        side = (most - 1) // 2
+        ends = (self.values(at, side, rule) for at in (offset, offset + size - side))
+        return "…".join(map(self.alphabet.show, ends))
+
+    def checked_stretch(self, start: int, length: int | None) -> tuple[int, int]:
+        """A user's start and length as an offset and a size that are inside the text and the limit."""
+        if not 1 <= start <= self.length + 1:
+            raise SlpError(
+                f"start {brief(start)} is outside the text: positions run 1 to {brief(self.length)}"
+            )
+        available = self.length - start + 1
+        if length is not None and not 0 <= length <= available:
+            raise SlpError(f"from position {brief(start)} the length must be 0 to {brief(available)}")
+        size = available if length is None else length
+        limits.OUTPUT_SYMBOLS.check(size, "the text asked for has", _ASK_LESS)
+        return start - 1, size
+
+    def values(self, offset: int, size: int, rule: int | None = None) -> np.ndarray:
+        """`size` symbols from `offset` in the text of `rule`, by default the root. They must exist."""
+        offset, size, rule = int(offset), int(size), self.root if rule is None else int(rule)
+        out = np.empty(size, self.terminals.dtype)
+        if size:
+            assert 0 <= offset <= self.lengths[rule] - size, "compiled loops do not check bounds"
+            pieces = access.cover(self.left, self.right, self.lengths, rule, offset, offset + size)
+            written_at = np.full(self.rule_count if size > self.rule_count // 8 else 0, NONE, np.int64)
+            stack = np.empty(min(size, self.rule_count) + 1, np.int32)
+            access.spell(
+                self.left, self.right, self.terminals, self.short_lengths, pieces, stack, written_at, out
+            )
+        return out
+
+    def chunks(self, offset: int, size: int, chunk_size: int = 1 << 24) -> Iterator[np.ndarray]:
+        """The same symbols as `values`, a piece at a time."""
+        for begin in range(offset, offset + size, chunk_size):
+            yield self.values(begin, min(chunk_size, offset + size - begin))
+
+    def __repr__(self) -> str:
+        text = self.show_text(0, self.length, most=40)
+        return f"<SLP of {counted(self.rule_count, 'rule')} for {counted(self.length, 'symbol')}: {text}>"
+
+    def _repr_html_(self) -> str:
+        shown = range(max(0, self.rule_count - _RULES_IN_NOTEBOOK), self.rule_count)
+        rows = [["rule", "length", "vOcc", "text"]]
+        for i in shown:
+            text = self.show_text(0, self.lengths[i], i)
+            rows.append([self.show_rule(i), brief(self.lengths[i]), brief(self.vocc[i]), text])
+        caption = f"n = {brief(self.rule_count)}, |T| = {brief(self.length)}"
+        return html_table(caption + (f"; the last {len(shown)} rules" if shown.start else ""), rows)
+
+
+_ASK_LESS = "Ask for a part, with a start and a length."
+_RULES_IN_NOTEBOOK = 30

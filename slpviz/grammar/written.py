@@ -1,0 +1,72 @@
+"""A grammar as written: the user's names, right-hand sides of any length, and perhaps faults."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from slpviz.grammar.alphabet import Alphabet
+from slpviz.grammar.names import Names
+from slpviz.support.errors import Finding, Place, Severity
+
+
+def nowhere(rule: int, index: int | None) -> Place:
+    return Place()
+
+
+@dataclass(eq=False)
+class Grammar:
+    """Rule k's right-hand side is `symbols[offsets[k]:offsets[k + 1]]`; both arrays are int64.
+
+    A symbol s < 0 is the terminal with value ~s. Otherwise it is rule s, undefined if there is no such
+    rule. There is always a start rule: the empty text is one with an empty right-hand side.
+    """
+
+    alphabet: Alphabet
+    offsets: np.ndarray
+    symbols: np.ndarray
+    start: int
+    names: Names
+    # (rule, index in its right-hand side, or None for the rule itself) -> where that stands in the file
+    locate: Callable[[int, int | None], Place] = nowhere
+    # What only the reader can see: syntax, truncation, a name defined twice, a guess that it made.
+    findings: list[Finding] = field(default_factory=list)
+    ordered: bool = False  # the format lets a rule use only earlier rules
+    stated_length: tuple[int, Place] | None = None  # |T| according to a header
+    format: str | None = None
+
+    @classmethod
+    def from_sides(
+        cls, alphabet: Alphabet, sides: Sequence[Sequence[int]], start: int, names: Names, **details: Any
+    ) -> "Grammar":
+        offsets = np.cumsum([0, *map(len, sides)], dtype=np.int64)
+        symbols = np.fromiter(itertools.chain.from_iterable(sides), np.int64, int(offsets[-1]))
+        return cls(alphabet, offsets, symbols, start, names, **details)
+
+    @property
+    def rule_count(self) -> int:
+        return len(self.offsets) - 1
+
+    def side(self, rule: int) -> np.ndarray:
+        return self.symbols[self.offsets[rule] : self.offsets[rule + 1]]
+
+    def owner(self, slot: int) -> tuple[int, int]:
+        """The rule that holds `symbols[slot]`, and the slot's index in its right-hand side."""
+        rule = int(np.searchsorted(self.offsets, slot, side="right")) - 1
+        return rule, int(slot - self.offsets[rule])
+
+    def show_symbol(self, symbol: int) -> str:
+        return self.names[int(symbol)] if symbol >= 0 else f"'{self.alphabet.show_symbol(~int(symbol))}'"
+
+    def show_side(self, rule: int, most: int = 12) -> str:
+        side = self.side(rule)
+        rest = f" … ({len(side):,} symbols)" if len(side) > most else ""
+        return (" ".join(map(self.show_symbol, side[:most])) or "ε") + rest
+
+    def finding(
+        self, severity: Severity, code: str, message: str, rule: int, index: int | None = None
+    ) -> Finding:
+        """A finding about a rule, or about one symbol of its right-hand side."""
+        return Finding(severity, code, message, self.names[rule], self.locate(rule, index))

@@ -1,0 +1,58 @@
+"""Integers of any size, to and from text. Python's own conversions stop at 4,300 digits."""
+
+import re
+from decimal import Decimal
+
+from slpviz.support.errors import SlpError
+
+
+def digits(value: int) -> str:
+    """Every digit, with no separators."""
+    return str(value) if abs(value) < 1 << 64 else str(Decimal(value))
+
+
+def grouped(value: int) -> str:
+    """Every digit, in groups of three.
+
+    >>> grouped(1234567)
+    '1,234,567'
+    """
+    return f"{Decimal(int(value)):,}"
+
+
+def brief(value: int, most_digits: int = 15) -> str:
+    """For a sentence or a label: exact while short, then marked as rounded.
+
+    >>> brief(1234567), brief(2**100)
+    ('1,234,567', '≈1.27e30')
+    """
+    if abs(value) < 10**most_digits:
+        return grouped(value)
+    return f"≈{Decimal(int(value)):.2e}".replace("e+", "e")
+
+
+def counted(value: int, noun: str, plural: str | None = None) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "rule"), counted(1200, "rule")
+    ('1 rule', '1,200 rules')
+    """
+    return f"{brief(value)} {noun if value == 1 else plural or noun + 's'}"
+
+
+def parse_integer(text: str, what: str, most_digits: int = 100_000) -> int:
+    """A whole number as people type it.
+
+    >>> [parse_integer(t, "q") for t in ("12", "1,000", "10^3", "2**10", "1e3")]
+    [12, 1000, 1000, 1024, 1000]
+    """
+    typed = text.strip()
+    if re.fullmatch(r"[+-]?([0-9]+|[0-9]{1,3}([,_ ][0-9]{3})+)", typed) and len(typed) <= 2 * most_digits:
+        return int(Decimal(re.sub("[,_ ]", "", typed)))
+    if power := re.fullmatch(r"([0-9]{1,9}) *(\^|\*\*|[eE]) *([0-9]{1,9})", typed):
+        factor, exponent = int(power[1]), int(power[3])
+        factor, base = (factor, 10) if power[2] in "eE" else (1, factor)
+        if (base.bit_length() - 1) * exponent <= 4 * most_digits:
+            return factor * base**exponent
+        raise SlpError(f"{what} is too large: {typed}")
+    raise SlpError(f"{what} must be a whole number such as 12, 1,000 or 10^30, not {typed[:40]!r}")

@@ -1,0 +1,61 @@
+"""Loops written once, interpreted on small inputs and compiled by Numba on large ones.
+
+Importing Numba takes longer than a classroom example does, and Numba cannot hold the Python integers
+that a text longer than 2^62 needs. So a kernel looks at its arrays on each call and chooses.
+"""
+
+import functools
+import threading
+import types
+from collections.abc import Callable
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+COMPILE_FROM = 20_000  # elements in the largest array; below this, interpreting beats importing Numba
+
+_compiling = threading.RLock()
+
+
+class kernel(Generic[P, R]):
+    """Decorate a function over NumPy arrays and integers. It may call functions marked `@inlined`."""
+
+    def __init__(self, function: Callable[P, R]) -> None:
+        self.interpreted = function
+        functools.update_wrapper(self, function)
+
+    @functools.cached_property
+    def compiled(self) -> Callable[P, R]:
+        with _compiling:
+            return _compile(self.interpreted)
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        arrays = [arg for arg in args if isinstance(arg, np.ndarray)]
+        large = any(array.size >= COMPILE_FROM for array in arrays)
+        if large and not any(array.dtype == object for array in arrays):
+            return self.compiled(*args, **kwargs)
+        return self.interpreted(*args, **kwargs)
+
+
+def inlined(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a helper that kernels call. Keep it in their file: Numba's cache watches only that file."""
+    function.__dict__["is_inlined"] = True
+    return function
+
+
+def _compile(function: Any, **options: Any) -> Any:
+    import numba
+
+    scope = dict(function.__globals__)
+    for name in function.__code__.co_names:
+        if isinstance(scope.get(name), types.FunctionType) and hasattr(scope[name], "is_inlined"):
+            scope[name] = _compile(scope[name], forceinline=True)
+    twin = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
+    try:
+        # nogil: a long loop for one visitor of the app must not hold up the others.
+        return numba.njit(cache=True, nogil=True, **options)(twin)
+    except RuntimeError:  # no writable folder for the cache
+        return numba.njit(nogil=True, **options)(twin)

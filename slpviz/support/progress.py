@@ -1,0 +1,24 @@
+"""Long work says how far it is; the command and the app decide how that is shown."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Listener = Callable[[str, float], None]
+
+_listener: ContextVar[Listener | None] = ContextVar("progress", default=None)
+
+
+def report(activity: str, fraction: float) -> None:
+    """Call this between pieces of long work, in the caller's thread. A listener may raise to stop it."""
+    if listener := _listener.get():
+        listener(activity, min(fraction, 1.0))
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
