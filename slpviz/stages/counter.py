@@ -1,0 +1,62 @@
+"""Counting by walking the NetworkX trie: each path of q symbols counts the weight of the last one.
+
+This spells every window, so it takes q steps per symbol of the trie. `counting/` avoids that.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from slpviz.grammar import Text
+
+
+class Window(NamedTuple):
+    """A path of q symbols, which ends `offset` symbols into the label of `rule`."""
+
+    gram: Text
+    rule: str
+    offset: int
+    weight: int
+    position: int
+
+
+@dataclass
+class Tally:
+    position: int
+    by_rule: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def count(self) -> int:
+        return sum(self.by_rule.values())
+
+
+def windows(trie: nx.DiGraph) -> Iterator[Window]:
+    """Every path of q symbols in the merged trie, depth first."""
+    q, root = trie.graph["q"], trie.graph["root"]
+    above: dict[int, Any] = {}  # the last q - 1 symbols on the way to each node
+    for top, end in nx.dfs_edges(trie, root):
+        edge = trie.edges[top, end]
+        path = edge["label"] if top == root else above[top] + edge["label"]
+        done = len(path) - len(edge["label"])
+        for rule, length, weight, position in edge["segments"]:
+            for k in range(length if weight else 0):
+                yield Window(path[done + k + 1 - q : done + k + 1], rule, k, weight, position + k)
+            done += length
+        above[end] = path[1 - q :]
+
+
+def tally(trie: nx.DiGraph) -> dict[Text, Tally]:
+    """Each distinct q-gram, with its leftmost position and what each rule adds to its count.
+
+    >>> import slpviz
+    >>> tally(slpviz.spanning_trie(slpviz.sample("paper"), 3))["aba"]
+    Tally(position=2, by_rule={'X6': 1, 'X5': 2, 'X7': 1})
+    """
+    tallies: dict[Text, Tally] = {}
+    for window in windows(trie):
+        entry = tallies.get(window.gram) or tallies.setdefault(window.gram, Tally(window.position))
+        entry.position = min(entry.position, window.position)
+        entry.by_rule[window.rule] = entry.by_rule.get(window.rule, 0) + window.weight
+    return tallies

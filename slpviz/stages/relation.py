@@ -1,0 +1,109 @@
+"""The right q-gram neighbor relation, in O(n).
+
+X_j is a right neighbor of X_i when X_i stabs some window and X_j stabs the next one. The window can
+leave X_i in two ways, which are the two cases of the paper's lemma:
+
+1. down into a long right child, to X_j = lm_q(X_r(i));
+2. up out of a short one, to an ancestor X_j whose left child ends in X_i = rm_q(X_l(j)).
+
+Each rule makes at most one edge of each case, so there are at most 2n.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from slpviz.grammar.slp import NONE
+from slpviz.stages.boundaries import Boundaries
+from slpviz.support.jit import kernel
+
+DOWN, UP = 1, 2
+
+
+@kernel
+def deepest_vertex(child: np.ndarray, is_vertex: np.ndarray) -> np.ndarray:
+    """For each rule, the last rule of length >= q on the path that keeps to one side; NONE if too short."""
+    deepest = np.full(len(child), NONE, np.int32)
+    for i in range(len(child)):
+        if is_vertex[i]:
+            deepest[i] = deepest[child[i]] if is_vertex[child[i]] else i
+    return deepest
+
+
+class Relation(Boundaries):
+    """The boundaries, and which of them follows which."""
+
+    @cached_property
+    def lm(self) -> np.ndarray:
+        """lm_q(X_i): the rule that stabs the first q-gram of X_i."""
+        return deepest_vertex(self.slp.left, self.is_vertex)
+
+    @cached_property
+    def rm(self) -> np.ndarray:
+        """rm_q(X_i): the rule that stabs the last q-gram of X_i."""
+        return deepest_vertex(self.slp.right, self.is_vertex)
+
+    @property
+    def first(self) -> int:
+        """X_i1, which stabs the text's first q-gram. Every vertex can be reached from it."""
+        return int(self.lm[self.slp.root])
+
+    @cached_property
+    def down_to(self) -> np.ndarray:
+        """Case 1: the one right neighbor of each rule whose right child is long, and otherwise NONE."""
+        return np.where(self.is_vertex, self.lm[self.slp.right], NONE)
+
+    @cached_property
+    def up_from(self) -> np.ndarray:
+        """Case 2: the one left neighbor of each rule whose left child is long, and otherwise NONE."""
+        return np.where(self.is_vertex, self.rm[self.slp.left], NONE)
+
+    def right_neighbors(self, rule: int) -> np.ndarray:
+        if self.down_to[rule] != NONE:
+            return self.down_to[rule : rule + 1]
+        return self.up_to[rule]
+
+    def left_neighbors(self, rule: int) -> np.ndarray:
+        if self.up_from[rule] != NONE:
+            return self.up_from[rule : rule + 1]
+        return self.down_from[rule]
+
+    def case(self, source: int, target: int) -> int | None:
+        """Which case makes this edge, or None if it is no edge."""
+        if self.down_to[source] == target:
+            return DOWN
+        return UP if self.up_from[target] == source else None
+
+    @cached_property
+    def up_to(self) -> "Inverse":
+        return Inverse(self.up_from)
+
+    @cached_property
+    def down_from(self) -> "Inverse":
+        return Inverse(self.down_to)
+
+
+class Inverse:
+    """For an array that maps rules to rules or NONE: the rules that map to each, in rule order."""
+
+    def __init__(self, mapping: np.ndarray) -> None:
+        self.offsets, self.members = _group(mapping)
+
+    def __getitem__(self, rule: int) -> np.ndarray:
+        return self.members[self.offsets[rule] : self.offsets[rule + 1]]
+
+
+@kernel
+def _group(mapping: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    offsets = np.zeros(len(mapping) + 1, np.int32)
+    for target in mapping:
+        if target != NONE:
+            offsets[target] += 1
+    for i in range(len(mapping)):
+        offsets[i + 1] += offsets[i]
+    members = np.empty(offsets[-1], np.int32)
+    for i in range(len(mapping) - 1, -1, -1):  # filling backwards turns each group's end into its start
+        if mapping[i] != NONE:
+            offsets[mapping[i]] -= 1
+            members[offsets[mapping[i]]] = i
+    return offsets, members

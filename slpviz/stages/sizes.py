@@ -1,0 +1,77 @@
+"""The paper's sizes, from arrays in O(n): Σ|t_i|, the trie's size, and dup(q, T)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slpviz.grammar import SLP
+from slpviz.stages.boundaries import Boundaries, checked_q, why_no_trie
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The figures for one q. Those after `height` are None for q = 1 and q > |T|, and `note` says why."""
+
+    q: int
+    rules: int
+    text_length: int
+    height: int
+    vertices: int | None = None
+    edges: int | None = None
+    sum_t: int | None = None
+    trie_size: int | None = None
+    dup: int | None = None
+    saving_vs_text: float | None = None  # 1 - trie_size / text_length
+    saving_vs_sum_t: float | None = None  # 1 - trie_size / sum_t
+    note: str | None = None
+
+
+def stats(slp: SLP, q: int) -> Stats:
+    """The sizes of the paper's stages for this q, with no graph built and no text derived.
+
+    >>> import slpviz
+    >>> figures = stats(slpviz.parse("A -> a b; B -> A A; S -> B B"), 3)
+    >>> figures.text_length, figures.trie_size, figures.dup
+    (8, 6, 2)
+    """
+    basics = (checked_q(q), slp.rule_count, slp.length, slp.height)
+    if reason := why_no_trie(slp, q):
+        return Stats(*basics, note=reason)
+    boundaries = Boundaries(slp, q)
+    size, total = trie_size(boundaries), sum_t(boundaries)
+    return Stats(
+        *basics,
+        vertices=vertex_count(boundaries),
+        edges=edge_count(boundaries),
+        sum_t=total,
+        trie_size=size,
+        dup=int(dup_shares(boundaries).sum()),
+        saving_vs_text=(slp.length - size) / slp.length,
+        saving_vs_sum_t=(total - size) / total,
+    )
+
+
+def vertex_count(boundaries: Boundaries) -> int:
+    return int(np.count_nonzero(boundaries.is_vertex))
+
+
+def edge_count(boundaries: Boundaries) -> int:
+    """One edge for each child of length >= q."""
+    slp, is_vertex = boundaries.slp, boundaries.is_vertex
+    pairs = slice(len(slp.terminals), None)
+    return int(np.count_nonzero(is_vertex[slp.left[pairs]]) + np.count_nonzero(is_vertex[slp.right[pairs]]))
+
+
+def sum_t(boundaries: Boundaries) -> int:
+    """Σ|t_i| over |t_i| >= q: what the O(qn) algorithm reads."""
+    return int(boundaries.label_lengths.sum()) + (boundaries.q - 1) * vertex_count(boundaries)
+
+
+def trie_size(boundaries: Boundaries) -> int:
+    """The trie holds the text's first q - 1 symbols, and each label once."""
+    return boundaries.q - 1 + int(boundaries.label_lengths.sum())
+
+
+def dup_shares(boundaries: Boundaries) -> np.ndarray:
+    """Each rule's term of dup(q, T): its label, once for every occurrence after the first."""
+    return (boundaries.slp.vocc - 1) * boundaries.label_lengths

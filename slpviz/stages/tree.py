@@ -1,0 +1,115 @@
+"""The derivation tree, whole or folded, and the node that stabs an interval."""
+
+from collections import deque
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+import networkx as nx
+
+from slpviz.grammar import SLP
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief
+
+
+class Node(NamedTuple):
+    """One occurrence of a rule: its index, and the position where its text starts."""
+
+    rule: int
+    start: int
+
+    def end(self, slp: SLP) -> int:
+        return self.start + int(slp.lengths[self.rule]) - 1
+
+    def children(self, slp: SLP) -> tuple["Node", ...]:
+        if slp.is_terminal(self.rule):
+            return ()
+        left, right = slp.children(self.rule)
+        return Node(left, self.start), Node(right, self.start + int(slp.lengths[left]))
+
+
+def leftmost(slp: SLP, rule: int) -> Node:
+    return Node(rule, int(slp.first_offsets[rule]) + 1)
+
+
+def stabbing_path(slp: SLP, start: int, end: int) -> list[Node]:
+    """From the root down to the deepest node whose interval contains [start:end]."""
+    if not 1 <= start <= end <= slp.length:
+        raise SlpError(f"[{brief(start)}:{brief(end)}] is no interval of the text, [1:{brief(slp.length)}]")
+    path = [Node(slp.root, 1)]
+    while children := path[-1].children(slp):
+        left, right = children
+        if start < right.start <= end:
+            break
+        path.append(left if end < right.start else right)
+    return path
+
+
+def stabbing_node(slp: SLP, start: int, end: int) -> tuple[str, int]:
+    """The node of `derivation_tree` that stabs positions `start` to `end`: (rule name, its start).
+
+    >>> import slpviz
+    >>> stabbing_node(slpviz.sample("paper"), 2, 4)
+    ('X6', 1)
+    """
+    node = stabbing_path(slp, start, end)[-1]
+    return slp.name(node.rule), node.start
+
+
+def derivation_tree(slp: SLP, *, root: str | None = None, max_nodes: int = 10_000) -> nx.DiGraph:
+    """The derivation tree, or that of the leftmost occurrence of `root`, folded to fit `max_nodes`.
+
+    A rule's node is `(name, start)`, with attributes `rule`, `start`, `end` and `folded` (its children
+    are left out). A leaf is `(None, position)`, with `rule` None and a `symbol`. Edges have a `side`,
+    and successors are in left-to-right order. `graph["root"]` is the top node.
+
+    >>> import slpviz
+    >>> tree = derivation_tree(slpviz.sample("paper"))
+    >>> list(tree.successors(tree.graph["root"]))
+    [('X6', 1), ('X5', 9)]
+    """
+    if max_nodes < 2:
+        raise SlpError("max_nodes must be at least 2")
+    limits.GRAPH_NODES.check(min(max_nodes, 3 * slp.length), "the tree would have up to")
+    if not slp.length:
+        return nx.DiGraph(root=None)
+    top = Node(slp.root, 1) if root is None else leftmost(slp, slp.index(root))
+    return tree_part(slp, top, unfolded_within(slp, top, max_nodes))
+
+
+def unfolded_within(
+    slp: SLP, top: Node, max_nodes: int, is_wanted: Callable[[Node], bool] = lambda node: True
+) -> set[Node]:
+    """The nodes to unfold, breadth first among those wanted, for a tree of at most `max_nodes`."""
+    unfolded, size = set(), 1
+    waiting = deque([top])
+    while waiting:
+        node = waiting.popleft()
+        children = node.children(slp)
+        added = sum(1 + slp.is_terminal(child.rule) for child in children)  # a terminal rule has a leaf
+        if children and size + added <= max_nodes and is_wanted(node):
+            unfolded.add(node)
+            size += added
+            waiting.extend(children)
+    return unfolded
+
+
+def tree_part(slp: SLP, top: Node, unfolded: Collection[Node]) -> nx.DiGraph:
+    """The tree below `top`, with nodes in pre-order. Each also has its rule's `index`."""
+    tree: nx.DiGraph = nx.DiGraph(root=(slp.name(top.rule), top.start))
+    pending: list[tuple[Node, tuple[str, int] | None, str]] = [(top, None, "")]
+    while pending:
+        node, parent, side = pending.pop()
+        name, start = key = slp.name(node.rule), node.start
+        folded = not slp.is_terminal(node.rule) and node not in unfolded
+        tree.add_node(key, rule=name, start=start, end=node.end(slp), folded=folded, index=node.rule)
+        if parent:
+            tree.add_edge(parent, key, side=side)
+        if slp.is_terminal(node.rule):
+            symbol = slp.alphabet.spell(slp.terminals[node.rule : node.rule + 1])
+            tree.add_node((None, start), rule=None, start=start, end=start, folded=False, symbol=symbol)
+            tree.add_edge(key, (None, start), side="only")
+        elif not folded:
+            left, right = node.children(slp)
+            pending += [(right, key, "right"), (left, key, "left")]
+    return tree
