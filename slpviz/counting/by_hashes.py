@@ -1,0 +1,193 @@
+"""The tuned tally, on all cores.
+
+Windows short enough to be packed into a small number index one table directly. Others get a rolling hash,
+are spread over buckets whose tables fit the cache, and are linked to the first window with the same hash.
+Every such link is then checked against the symbols, so the result is exact whatever the hash does.
+"""
+
+import itertools
+import secrets
+
+import numpy as np
+
+from slpviz.counting import by_suffixes
+from slpviz.counting.windows import NO_WINDOW, Windows
+from slpviz.support import parallel
+from slpviz.support.jit import inlined, kernel
+
+_MOST_KEY_BITS = 21  # a direct table of 8 MB
+_BUCKET_SIZE, _MOST_BUCKET_BITS = 16_384, 11
+_SMALLEST_PIECE, _LARGEST_PIECE = 1 << 16, 1 << 23
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_EMPTY = np.uint64(2**64 - 1)
+_32, _LOW = np.uint64(32), np.uint64(2**32 - 1)
+
+
+def memory(symbols: int, windows: int, width: int) -> int:
+    return 4 * symbols + 8 * windows
+
+
+def tally(windows: Windows) -> np.ndarray:
+    symbols, q = windows.symbols, windows.q
+    links = windows.self_links()
+    if len(symbols) <= q:
+        return links
+    if q <= _MOST_KEY_BITS and symbols.dtype == np.uint8:
+        codes = _dense_codes(symbols)
+        bits = max(1, int(codes.max()).bit_length())
+        if bits * q <= min(_MOST_KEY_BITS, len(symbols).bit_length() + 2):
+            parallel.run_one("tallying keys", lambda: _link_by_key(symbols, codes, bits, q, links))
+            return links
+    pieces = _pieces(q - 1, len(symbols))
+    _link_by_hash(symbols, q, links, pieces)
+    # Chance gives a few collisions, and Thue-Morse words give many for any polynomial hash mod 2^64.
+    patience = 64 + 4 * len(symbols) // max(q, 256) // len(pieces)
+    wrong = parallel.run_all(
+        "checking", lambda piece: _wrong_links(symbols, q, links, piece[0], piece[1], patience), pieces
+    )
+    if any(len(slots) == patience for slots in wrong):
+        del links
+        return by_suffixes.tally(windows)
+    link_by_spelling(windows, np.concatenate(wrong), links)
+    return links
+
+
+def link_by_spelling(windows: Windows, slots: np.ndarray, links: np.ndarray) -> None:
+    """Tally some slots, given in order, with a dictionary. The quickest way for a few."""
+    first: dict[bytes, int] = {}
+    for slot in slots.tolist():
+        links[slot] = first.setdefault(windows.symbols[slot + 1 - windows.q : slot + 1].tobytes(), slot)
+
+
+def random_base() -> int:
+    return secrets.randbits(64) | 1
+
+
+def _pieces(begin: int, end: int) -> list[tuple[int, int]]:
+    """Stretches of slots, several for each core, each long enough to repay starting a rolling hash."""
+    size = min(max((end - begin) // (4 * parallel.core_count()) + 1, _SMALLEST_PIECE), _LARGEST_PIECE)
+    return list(itertools.pairwise([*range(begin, end, max(size, begin)), end]))
+
+
+def _link_by_hash(symbols: np.ndarray, q: int, links: np.ndarray, pieces: list[tuple[int, int]]) -> None:
+    bits = min(max(1, (len(symbols) // _BUCKET_SIZE).bit_length()), _MOST_BUCKET_BITS)
+    base = random_base()
+    hashing = (q, np.uint64(base), np.uint64(pow(base, q, 2**64)), np.uint64(64 - bits))
+    cursors = np.zeros((len(pieces), 1 << bits), np.int64)
+
+    def spread(entries: np.ndarray, piece: int) -> None:
+        with np.errstate(over="ignore"):
+            begin, end = pieces[piece]
+            _spread(symbols, links, begin, end, *hashing, cursors[piece], entries)
+
+    parallel.run_all("hashing", lambda piece: spread(np.empty(0, np.uint64), piece), range(len(pieces)))
+    # Within a bucket the pieces lie in order, so its entries are in the order of their slots.
+    bounds = np.concatenate([[0], np.cumsum(cursors.T)])
+    cursors[:] = bounds[:-1].reshape(1 << bits, -1).T
+    entries = np.empty(bounds[-1], np.uint64)
+    parallel.run_all("spreading", lambda piece: spread(entries, piece), range(len(pieces)))
+    buckets = np.ascontiguousarray(bounds[:: len(pieces)])
+    step = max(1, (1 << bits) // (2 * len(pieces)))
+    groups = [buckets[first : first + step + 1] for first in range(0, 1 << bits, step)]
+    parallel.run_all("tallying", lambda group: _link_buckets(entries, group, links), groups)
+
+
+@kernel
+def _dense_codes(symbols: np.ndarray) -> np.ndarray:
+    present = np.zeros(256, np.int64)
+    for symbol in symbols:
+        present[symbol] = 1
+    return np.maximum(np.cumsum(present) - 1, 0)
+
+
+@kernel
+def _link_by_key(symbols: np.ndarray, codes: np.ndarray, bits: int, q: int, links: np.ndarray) -> None:
+    first = np.full(1 << bits * q, NO_WINDOW, np.int32)
+    key = 0
+    for slot in range(len(symbols)):
+        key = (key << bits | codes[symbols[slot]]) & (len(first) - 1)
+        if links[slot] != NO_WINDOW:
+            if first[key] == NO_WINDOW:
+                first[key] = slot
+            links[slot] = first[key]
+
+
+@kernel
+def _spread(
+    symbols: np.ndarray,
+    links: np.ndarray,
+    begin: int,
+    end: int,
+    q: int,
+    base: np.uint64,
+    base_to_q: np.uint64,
+    shift: np.uint64,
+    cursors: np.ndarray,
+    entries: np.ndarray,
+) -> None:
+    """Append (32 bits of hash, slot) to each window's bucket. With no `entries`, only count them."""
+    rolling = np.uint64(0)
+    for symbol in symbols[begin + 1 - q : begin]:
+        rolling = rolling * base + np.uint64(symbol)
+    entering, leaving, own_links = symbols[begin:end], symbols[begin + 1 - q : end], links[begin:end]
+    left = np.uint64(0)
+    for k in range(len(entering)):
+        rolling = rolling * base + (np.uint64(entering[k]) - left * base_to_q)
+        left = np.uint64(leaving[k])
+        if own_links[k] != NO_WINDOW:
+            mixed = (rolling ^ rolling >> _32) * _MIXER
+            bucket = mixed >> shift
+            if len(entries):
+                entries[np.uint64(cursors[bucket])] = (mixed >> np.uint64(16)) << _32 | np.uint64(begin + k)
+            cursors[bucket] += 1
+
+
+@kernel
+def _link_buckets(entries: np.ndarray, bounds: np.ndarray, links: np.ndarray) -> None:
+    """Link each entry to the first of its bucket with the same hash, by open addressing."""
+    table = np.empty(0, np.uint64)
+    for bucket in range(len(bounds) - 1):
+        size = 16
+        while size < 3 * (bounds[bucket + 1] - bounds[bucket]):
+            size *= 2
+        if size > len(table):
+            table = np.empty(size, np.uint64)
+        table[:size] = _EMPTY
+        mask = np.uint64(size - 1)
+        for entry in entries[bounds[bucket] : bounds[bucket + 1]]:
+            place = entry >> _32 & mask
+            while table[place] != _EMPTY and (table[place] ^ entry) > _LOW:
+                place = place + np.uint64(1) & mask
+            if table[place] == _EMPTY:
+                table[place] = entry
+            else:
+                links[entry & _LOW] = table[place] & _LOW
+
+
+@kernel
+def _wrong_links(
+    symbols: np.ndarray, q: int, links: np.ndarray, begin: int, end: int, most: int
+) -> np.ndarray:
+    """The first `most` slots whose window differs from the one that it is linked to."""
+    wrong, found = np.empty(most, np.int64), 0
+    expected = NO_WINDOW  # where a match that goes on would point; then only its last symbol is new
+    for slot in range(begin, end):
+        first = links[slot]
+        if first in (NO_WINDOW, slot):
+            expected = NO_WINDOW
+        elif _same_ending(symbols, slot, first, 1 if first == expected else q):
+            expected = first + 1
+        else:
+            wrong[found], expected = slot, NO_WINDOW
+            found += 1
+            if found == most:
+                break
+    return wrong[:found]
+
+
+@inlined
+def _same_ending(symbols: np.ndarray, a: int, b: int, size: int) -> bool:
+    difference = 0
+    for k in range(size):  # no early exit, so that it is vectorized: nearly all links are right
+        difference |= symbols[np.uint64(a + 1 - size + k)] ^ symbols[np.uint64(b + 1 - size + k)]
+    return difference == 0

@@ -1,0 +1,97 @@
+"""The counting methods, each a reduction and a tally."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from slpviz.counting import by_hashes, by_paths, by_suffixes, reductions
+from slpviz.counting.counts import Counts
+from slpviz.counting.reductions import Plan
+from slpviz.counting.windows import NO_WINDOW, Windows
+from slpviz.grammar import SLP
+from slpviz.stages.boundaries import checked_q, why_no_trie
+from slpviz.stages.sizes import stats
+from slpviz.stages.walk import check_offsets_fit
+from slpviz.support import jit, limits, parallel
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief
+
+_BYTES_PER_RULE = 36  # the walk's tables, vOcc and the runs
+_SPELLING_BUDGET = 2 * 10**6  # symbols that a dictionary copies sooner than interpreted loops hash them
+
+
+class Method(NamedTuple):
+    reduction: Callable[[SLP, int], Plan]
+    tally: Callable[[Windows], np.ndarray]
+    memory: Callable[[int, int, int], int]
+
+
+def _quickest_tally(windows: Windows) -> np.ndarray:
+    size = len(windows.symbols)
+    if size >= jit.COMPILE_FROM or size * windows.q > _SPELLING_BUDGET:
+        return by_hashes.tally(windows)
+    links = windows.self_links()
+    by_hashes.link_by_spelling(windows, np.flatnonzero(links != NO_WINDOW), links)
+    return links
+
+
+_ON_ARRAYS = {
+    "auto": Method(reductions.flattened_trie, _quickest_tally, by_hashes.memory),
+    "hash": Method(reductions.flattened_trie, by_hashes.tally, by_hashes.memory),
+    "trie": Method(reductions.unflattened_trie, by_paths.tally, by_paths.memory),
+    "stsa": Method(reductions.flattened_trie, by_suffixes.tally, by_suffixes.memory),
+    "ssa": Method(reductions.joined_boundaries, by_suffixes.tally, by_suffixes.memory),
+    "nsa": Method(reductions.plain_text, by_suffixes.tally, by_suffixes.memory),
+}
+METHODS = (*_ON_ARRAYS, "graph")
+
+
+def count(slp: SLP, q: int, method: str = "auto") -> Counts:
+    """Every q-gram of the text with its count. All methods give the same result.
+
+    >>> import slpviz
+    >>> count(slpviz.sample("paper"), 3).most_common()
+    [('aba', 4), ('aab', 3), ('bab', 2), ('baa', 2)]
+    """
+    if method not in METHODS:
+        raise SlpError(f"there is no method {method!r}; choose from {', '.join(METHODS)}")
+    q = checked_q(q)
+    if q <= slp.length:
+        limits.Q.check(q, "q is", "`stats` works at any q.")
+    if method == "graph" and not why_no_trie(slp, q):
+        return _count_on_graph(slp, q)
+    reduction, tally, memory = _ON_ARRAYS["auto" if method == "graph" or q > slp.length else method]
+    plan = reductions.for_any_q(reduction, slp, q)
+    total, width = max(0, slp.length - q + 1), slp.terminals.itemsize
+    wide_totals = 0 if total < 2**31 else 8 if slp.lengths.dtype != object else 40 + total.bit_length() // 7
+    needed = memory(plan.symbols, plan.windows, width) + plan.symbols * (width + wide_totals)
+    needed += slp.rule_count * _BYTES_PER_RULE
+    subject = f"method {method}, on {brief(plan.symbols)} symbols"
+    subject += " of expanded text," if method == "nsa" else ","
+    advice = "Try a smaller q." if method in ("auto", "hash") else "Try method auto, or a smaller q."
+    with limits.reserving_memory(needed, subject, advice):
+        check_offsets_fit(plan.symbols)
+        small = max(plan.symbols, slp.rule_count) < 10**6
+        windows = plan.build() if small else parallel.run_one("reading the grammar", plan.build)
+        return Counts(slp, windows, windows.totals(tally(windows), total))
+
+
+def _count_on_graph(slp: SLP, q: int) -> Counts:
+    from slpviz.stages import counter, trie
+
+    figures = stats(slp, q)
+    needed = (figures.trie_size or 0) * (500 + 8 * q) + (figures.vertices or 0) * 1000
+    with limits.reserving_memory(needed, "method graph", "Try method auto."):
+        tallies = counter.tally(trie.spanning_trie(slp, q))
+        grams = sorted(tallies, key=lambda gram: tallies[gram].position)
+        check_offsets_fit(q * len(grams))
+        symbols = np.concatenate(
+            [np.asarray(slp.alphabet.encode(gram), slp.terminals.dtype) for gram in grams]
+        )
+        slots = np.arange(q - 1, len(symbols), q, dtype=np.int32)
+        weights = np.array([tallies[gram].count for gram in grams], slp.lengths.dtype)
+        positions = np.array([tallies[gram].position for gram in grams], slp.lengths.dtype)
+        windows = Windows(q, symbols, slots, np.ones_like(slots), weights, positions.take)
+        totals = windows.totals(windows.self_links(), slp.length)
+        return Counts(slp, windows, totals, [tallies[gram].by_rule for gram in grams])

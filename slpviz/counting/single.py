@@ -1,0 +1,76 @@
+"""One given q-gram, found in the flattened trie without tallying the others."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slpviz.counting import reductions
+from slpviz.counting.windows import NO_WINDOW, Windows
+from slpviz.grammar import SLP, Text
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+
+
+class Matches(NamedTuple):
+    """The windows of the trie that spell a q-gram, leftmost first."""
+
+    rules: np.ndarray
+    offsets: np.ndarray  # into each rule's label, where the window ends
+    weights: np.ndarray
+    positions: np.ndarray
+
+    @property
+    def total(self) -> int:
+        return int(self.weights.sum())
+
+    def by_rule(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rules that stab the q-gram, in rule order, and what each adds to its count."""
+        rules, first, times = np.unique(self.rules, return_index=True, return_counts=True)
+        return rules, self.weights[first] * times
+
+
+def count_gram(slp: SLP, gram: Text) -> int:
+    """How often one string occurs in the text, overlaps included.
+
+    >>> import slpviz
+    >>> count_gram(slpviz.sample("paper"), "aba")
+    4
+    """
+    values = slp.alphabet.encode(gram)
+    if values is None:
+        return 0
+    return matches(flat_windows(slp, len(values)), values).total
+
+
+def flat_windows(slp: SLP, q: int) -> Windows:
+    if q < 1:
+        raise SlpError("the q-gram is empty")
+    plan = reductions.for_any_q(reductions.flattened_trie, slp, q)
+    limits.check_memory(plan.symbols * (slp.terminals.itemsize + 24), "searching for a q-gram")
+    return plan.build()
+
+
+def matches(windows: Windows, gram: np.ndarray) -> Matches:
+    """`windows` must be a string whose runs know their rules."""
+    assert windows.run_rules is not None and windows.parents is None
+    slots = pattern_ends(windows.symbols, gram)
+    runs = windows.run_of(slots)
+    if len(windows.run_starts):
+        inside = (runs != NO_WINDOW) & (slots - windows.run_starts[runs] < windows.run_sizes[runs])
+        slots, runs = slots[inside], runs[inside]
+    offsets = slots - windows.run_starts[runs]
+    return Matches(windows.run_rules[runs], offsets, windows.run_weights[runs], windows.positions(slots))
+
+
+def pattern_ends(symbols: np.ndarray, pattern: np.ndarray) -> np.ndarray:
+    """Where each occurrence of `pattern` ends."""
+    room, wanted = len(symbols) - len(pattern) + 1, pattern.tolist()
+    if room < 1:
+        return np.zeros(0, np.int64)
+    fits = np.ones(room, np.bool_)
+    for k, symbol in enumerate(wanted[:4]):  # whole-array comparisons are quickest while many still fit
+        fits &= symbols[k : k + room] == symbol
+    starts = np.flatnonzero(fits)
+    for k, symbol in enumerate(wanted[4:], 4):
+        starts = starts[symbols[starts + k] == symbol]
+    return starts + len(pattern) - 1

@@ -1,0 +1,107 @@
+"""Weighted windows: what a reduction makes and a tally reads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from slpviz.support.jit import kernel
+
+NO_WINDOW = -1
+
+
+@dataclass
+class Windows:
+    """A string or a trie in which some places, the *slots*, end a window of q symbols that counts.
+
+    Slots come in runs of one weight. Runs are in the order of their leftmost positions in the text, so
+    of equal windows the one in the lowest slot is the leftmost.
+    """
+
+    q: int
+    symbols: np.ndarray
+    run_starts: np.ndarray
+    run_sizes: np.ndarray
+    run_weights: np.ndarray
+    run_positions: Callable[[np.ndarray], np.ndarray]  # of these runs' first windows; asked for lazily
+    parents: np.ndarray | None = None  # in a trie, the slot before each; in a string, that is slot - 1
+    run_rules: np.ndarray | None = None
+
+    def run_of(self, slots: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.run_starts, slots.astype(self.run_starts.dtype), side="right") - 1
+
+    def positions(self, slots: np.ndarray) -> np.ndarray:
+        runs = self.run_of(slots)
+        return self.run_positions(runs) + (slots - self.run_starts[runs])
+
+    def grams(self, slots: np.ndarray) -> np.ndarray:
+        """The windows that end at these slots, one a row."""
+        if not len(slots):
+            return np.empty((0, self.q), self.symbols.dtype)
+        if self.parents is None:
+            return sliding_window_view(self.symbols, self.q)[slots - (self.q - 1)]
+        rows = np.empty((len(slots), self.q), self.symbols.dtype)
+        _spell_paths(self.symbols, self.parents, slots, rows)
+        return rows
+
+    def equal_to(self, gram: np.ndarray, slots: np.ndarray) -> np.ndarray:
+        """Those of `slots` whose window is `gram`."""
+        reading = slots
+        for symbol in gram[::-1].tolist():
+            same = self.symbols[reading] == symbol
+            slots, reading = slots[same], reading[same]
+            if len(slots) <= 1:
+                return slots[(self.grams(slots) == gram).all(axis=1)]
+            reading = reading - 1 if self.parents is None else self.parents[reading]
+        return slots
+
+    def self_links(self) -> np.ndarray:
+        """What a tally starts from: each slot linked to itself, and NO_WINDOW elsewhere."""
+        links = np.empty(len(self.symbols), np.int32)
+        _link_to_self(self.run_starts, self.run_sizes, links)
+        return links
+
+    def totals(self, links: np.ndarray, most: int) -> np.ndarray:
+        """Each q-gram's count, at its lowest slot, and 0 elsewhere. Overwrites `links` if `most` fits it."""
+        totals = links if most < 2**31 else np.empty(len(links), self.run_weights.dtype)
+        _add_weights(self.run_starts, self.run_sizes, self.run_weights, links, totals)
+        return totals
+
+
+@kernel
+def _spell_paths(symbols: np.ndarray, parents: np.ndarray, slots: np.ndarray, rows: np.ndarray) -> None:
+    for row in range(len(slots)):
+        slot = slots[row]
+        for column in range(rows.shape[1] - 1, -1, -1):
+            rows[row, column] = symbols[slot]
+            slot = parents[slot]
+
+
+@kernel
+def _link_to_self(starts: np.ndarray, sizes: np.ndarray, links: np.ndarray) -> None:
+    for slot in range(len(links)):
+        links[slot] = slot
+    done = 0
+    for run in range(len(starts)):
+        for slot in range(done, starts[run]):
+            links[slot] = NO_WINDOW
+        done = starts[run] + sizes[run]
+    links[done:] = NO_WINDOW
+
+
+@kernel
+def _add_weights(
+    starts: np.ndarray, sizes: np.ndarray, weights: np.ndarray, links: np.ndarray, totals: np.ndarray
+) -> None:
+    """Links point backwards, so each is read before its place is needed for a total."""
+    done = 0
+    for run in range(len(starts)):
+        for slot in range(done, starts[run]):
+            totals[slot] = 0
+        done, weight = starts[run] + sizes[run], weights[run]
+        for slot in range(starts[run], done):
+            first = links[slot]
+            totals[slot] = 0
+            totals[first] += weight
+    totals[done:] = 0
