@@ -1,0 +1,48 @@
+"""Grammar files in and out. `table` lists the formats; each family has a module."""
+
+import os
+from pathlib import Path
+from typing import BinaryIO
+
+from slpviz.formats import typed
+from slpviz.formats.detect import read
+from slpviz.formats.samples import sample_text
+from slpviz.formats.source import Source, from_path, from_stream
+from slpviz.formats.writing import save
+from slpviz.grammar import SLP, Grammar, to_slp
+from slpviz.support.errors import SlpError
+
+__all__ = ["load", "parse", "read", "read_path", "read_stream", "read_typed", "sample", "save"]
+
+
+def load(path: str | os.PathLike[str], format: str | None = None) -> SLP:
+    """Read a grammar file. Its format is detected unless given; for a pair, name either file."""
+    return to_slp(read_path(path, format))
+
+
+def parse(text: str) -> SLP:
+    """Read a grammar as people type it.
+
+    >>> parse('S -> A A "!"; A -> ha').expand()
+    'haha!'
+    """
+    return to_slp(read_typed(text))
+
+
+def sample(name: str = "paper") -> SLP:
+    """One of the grammars that ship with slpviz, by its file name without `.slp`."""
+    return parse(sample_text(name))
+
+
+def read_typed(text: str) -> Grammar:
+    if not isinstance(text, str):
+        raise SlpError(f"parse takes the rules as a str, not {type(text).__name__}; load reads a file")
+    return typed.read_text(text.removeprefix("\ufeff"), Source("", b""))
+
+
+def read_path(path: str | os.PathLike[str], format: str | None = None) -> Grammar:
+    return read(from_path(Path(path)), format)
+
+
+def read_stream(stream: BinaryIO, name: str, format: str | None = None) -> Grammar:
+    return read(from_stream(stream, name), format)

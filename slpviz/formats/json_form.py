@@ -1,0 +1,88 @@
+"""slpviz's JSON form, for programs that would rather not write the text form. See docs/formats.md."""
+
+import itertools
+import json
+import re
+from typing import Any, get_args
+
+import numpy as np
+
+from slpviz.formats.named import Rule, Symbol, named_grammar
+from slpviz.formats.source import Source
+from slpviz.grammar import SLP, Alphabet, Grammar
+from slpviz.grammar.alphabet import Kind
+
+VERSION = 1
+
+
+def fits(source: Source) -> bool:
+    return bool(re.match(rb'\s*\{\s*"[^"]*"\s*:', source.head)) and b'"algo"' not in source.head
+
+
+def json_object(source: Source) -> dict[str, Any]:
+    text = source.text([])
+    try:
+        record = json.loads(text, parse_int=lambda digits: int(digits) if len(digits) < 40 else None)
+    except json.JSONDecodeError as error:
+        message = f"the JSON is damaged at column {error.colno}: {error.msg}."
+        raise source.fault("syntax", message, line=error.lineno) from None
+    except RecursionError:
+        raise source.fault("syntax", "the JSON is nested too deeply.") from None
+    if not isinstance(record, dict):
+        raise source.fault("syntax", "expected a JSON object.", line=1)
+    return record
+
+
+def read(source: Source) -> Grammar:
+    record = json_object(source)
+    kind, listed = record.get("symbols", "characters"), record.get("rules")
+    if not isinstance(listed, list) or not listed or not isinstance(record.get("start"), str):
+        raise source.fault("syntax", 'a grammar in JSON needs a list "rules" and a name "start".')
+    if record.get("version", VERSION) != VERSION:
+        raise source.fault("unreadable", f"this slpviz reads version {VERSION} of the JSON form only.")
+    if kind not in get_args(Kind):
+        raise source.fault("syntax", f'"symbols" must be one of {", ".join(get_args(Kind))}.')
+    words: dict[str, int] = {}
+    rules = []
+    for number, rule in enumerate(listed, 1):
+        try:
+            if not isinstance(rule["name"], str) or not isinstance(rule["side"], list):
+                raise TypeError
+            side = [symbol for item in rule["side"] for symbol in _symbols(item, kind, words)]
+        except (KeyError, TypeError, UnicodeError):
+            message = f'rule {number} needs a "name", and a "side" of names and {{"text": …}} in {kind}.'
+            raise source.fault("syntax", message) from None
+        if not re.fullmatch(r"[^'#][^#]*|<.*>", rule["name"], re.DOTALL):
+            raise source.fault("syntax", f"rule {number}: a name cannot be empty, hold # or begin with '.")
+        rules.append(Rule(rule["name"], side))
+    return named_grammar(source, Alphabet(kind, tuple(words)), rules, record["start"], [])
+
+
+def _symbols(item: Any, kind: Kind, words: dict[str, int]) -> list[Symbol]:
+    if isinstance(item, str):
+        return [item]
+    text = item["text"]
+    if kind in ("characters", "bytes") and isinstance(text, str):
+        return list(text.encode("latin-1") if kind == "bytes" else map(ord, text))
+    if kind == "words" and isinstance(text, list) and all(isinstance(word, str) for word in text):
+        return [words.setdefault(word, len(words)) for word in text]
+    if kind in ("integers", "decimals") and (values := Alphabet(kind).encode(text)) is not None:
+        return values.tolist()
+    raise TypeError
+
+
+def write(slp: SLP) -> dict[str, bytes]:
+    grammar, lines = slp.written, []
+    for rule in range(grammar.rule_count):
+        side: list[Any] = []
+        for is_terminal, run in itertools.groupby(grammar.side(rule).tolist(), lambda symbol: symbol < 0):
+            if is_terminal:
+                text = grammar.alphabet.spell(~np.array(list(run)))
+                side.append({"text": text.decode("latin-1") if isinstance(text, bytes) else text})
+            else:
+                side += [grammar.names[symbol] for symbol in run]
+        lines.append("  " + json.dumps({"name": grammar.names[rule], "side": side}))
+    head = json.dumps(
+        {"version": VERSION, "symbols": grammar.alphabet.kind, "start": grammar.names[grammar.start]}
+    )
+    return {".json": (head[:-1] + ', "rules": [\n' + ",\n".join(lines) + "\n]}\n").encode()}

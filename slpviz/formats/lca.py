@@ -1,0 +1,43 @@
+"""Maruyama's LCA: the text's length, a count N, and N - 257 pairs, all little-endian u32.
+
+Id 256 is not used, rule k has id 257 + k, and the last rule is the start.
+"""
+
+import numpy as np
+
+from slpviz.formats.numbered import NO_TERMINAL, numbered_grammar, u32_at, u32_records
+from slpviz.formats.source import Source
+from slpviz.grammar import Grammar
+from slpviz.support.errors import Finding
+
+_FIRST = 257
+
+
+def fits(source: Source) -> bool:
+    if len(source.data) < 8:
+        return False
+    count = u32_at(source, 4, "")
+    first_rule = np.frombuffer(source.data[8:16].ljust(8, b"\0"), "<u4")
+    exact = len(source.data) == 8 + 8 * (count - _FIRST)
+    cut = 16 <= len(source.data) < 8 + 8 * (count - _FIRST) and count - _FIRST < u32_at(source, 0, "")
+    return exact or (cut and bool(first_rule.max() < 256))
+
+
+def read(source: Source) -> Grammar:
+    length, count = u32_at(source, 0, "the text's length"), u32_at(source, 4, "the rule count")
+    findings: list[Finding] = []
+    ids = u32_records(source, 8, 2, "a rule", findings)
+    if len(ids) // 2 != count - _FIRST:
+        message = f"the header announces {count - _FIRST:,} rules; {len(ids) // 2:,} follow."
+        findings.append(source.finding("error", "header-mismatch", message, offset=4))
+    terminals = np.append(np.arange(256), NO_TERMINAL)
+    grammar = numbered_grammar(
+        ids,
+        None,
+        _FIRST,
+        lambda slot: source.place(offset=8 + 4 * slot),
+        terminals=terminals,
+        findings=findings,
+    )
+    grammar.stated_length = length, source.place(offset=0)
+    return grammar

@@ -1,0 +1,172 @@
+"""A file's bytes: read within the limits, unpacked, and decoded, in one place for every format."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path, PurePath
+from typing import BinaryIO
+
+import numpy as np
+
+from slpviz.support import limits
+from slpviz.support.errors import Finding, GrammarError, Place, Severity, SlpError
+
+_CHUNK = 1 << 24
+_BYTES_PER_PARSED_BYTE = 50  # tokens as Python objects
+_MARKED = [  # UTF-32's mark begins like UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+
+
+@dataclass
+class Source:
+    name: str
+    data: bytes
+    # The file with another suffix, or None. Uploads answer from among themselves, never from the disk.
+    sibling: Callable[[str], "Source | None"] = field(default=lambda suffix: None, repr=False)
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name.removesuffix(".gz")).suffix
+
+    def place(self, *, line: int | None = None, offset: int | None = None) -> Place:
+        return Place(self.name or None, line, offset)
+
+    def finding(
+        self,
+        severity: Severity,
+        code: str,
+        message: str,
+        *,
+        line: int | None = None,
+        offset: int | None = None,
+    ) -> Finding:
+        return Finding(severity, code, message, place=self.place(line=line, offset=offset))
+
+    def fault(
+        self, code: str, message: str, *, line: int | None = None, offset: int | None = None
+    ) -> GrammarError:
+        """For a fault after which nothing more can be read."""
+        return GrammarError(self.finding("error", code, message, line=line, offset=offset))
+
+    @cached_property
+    def unmarked(self) -> bytes:
+        """For text formats: the bytes, as UTF-8 if they were in UTF-16 or had a byte-order mark."""
+        head = self.data[:64]
+        encoding = next((name for mark, name in _MARKED if head.startswith(mark)), None)
+        for name, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+            if not encoding and len(head) >= 8 and 0 not in low and high.count(0) > len(high) // 2:
+                encoding = name
+        if encoding == "utf-8-sig":
+            return self.data[len(codecs.BOM_UTF8) :]
+        try:
+            return self.data.decode(encoding).encode() if encoding else self.data
+        except UnicodeError:
+            return self.data
+
+    @property
+    def head(self) -> bytes:
+        return self.unmarked[:4096]
+
+    def checked_bytes(self) -> bytes:
+        """`unmarked`, for a reader that is about to parse it line by line."""
+        check_text_size(self.unmarked, self.name)
+        return self.unmarked
+
+    def text(self, findings: list[Finding]) -> str:
+        """UTF-8, or else Windows-1252 with a notice added to `findings`."""
+        data = self.checked_bytes()
+        try:
+            return data.decode()
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+        try:
+            text = data.decode("cp1252")
+        except UnicodeDecodeError:
+            raise self.fault("encoding", "this is not UTF-8, UTF-16 or Windows-1252.", line=line) from None
+        message = (
+            "this is not UTF-8, so the file was read as Windows-1252. If that is wrong, save it as UTF-8."
+        )
+        findings.append(self.finding("notice", "encoding", message, line=line))
+        return text
+
+
+def check_text_size(data: bytes, name: str) -> None:
+    name = name or "the grammar"
+    if len(data) > limits.LINE_BYTES.value:
+        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        sizes = np.diff(ends, prepend=-1, append=len(data)) - 1
+        limits.LINE_BYTES.check(int(sizes.max()), f"line {sizes.argmax() + 1} of {name} has")
+    limits.check_memory(len(data) * _BYTES_PER_PARSED_BYTE, f"parsing {name}")
+
+
+def from_path(path: Path) -> Source:
+    def sibling(suffix: str) -> Source | None:
+        stem = str(path).removesuffix(".gz").rpartition(".")[0]
+        found = [other for end in ("", ".gz") if (other := Path(stem + suffix + end)).exists()]
+        return from_path(found[0]) if found else None
+
+    if not path.exists() and Path(f"{path}.R").is_file():  # the pair's own tools take the bare name
+        return from_path(Path(f"{path}.R"))
+    return Source(str(path), unpacked(read_file(path), str(path)), sibling)
+
+
+def from_stream(stream: BinaryIO, name: str) -> Source:
+    return Source(name, unpacked(read_all(stream, name), name))
+
+
+def from_uploads(files: Mapping[str, bytes]) -> Source:
+    """One file, or the two of a pair."""
+    for name, data in files.items():
+        limits.FILE_BYTES.check(len(data), f"{name} has")
+    sources = [Source(name, unpacked(data, name)) for name, data in files.items()]
+    by_suffix = {source.suffix: source for source in sources}
+    if len(sources) != 1 and (len(sources) != 2 or set(by_suffix) != {".R", ".C"}):
+        raise SlpError(f"give one grammar file, or the .R and .C of one pair, not {', '.join(files)}")
+    sources[0].sibling = by_suffix.get
+    return sources[0]
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        limits.FILE_BYTES.check(size := path.stat().st_size, f"{path} has")
+        limits.check_memory(size, f"reading {path}")
+        with path.open("rb") as stream:
+            return stream.read() if size else read_all(stream, str(path))  # a pipe has no size
+    except OSError as error:
+        raise SlpError(f"cannot read {path}: {error.strerror or error}") from error
+
+
+def read_all(stream: BinaryIO, name: str) -> bytes:
+    whole = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        if whole.tell() + len(chunk) > limits.FILE_BYTES.value:
+            raise limits.FILE_BYTES.refusal(f"{name} is too large")
+        whole.write(chunk)
+    return whole.getvalue()
+
+
+def unpacked(data: bytes, name: str) -> bytes:
+    if not data.startswith(b"\x1f\x8b\x08"):
+        return data
+    try:
+        # Measure first, keeping nothing, so that a bomb costs no memory.
+        size = 0
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            while chunk := stream.read(_CHUNK):
+                if (size := size + len(chunk)) > limits.UNPACKED_BYTES.value:
+                    raise limits.UNPACKED_BYTES.refusal(f"{name} is too large once unpacked")
+        limits.check_memory(2 * size, f"unpacking {name}")
+        return gzip.decompress(data)
+    except (OSError, EOFError, zlib.error) as error:
+        if name.endswith((".R", ".C")):  # the id 559,903 begins with the same three bytes
+            return data
+        raise SlpError(f"{name}: the gzip data is damaged or cut short: {error}") from error

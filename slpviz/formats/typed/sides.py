@@ -1,0 +1,221 @@
+"""A statement's right-hand side to symbols: which words are names, and which are text."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from slpviz.formats.named import Rule, Symbol
+from slpviz.formats.typed.notes import Notes
+from slpviz.formats.typed.statements import Statement
+from slpviz.formats.typed.tokens import Token
+from slpviz.grammar.alphabet import Kind
+from slpviz.support import limits
+from slpviz.support.integers import parse_integer
+from slpviz.support.visible import printable, shortened
+
+_ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
+_SIMPLE_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "0": "\0"} | {c: c for c in "\\\"'“”‘’"}
+_INDEXED_PIECE = re.compile(r"[^\W\d_](?:_?[0-9₀-₉]+)?['’′]*|.")
+_PLAIN_PIECE = re.compile(r"[^\W\d_]['’′]*|.")
+_EMPTY, _ELLIPSES = ("ε", "ϵ"), ("...", "…")
+
+
+def _key(name: str) -> str:
+    """X3, X_3 and X₃ are one name."""
+    return re.sub("_(?=[0-9])", "", unicodedata.normalize("NFKC", name)).replace("’", "'").replace("′", "'")
+
+
+class Resolver:
+    def __init__(self, names: list[str], kind: Kind, notes: Notes) -> None:
+        self.kind, self.notes = kind, notes
+        self.words: dict[str, int] = {}
+        self.powers: dict[str, Rule] = {}  # the doubling rules that `A^1000` stands for
+        self._names = set(names)
+        self._by_key = {_key(name): name for name in reversed(names)}
+        self._folded = {name.lower() for name in self._by_key}
+        self._numbered = any(name.isdecimal() for name in names)
+        self._lower_case = any(name[0].islower() for name in names)
+        self._stems = {key.rstrip("0123456789") for key in self._by_key if key[-1].isdecimal()}
+        self._long_names = [name for name in self._names if len(_INDEXED_PIECE.findall(name)) > 1][:100]
+
+    def defined(self, word: str) -> str | None:
+        return word if word in self._names else self._by_key.get(_key(word))
+
+    def side(self, statement: Statement) -> list[Symbol]:
+        self._rule, self._line = statement.name, statement.line
+        tokens = _trimmed(statement.side)
+        if not tokens:
+            self._error('has nothing on its right. Write "" for the empty text, and put # in quotes.')
+        symbols: list[Symbol] = []
+        base = 0  # where the symbols that a power would repeat begin
+        for at, token in enumerate(tokens):
+            self._line = token.line
+            if token.kind == "power" and base < len(symbols):
+                symbols[base:] = self._power(symbols[base:], token.text)
+            elif token.kind == "quoted":
+                base = len(symbols)
+                symbols += self._quoted(token.text[1:-1])
+            elif token.text == "," and len(tokens) > 1:
+                if symbols and isinstance(symbols[-1], int) and tokens[at - 1].kind == "word":
+                    self._notice(
+                        "comma", "the comma was taken as a separator. Put it in quotes if it is text."
+                    )
+            else:
+                symbols += self._bare(token, alone=len(tokens) == 1)
+                base = max(len(symbols) - 1, 0)
+        return symbols
+
+    def _bare(self, token: Token, alone: bool) -> list[Symbol]:
+        word = token.text
+        if name := self.defined(word):
+            return [name]
+        if token.kind == "unclosed":
+            self._error(f"has a quote that is never closed: {shortened(word, 30)}")
+        elif "|" in word and not (alone and word == "|"):
+            self._error(
+                'has |, but an SLP has no alternatives: each name has one right-hand side. For text, write "|".'
+            )
+        elif word.startswith(_ELLIPSES):
+            self._error(
+                f"has {word[:20]}, which leaves something out. Write all of it, or put text in quotes."
+            )
+        elif token.kind == "power" or (token.kind == "arrow" and len(word) > 1) or "^" in word[1:]:
+            self._error(f"has a stray {word[:20]}. A power is a symbol, ^ and a number, as in A^1000.")
+        elif word in _EMPTY:
+            return []
+        elif self.kind in ("integers", "decimals"):
+            return self._integer(word)
+        elif self.kind == "words" or self._looks_like_a_name(word):
+            return [word]
+        else:
+            return self._run_together(word, alone)
+        return []
+
+    def _integer(self, word: str) -> list[Symbol]:
+        if not (number := re.fullmatch(r"\[([0-9]{1,30})\]", word)):
+            return [word]
+        if int(number[1]) >= 2**32:
+            self._error(f"has {word}, which does not fit in 32 bits.")
+        return [int(number[1]) % 2**32]
+
+    def _looks_like_a_name(self, word: str) -> bool:
+        """For an undefined word: whether it is likelier a slip than text."""
+        if len(word) > 2 and word[0] + word[-1] == "<>":
+            return True
+        if word.isdecimal():
+            return self._numbered
+        if len(word) == 1 or all(map(self.defined, _INDEXED_PIECE.findall(word))):
+            return False
+        stems = self._stems
+        indexed = word[-1].isdecimal() and _key(word).rstrip("0123456789").upper() in {
+            *stems,
+            *map(str.upper, stems),
+        }
+        return self._lower_case or indexed or _key(word).lower() in self._folded
+
+    def _run_together(self, word: str, alone: bool) -> list[Symbol]:
+        """`aAbA` and `X1X2`: a capital letter, with its index, is a name; the rest is text."""
+        symbols: list[Symbol] = []
+        for piece in self._pieces(word):
+            if name := self.defined(piece):
+                symbols.append(name)
+            elif piece[0].isupper():
+                # In `Hello`, the whole word is what was meant, as a name or as text.
+                return [word if word[1:].islower() and not any(map(self.defined, word)) else piece]
+            else:
+                symbols += self._terminals(piece)
+                self._doubt_about_text(piece, word, alone)
+        if len(symbols) > 1 and (hidden := next((name for name in self._long_names if name in word), None)):
+            self._error(
+                f"has {shortened(word, 30)}, which holds the name {hidden}. Put spaces between symbols."
+            )
+        return symbols
+
+    def _pieces(self, word: str) -> Iterator[str]:
+        for piece in _INDEXED_PIECE.findall(word):
+            # In `0A1` the 1 is text, unless other names are A and a number.
+            split = not self.defined(piece) and piece[0] not in self._stems and self.defined(piece[0])
+            yield from _PLAIN_PIECE.findall(piece) if split else [piece]
+
+    def _doubt_about_text(self, piece: str, word: str, alone: bool) -> None:
+        if alone and len(word) == 1:
+            return
+        if word == "_":
+            self._notice(
+                "bare-text", "_ was taken as an underscore. If Sequitur printed this, use format sequitur."
+            )
+        elif not piece[0].isalnum():
+            self._notice("bare-text", f"{printable(piece)} was taken as text. Put it in quotes to say so.")
+        elif word.isdecimal() and (
+            name := next((s + word for s in self._stems if self.defined(s + word)), None)
+        ):
+            self._notice("bare-digit", f"{word} was taken as text, not as the rule {name}.")
+        elif self._lower_case:
+            self._notice(
+                "bare-letter", f"{piece} names no rule, so it was taken as text. Put it in quotes to say so."
+            )
+
+    def _quoted(self, body: str) -> list[Symbol]:
+        if self.kind in ("integers", "decimals"):
+            if body:
+                self._error("has text in quotes, but this grammar's symbols are integers, written [123].")
+            return []
+        pieces: list[str | int] = []
+        for index, piece in enumerate(_ESCAPE.split(body)):
+            if index % 2 == 0 or piece in _SIMPLE_ESCAPES:
+                pieces.append(_SIMPLE_ESCAPES[piece] if index % 2 else piece)
+            elif len(piece) == 1 or int(piece[1:], 16) > 0x10FFFF:
+                self._error(f"has \\{piece}, which is no escape. For a backslash, write \\\\.")
+            else:
+                value = int(piece[1:], 16)
+                pieces.append(value if self.kind == "bytes" and piece[0] == "x" else chr(value))
+        if self.kind == "words":
+            return [self.words.setdefault("".join(map(str, pieces)), len(self.words))] if body else []
+        return [
+            symbol
+            for piece in pieces
+            for symbol in (self._terminals(piece) if isinstance(piece, str) else [piece])
+        ]
+
+    def _terminals(self, text: str) -> list[Symbol]:
+        return list(text.encode("utf-8", "surrogatepass") if self.kind == "bytes" else map(ord, text))
+
+    def _power(self, base: list[Symbol], written: str) -> list[Symbol]:
+        """One symbol for each bit of the exponent, from doubling rules that all powers of `base` share."""
+        digits = unicodedata.normalize("NFKC", written).strip("^{} ")
+        limits.LENGTH_DIGITS.check(len(digits), f"on line {self._line}, an exponent has")
+        exponent, symbols = parse_integer(digits, "the exponent"), []
+        stem = self._stem_for(base)
+        for bit in range(exponent.bit_length()):
+            if bit:
+                name = f"{stem}^{1 << bit}" if bit < 30 else f"{stem}^2^{bit}"
+                self.powers.setdefault(name, Rule(name, base + base, self._line))
+                base = [name]
+            if exponent >> bit & 1:
+                symbols.append(base)
+        return [symbol for part in reversed(symbols) for symbol in part]
+
+    def _stem_for(self, base: list[Symbol]) -> str:
+        if len(base) == 1 and isinstance(base[0], str):
+            return base[0]
+        letters = all(isinstance(s, int) and s < 128 and chr(s).isalnum() for s in base)
+        if letters and self.kind in ("characters", "bytes"):
+            return f"({''.join(chr(int(s)) for s in base)})"
+        return f"[{','.join(map(str, base))}]"
+
+    def _error(self, predicate: str) -> None:
+        self.notes.error(f"{self._rule} {predicate}", self._line, self._rule)
+
+    def _notice(self, code: str, message: str) -> None:
+        self.notes.notice(code, f"in {self._rule}, {message}", self._line)
+
+
+def _trimmed(tokens: list[Token]) -> list[Token]:
+    """Without the comma or semicolon that ends a rule, and the parentheses of `(X1, X2)`."""
+    tokens = list(tokens)
+    while len(tokens) > 1 and tokens[-1].kind == "mark" and tokens[-1].text in ",;":
+        tokens.pop()
+    words = [token.text for token in tokens if token.kind != "quoted"]
+    if len(words) == len(tokens) == 3 and words[1] == "," and re.fullmatch(r"\(.+,.+\)", "".join(words)):
+        return [tokens[0]._replace(text=words[0][1:]), tokens[2]._replace(text=words[2][:-1])]
+    return tokens

@@ -1,0 +1,126 @@
+"""Tokens to statements: where each rule begins and ends, and which lines are no rules at all."""
+
+import itertools
+from dataclasses import dataclass, field
+
+from slpviz.formats.typed.notes import Notes
+from slpviz.formats.typed.tokens import WEAK_ARROWS, Token
+from slpviz.support.visible import shortened
+
+_MOST_TITLE_LINES = 3
+
+
+@dataclass
+class Statement:
+    name: str
+    arrow: str
+    line: int
+    side: list[Token] = field(default_factory=list)
+
+
+def split_statements(tokens: list[Token], notes: Notes) -> list[Statement]:
+    for token in tokens:
+        if token.kind == "comment":
+            message = f"{shortened(token.text, 20)} was taken as a comment. Put it in quotes if it is text."
+            notes.notice("comment", message, token.line)
+    tokens = [token for token in tokens if token.kind != "comment"]
+    lines = _inside_of_set(tokens, notes) or _logical_lines(tokens)
+    found = [_rules_on(line) for line in lines]
+    titles = _count_titles(lines, found)
+    statements = [statement for rules in found[titles:] for statement in rules]
+    strays = [line for line, rules in zip(lines[titles:], found[titles:], strict=True) if not rules]
+    all_weak = all(statement.arrow in WEAK_ARROWS for statement in statements)
+    if not statements or (all_weak and len(strays) + titles > len(statements)):
+        raise notes.not_a_grammar()
+
+    names = {statement.name for statement in statements}
+    used = {token.text for statement in statements for token in statement.side} - names
+    for line in lines[:titles]:
+        # `S A B` and `X1 a` are rules that lack their arrow, and must not vanish as titles.
+        words = [token.text for token in line if token.kind == "word"]
+        if titles > _MOST_TITLE_LINES or (
+            len(line) > 1 and (line[0].text in used or set(words[1:] or "?") <= names)
+        ):
+            strays.append(line)
+        else:
+            notes.notice("title", f'"{_spelled(line)}" was taken as a title, and skipped.', line[0].line)
+    for line in strays:
+        notes.error(f'expected a rule such as `X3 -> X1 X2`, found "{_spelled(line)}".', line[0].line)
+    return statements
+
+
+def _spelled(line: list[Token]) -> str:
+    return shortened("".join(("" if token.touching else " ") + token.text for token in line).strip(), 60)
+
+
+def _opens_rule(tokens: list[Token], at: int) -> bool:
+    return [token.kind for token in tokens[at : at + 2]] == ["word", "arrow"]
+
+
+def _is_strong_arrow(token: Token) -> bool:
+    return token.kind == "arrow" and token.text not in WEAK_ARROWS
+
+
+def _inside_of_set(tokens: list[Token], notes: Notes) -> list[list[Token]]:
+    """`T = { rule, rule, ... }`, perhaps in a sentence, as one line. Empty if the rules are not in a set."""
+    flat = [token for token in tokens if token.kind != "newline"]
+    braces = [at for at, token in enumerate(flat) if token.kind == "mark" and token.text in "{}"]
+    if not braces or flat[braces[0]].text != "{" or not _opens_rule(flat, braces[0] + 1):
+        return []
+    before = flat[: braces[0]]
+    if any(map(_is_strong_arrow, before)) or sum(token.kind == "arrow" for token in before) > 2:
+        return []
+    if flat[braces[-1]].text != "}":
+        notes.error("the set of rules opens with { but is never closed.", flat[braces[0]].line)
+        return [flat[braces[0] + 1 :]]
+    after = flat[braces[-1] + 1 :]
+    if any(map(_is_strong_arrow, after)):
+        notes.error("there are rules after the } that closes the set.", after[0].line)
+    elif len(after) > 1:
+        notes.notice("title", f'"{_spelled(after)}", after the set of rules, was skipped.', after[0].line)
+    return [flat[braces[0] + 1 : braces[-1]]]
+
+
+def _logical_lines(tokens: list[Token]) -> list[list[Token]]:
+    """A line that is indented further than its rule, and opens no rule, goes on with it."""
+    lines: list[list[Token]] = []
+    indent = 0
+    for at, token in enumerate(tokens):
+        if token.kind != "newline":
+            lines[-1].append(token)
+        elif at + 1 < len(tokens) and tokens[at + 1].kind != "newline":
+            inside_rule = bool(lines) and _opens_rule(lines[-1], 0)
+            if not inside_rule or len(token.text) <= indent or _opens_rule(tokens, at + 1):
+                lines.append([])
+                indent = len(token.text)
+    return lines
+
+
+def _rules_on(line: list[Token]) -> list[Statement]:
+    """Empty unless the line opens with a rule."""
+    if not _opens_rule(line, 0):
+        return []
+    starts = [0]
+    for at, token in enumerate(line):
+        if token.kind == "arrow" and at > 2 and line[at - 1].kind == "word":
+            separated = line[at - 2].kind == "mark" and at - 2 > starts[-1] + 2
+            if separated or _is_strong_arrow(token) or token.text == line[1].text:
+                starts.append(at - 1)
+    return [
+        Statement(line[begin].text, line[begin + 1].text, line[begin].line, line[begin + 2 : end])
+        for begin, end in itertools.pairwise([*starts, len(line)])
+    ]
+
+
+def _count_titles(lines: list[list[Token]], found: list[list[Statement]]) -> int:
+    """Leading lines that are no rules. `Grammar: my example` counts when real rules use another arrow."""
+    arrows = [rules[0].arrow for rules in found if rules]
+    for count, rules in enumerate(found):
+        if not rules:
+            continue
+        name, arrow = rules[0].name, rules[0].arrow
+        odd_one = arrow == ":" and len(arrows) > 1 and (arrows.count(arrow) == 1 or not rules[0].side)
+        if not odd_one or len(name) < 4 or any(t.text == name for line in lines[count + 1 :] for t in line):
+            return count
+        arrows.remove(arrow)
+    return len(found)
