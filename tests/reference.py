@@ -98,3 +98,7 @@ def dup(slp, q):
     """The windows whose stabbing node is not the leftmost node of its rule."""
     leftmost = {}
     return sum(leftmost.setdefault(name, start) != start for name, start, _ in stabbers(slp, q))
+
+
+def common_prefix(a, b):
+    return next((k for k, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))

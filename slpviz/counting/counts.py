@@ -1,7 +1,6 @@
 """The result of a count: a mapping over compact arrays, in which a q-gram is spelled only when asked for."""
 
 from collections.abc import ItemsView, Iterator, Mapping, ValuesView
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,8 @@ from slpviz.grammar import SLP, Text
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
-from slpviz.support.markup import html_table
+from slpviz.support.lazy import lazy
+from slpviz.support.markup import table
 from slpviz.support.visible import shortened
 
 _BLOCK_SYMBOLS = 1 << 20
@@ -105,13 +105,13 @@ class Counts(Mapping[Text, int]):
         for entry in self.ranked(_ROWS_IN_NOTEBOOK).tolist():
             rows.append([self.show(entry), brief(self.counts[entry]), brief(self.position_of(entry))])
         rest = f"; the first {_ROWS_IN_NOTEBOOK}" if len(self) > _ROWS_IN_NOTEBOOK else ""
-        return html_table(repr(self)[1:-1] + rest, rows)
+        return table(rows[0], rows[1:], repr(self)[1:-1] + rest)
 
-    @cached_property
+    @lazy
     def _distinct(self) -> int:
         return int(np.count_nonzero(self._totals))
 
-    @cached_property
+    @lazy
     def slots(self) -> np.ndarray:
         """Each entry's slot in `windows`."""
         slots, filled = np.empty(len(self), np.int32), 0
@@ -121,7 +121,7 @@ class Counts(Mapping[Text, int]):
             filled += len(found)
         return slots
 
-    @cached_property
+    @lazy
     def counts(self) -> np.ndarray:
         return self._totals[self._totals != 0]
 
@@ -164,10 +164,10 @@ class Counts(Mapping[Text, int]):
         return np.flatnonzero(np.maximum.accumulate(covered, out=covered)[self.slots] > self.slots)
 
     def matches(self, gram: np.ndarray) -> single.Matches:
-        return single.matches(self._string_of_rules, gram)
+        return single.matches(self.string_of_rules, gram)
 
-    @cached_property
-    def _string_of_rules(self) -> Windows:
+    @lazy
+    def string_of_rules(self) -> Windows:
         usable = self.windows.run_rules is not None and self.windows.parents is None
         return self.windows if usable else single.flat_windows(self.slp, self.q)
 
@@ -186,7 +186,7 @@ class Counts(Mapping[Text, int]):
             raise KeyError(gram)
         return int(np.searchsorted(self.slots, found[0]))
 
-    @cached_property
+    @lazy
     def _index(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         factors = np.random.default_rng().integers(0, 2**64, self.q, np.uint64)
         step = max(1, _BLOCK_SYMBOLS // self.q)

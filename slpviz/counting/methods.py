@@ -1,6 +1,7 @@
 """The counting methods, each a reduction and a tally."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -57,24 +58,35 @@ def count(slp: SLP, q: int, method: str = "auto") -> Counts:
     if method not in METHODS:
         raise SlpError(f"there is no method {method!r}; choose from {', '.join(METHODS)}")
     q = checked_q(q)
-    if q <= slp.length:
-        limits.Q.check(q, "q is", "`stats` works at any q.")
     if method == "graph" and not why_no_trie(slp, q):
         return _count_on_graph(slp, q)
-    reduction, tally, memory = _ON_ARRAYS["auto" if method == "graph" or q > slp.length else method]
+    with reserved_windows(slp, q, "auto" if method == "graph" or q > slp.length else method) as (
+        windows,
+        tally,
+    ):
+        return Counts(slp, windows, windows.totals(tally(windows), slp.length))
+
+
+@contextmanager
+def reserved_windows(
+    slp: SLP, q: int, method: str
+) -> Iterator[tuple[Windows, Callable[[Windows], np.ndarray]]]:
+    """A method's windows and its tally, once the memory for both is known to be there."""
+    if q <= slp.length:
+        limits.Q.check(q, "q is", "`stats` works at any q.")
+    reduction, tally, memory = _ON_ARRAYS[method]
     plan = reductions.for_any_q(reduction, slp, q)
-    total, width = max(0, slp.length - q + 1), slp.terminals.itemsize
-    wide_totals = 0 if total < 2**31 else 8 if slp.lengths.dtype != object else 40 + total.bit_length() // 7
+    width = slp.terminals.itemsize
+    wide_totals = (
+        0 if slp.length < 2**31 else 8 if slp.lengths.dtype != object else 40 + slp.length.bit_length() // 7
+    )
     needed = memory(plan.symbols, plan.windows, width) + plan.symbols * (width + wide_totals)
-    needed += slp.rule_count * _BYTES_PER_RULE
-    subject = f"method {method}, on {brief(plan.symbols)} symbols"
-    subject += " of expanded text," if method == "nsa" else ","
+    subject = f"method {method}, on {brief(plan.symbols)} symbols{' of expanded text' * (method == 'nsa')},"
     advice = "Try a smaller q." if method in ("auto", "hash") else "Try method auto, or a smaller q."
-    with limits.reserving_memory(needed, subject, advice):
+    with limits.reserving_memory(needed + slp.rule_count * _BYTES_PER_RULE, subject, advice):
         check_offsets_fit(plan.symbols)
         small = max(plan.symbols, slp.rule_count) < 10**6
-        windows = plan.build() if small else parallel.run_one("reading the grammar", plan.build)
-        return Counts(slp, windows, windows.totals(tally(windows), total))
+        yield plan.build() if small else parallel.run_one("reading the grammar", plan.build), tally
 
 
 def _count_on_graph(slp: SLP, q: int) -> Counts:

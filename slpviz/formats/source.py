@@ -6,7 +6,6 @@ import io
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path, PurePath
 from typing import BinaryIO
 
@@ -14,6 +13,7 @@ import numpy as np
 
 from slpviz.support import limits
 from slpviz.support.errors import Finding, GrammarError, Place, Severity, SlpError
+from slpviz.support.lazy import lazy
 
 _CHUNK = 1 << 24
 _BYTES_PER_PARSED_BYTE = 50  # tokens as Python objects
@@ -57,7 +57,7 @@ class Source:
         """For a fault after which nothing more can be read."""
         return GrammarError(self.finding("error", code, message, line=line, offset=offset))
 
-    @cached_property
+    @lazy
     def unmarked(self) -> bytes:
         """For text formats: the bytes, as UTF-8 if they were in UTF-16 or had a byte-order mark."""
         head = self.data[:64]

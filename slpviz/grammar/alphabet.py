@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from slpviz.support.errors import SlpError
+from slpviz.support.lazy import lazy
 from slpviz.support.visible import CODE, code_mark, unmarked, visible
 
 Text = str | bytes | tuple[int, ...] | tuple[str, ...]
@@ -108,7 +108,7 @@ class Alphabet:
         largest = 0xFF if self.kind == "bytes" else 0x10FFFF
         return np.array(values, np.uint32) if max(values, default=0) <= largest else None
 
-    @cached_property
+    @lazy
     def _word_values(self) -> dict[str, int]:
         return {word: value for value, word in enumerate(self.words)}
 

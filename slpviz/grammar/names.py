@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
+
+from slpviz.support.lazy import lazy
 
 
 class Names(Protocol):
@@ -25,7 +26,7 @@ class ListedNames:
     def find(self, name: str) -> int | None:
         return self._indexes.get(name)
 
-    @cached_property
+    @lazy
     def _indexes(self) -> dict[str, int]:
         return {name: rule for rule, name in reversed(list(enumerate(self.names)))}
 

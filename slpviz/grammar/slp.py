@@ -1,7 +1,6 @@
 """A valid binary straight-line program, held in arrays."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +10,8 @@ from slpviz.grammar.written import Grammar
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
-from slpviz.support.markup import html_table
+from slpviz.support.lazy import lazy
+from slpviz.support.markup import table
 
 NONE = -1  # in place of a rule's index: the paper's null
 
@@ -53,7 +53,7 @@ class SLP:
         """n: terminal rules, pair rules, and the helper rules that split long right-hand sides."""
         return len(self.left)
 
-    @cached_property
+    @lazy
     def height(self) -> int:
         """The edges on the derivation tree's longest path from root to leaf."""
         return int(measures.heights(self.left, self.right, len(self.terminals)).max(initial=0))
@@ -90,15 +90,15 @@ class SLP:
     def root(self) -> int:
         return self.rule_count - 1
 
-    @cached_property
+    @lazy
     def vocc(self) -> np.ndarray:
         return measures.vocc(self.left, self.right, len(self.terminals), self.lengths)
 
-    @cached_property
+    @lazy
     def first_offsets(self) -> np.ndarray:
         return measures.first_offsets(self.left, self.right, len(self.terminals), self.lengths)
 
-    @cached_property
+    @lazy
     def short_lengths(self) -> np.ndarray:
         """The lengths as int64, capped at 2^62 - 1: enough to compare with q, and fit for compiled loops."""
         if self.lengths.dtype != object:
@@ -190,7 +190,7 @@ class SLP:
             text = self.show_text(0, self.lengths[i], i)
             rows.append([self.show_rule(i), brief(self.lengths[i]), brief(self.vocc[i]), text])
         caption = f"n = {brief(self.rule_count)}, |T| = {brief(self.length)}"
-        return html_table(caption + (f"; the last {len(shown)} rules" if shown.start else ""), rows)
+        return table(rows[0], rows[1:], caption + (f"; the last {len(shown)} rules" if shown.start else ""))
 
 
 _ASK_LESS = "Ask for a part, with a start and a length."

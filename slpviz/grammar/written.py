@@ -69,4 +69,5 @@ class Grammar:
         self, severity: Severity, code: str, message: str, rule: int, index: int | None = None
     ) -> Finding:
         """A finding about a rule, or about one symbol of its right-hand side."""
-        return Finding(severity, code, message, self.names[rule], self.locate(rule, index))
+        symbol = None if index is None else index + 1
+        return Finding(severity, code, message, self.names[rule], self.locate(rule, index), symbol=symbol)

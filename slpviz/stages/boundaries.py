@@ -6,7 +6,6 @@ of those q-grams, the one that it ends on.
 """
 
 import operator
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from slpviz.grammar import SLP
 from slpviz.grammar.measures import INT64_SAFE
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief
+from slpviz.support.lazy import lazy
 
 
 def checked_q(q: int) -> int:
@@ -49,12 +49,12 @@ class Boundaries:
         self.slp, self.q = slp, int(q)
         self._lengths = slp.short_lengths if q < INT64_SAFE // max(slp.rule_count, 2) else slp.lengths
 
-    @cached_property
+    @lazy
     def is_vertex(self) -> np.ndarray:
         """|X_i| >= q: the rules that stab a q-gram, which are the neighbor graph's vertices."""
         return self._lengths >= self.q
 
-    @cached_property
+    @lazy
     def label_lengths(self) -> np.ndarray:
         """|label(X_i)| = |t_i| - (q - 1), the number of q-grams that X_i stabs; 0 if it is no vertex."""
         reach = np.minimum(self._lengths, self.q - 1)

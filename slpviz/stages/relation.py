@@ -9,13 +9,12 @@ leave X_i in two ways, which are the two cases of the paper's lemma:
 Each rule makes at most one edge of each case, so there are at most 2n.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from slpviz.grammar.slp import NONE
 from slpviz.stages.boundaries import Boundaries
 from slpviz.support.jit import kernel
+from slpviz.support.lazy import lazy
 
 DOWN, UP = 1, 2
 
@@ -33,12 +32,12 @@ def deepest_vertex(child: np.ndarray, is_vertex: np.ndarray) -> np.ndarray:
 class Relation(Boundaries):
     """The boundaries, and which of them follows which."""
 
-    @cached_property
+    @lazy
     def lm(self) -> np.ndarray:
         """lm_q(X_i): the rule that stabs the first q-gram of X_i."""
         return deepest_vertex(self.slp.left, self.is_vertex)
 
-    @cached_property
+    @lazy
     def rm(self) -> np.ndarray:
         """rm_q(X_i): the rule that stabs the last q-gram of X_i."""
         return deepest_vertex(self.slp.right, self.is_vertex)
@@ -48,12 +47,12 @@ class Relation(Boundaries):
         """X_i1, which stabs the text's first q-gram. Every vertex can be reached from it."""
         return int(self.lm[self.slp.root])
 
-    @cached_property
+    @lazy
     def down_to(self) -> np.ndarray:
         """Case 1: the one right neighbor of each rule whose right child is long, and otherwise NONE."""
         return np.where(self.is_vertex, self.lm[self.slp.right], NONE)
 
-    @cached_property
+    @lazy
     def up_from(self) -> np.ndarray:
         """Case 2: the one left neighbor of each rule whose left child is long, and otherwise NONE."""
         return np.where(self.is_vertex, self.rm[self.slp.left], NONE)
@@ -74,11 +73,11 @@ class Relation(Boundaries):
             return DOWN
         return UP if self.up_from[target] == source else None
 
-    @cached_property
+    @lazy
     def up_to(self) -> "Inverse":
         return Inverse(self.up_from)
 
-    @cached_property
+    @lazy
     def down_from(self) -> "Inverse":
         return Inverse(self.down_to)
 

@@ -4,7 +4,6 @@ While a rule has one right neighbor and that is unvisited, their labels join int
 keeps a record of its moves, which is what the app steps through.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from slpviz.grammar.slp import NONE
 from slpviz.stages.relation import Relation
 from slpviz.support.jit import inlined, kernel
+from slpviz.support.lazy import lazy
 
 DUMMY = NONE  # X_i0, whose label is the text's first q - 1 symbols and whose one neighbor is X_i1
 CALL, VISIT, FOLLOW, STOP_SHORT, STOP_VISITED, ADD_BRANCH = range(6)
@@ -81,7 +81,7 @@ class SpanningTree:
             relation.first, relation.down_to, up.offsets, up.members, self._record
         )
 
-    @cached_property
+    @lazy
     def moves(self) -> list[Move]:
         return [Move(*row) for row in self._record[: self.move_count].tolist()]
 

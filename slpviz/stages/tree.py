@@ -2,47 +2,13 @@
 
 from collections import deque
 from collections.abc import Callable, Collection
-from typing import NamedTuple
 
 import networkx as nx
 
 from slpviz.grammar import SLP
+from slpviz.grammar.occurrences import Node, leftmost, stabbing_path
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import brief
-
-
-class Node(NamedTuple):
-    """One occurrence of a rule: its index, and the position where its text starts."""
-
-    rule: int
-    start: int
-
-    def end(self, slp: SLP) -> int:
-        return self.start + int(slp.lengths[self.rule]) - 1
-
-    def children(self, slp: SLP) -> tuple["Node", ...]:
-        if slp.is_terminal(self.rule):
-            return ()
-        left, right = slp.children(self.rule)
-        return Node(left, self.start), Node(right, self.start + int(slp.lengths[left]))
-
-
-def leftmost(slp: SLP, rule: int) -> Node:
-    return Node(rule, int(slp.first_offsets[rule]) + 1)
-
-
-def stabbing_path(slp: SLP, start: int, end: int) -> list[Node]:
-    """From the root down to the deepest node whose interval contains [start:end]."""
-    if not 1 <= start <= end <= slp.length:
-        raise SlpError(f"[{brief(start)}:{brief(end)}] is no interval of the text, [1:{brief(slp.length)}]")
-    path = [Node(slp.root, 1)]
-    while children := path[-1].children(slp):
-        left, right = children
-        if start < right.start <= end:
-            break
-        path.append(left if end < right.start else right)
-    return path
 
 
 def stabbing_node(slp: SLP, start: int, end: int) -> tuple[str, int]:

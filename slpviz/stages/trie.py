@@ -1,6 +1,6 @@
 """The weighted trie: the spanning tree, with each rule's label written along the way."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import networkx as nx
@@ -50,12 +50,23 @@ def spanning_trie(
         branches, label_of = list(range(spanning.branch_count)), _all_labels(relation)
     else:
         branches, label_of = branches_near(spanning, centre, (max_nodes or 0) - 1), relation.label
-    trie = trie_part(spanning, branches)
-    for _, end, edge in trie.edges(data=True):
-        labels = [slp.values(0, q - 1) if k == DUMMY else label_of(k) for k in rules_along(spanning, end - 1)]
-        edge["label"] = slp.alphabet.spell(np.concatenate(labels))
-        edge["segments"] = tuple(segment(relation, k) for k in rules_along(spanning, end - 1))
+    trie = weighted(spanning, {branch: rules_along(spanning, branch) for branch in branches}, label_of)
     return trie if merged else one_symbol_per_edge(trie)
+
+
+def weighted(
+    spanning: SpanningTree, branches: Mapping[int, list[int]], label_of: Callable[[int], np.ndarray]
+) -> nx.DiGraph:
+    """Some connected branches, in order, each with the rules along it. Branch b is the edge into node b + 1."""
+    relation, slp = spanning.relation, spanning.relation.slp
+    trie: nx.DiGraph = nx.DiGraph(q=relation.q)
+    for branch, rules in branches.items():
+        top = spanning.branch_above(branch)[0] + 1 if branch else ROOT
+        labels = [slp.values(0, relation.q - 1) if rule == DUMMY else label_of(rule) for rule in rules]
+        segments = tuple(segment(relation, rule) for rule in rules)
+        trie.graph.setdefault("root", top)
+        trie.add_edge(top, branch + 1, label=slp.alphabet.spell(np.concatenate(labels)), segments=segments)
+    return trie
 
 
 def branches_near(spanning: SpanningTree, rule: int, most: int) -> list[int]:
@@ -63,16 +74,6 @@ def branches_near(spanning: SpanningTree, rule: int, most: int) -> list[int]:
         return list(range(spanning.branch_count))
     centre = int(spanning.branch_of[rule])
     return sorted(surroundings([centre], (spanning.branch_above, spanning.branches_below), most))
-
-
-def trie_part(spanning: SpanningTree, branches: Iterable[int]) -> nx.DiGraph:
-    """The shape of some connected branches, given in order. Branch b is the edge into node b + 1."""
-    trie: nx.DiGraph = nx.DiGraph(q=spanning.relation.q)
-    for branch in branches:
-        top = spanning.branch_above(branch)[0] + 1 if branch else ROOT
-        trie.graph.setdefault("root", top)
-        trie.add_edge(top, branch + 1)
-    return trie
 
 
 def rules_along(spanning: SpanningTree, branch: int) -> list[int]:

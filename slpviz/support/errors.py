@@ -45,6 +45,8 @@ class Finding:
     rule: str | None = None
     place: Place | None = None
     position: int | None = None  # in the text, from 1
+    symbol: int | None = None  # of the rule's right-hand side, from 1
+    count: int = 1  # how many places it stands for
 
     def __str__(self) -> str:
         where = str(self.place or "")

@@ -56,3 +56,8 @@ def parse_integer(text: str, what: str, most_digits: int = 100_000) -> int:
             return factor * base**exponent
         raise SlpError(f"{what} is too large: {typed}")
     raise SlpError(f"{what} must be a whole number such as 12, 1,000 or 10^30, not {typed[:40]!r}")
+
+
+def percent(fraction: float) -> str:
+    """Never rounded to all or nothing."""
+    return ">99.9%" if fraction > 0.999 else "<0.1%" if 0 < fraction < 0.001 else f"{fraction:.1%}"

@@ -5,19 +5,18 @@ that a text longer than 2^62 needs. So a kernel looks at its arrays on each call
 """
 
 import functools
-import threading
 import types
 from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
+from slpviz.support.lazy import lazy
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
 COMPILE_FROM = 20_000  # elements in the largest array; below this, interpreting beats importing Numba
-
-_compiling = threading.RLock()
 
 
 class kernel(Generic[P, R]):
@@ -27,10 +26,9 @@ class kernel(Generic[P, R]):
         self.interpreted = function
         functools.update_wrapper(self, function)
 
-    @functools.cached_property
+    @lazy
     def compiled(self) -> Callable[P, R]:
-        with _compiling:
-            return _compile(self.interpreted)
+        return _compile(self.interpreted)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         arrays = [arg for arg in args if isinstance(arg, np.ndarray)]

@@ -1,9 +1,19 @@
-"""Users' text inside HTML and SVG."""
+"""HTML in which users' text stays text: whatever is not built here is escaped."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 from slpviz.support.visible import printable
+
+_VOID = ("input", "br", "meta")
+
+
+class Html(str):
+    """Markup that is already safe."""
+
+
+Content: TypeAlias = "str | Iterable[Content] | None"
 
 
 def escaped(text: str) -> str:
@@ -11,11 +21,35 @@ def escaped(text: str) -> str:
     return html.escape(printable(text))
 
 
-def html_table(caption: str, rows: Sequence[Sequence[str]]) -> str:
-    """A table of plain text; the first row is its header."""
-    # Notebooks would typeset the text between two dollar signs.
-    lines = [f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escaped(caption)}</caption>']
-    for number, row in enumerate(rows):
-        tag = "td" if number else "th"
-        lines.append("<tr>" + "".join(f"<{tag}>{escaped(cell)}</{tag}>" for cell in row) + "</tr>")
-    return "\n".join([*lines, "</table>"])
+def joined(*children: Content) -> Html:
+    parts = []
+    for child in children:
+        if isinstance(child, str):
+            parts.append(child if isinstance(child, Html) else escaped(child))
+        elif child is not None:
+            parts.append(joined(*child))
+    return Html("".join(parts))
+
+
+def el(tag: str, *children: Content, **attributes: object) -> Html:
+    """An element. `tag` may carry classes; attributes that are None or False are left out.
+
+    >>> el("p.note", "a < b", el("b", "!"), data_rule='"')
+    '<p class="note" data-rule="&quot;">a &lt; b<b>!</b></p>'
+    """
+    name, *classes = tag.split(".")
+    opening = f'<{name} class="{" ".join(filter(None, classes))}"' if any(classes) else f"<{name}"
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            opening += f' {key.replace("_", "-")}="{"" if value is True else escaped(str(value))}"'
+    return Html(f"{opening}>" if name in _VOID else f"{opening}>{joined(*children)}</{name}>")
+
+
+def table(header: Sequence[Content], rows: Iterable[Sequence[Content]], caption: str | None = None) -> Html:
+    # The classes keep notebooks from typesetting the text between two dollar signs.
+    return el(
+        "table.tex2jax_ignore.mathjax_ignore",
+        caption and el("caption", caption),
+        el("thead", el("tr", (el("th", cell) for cell in header))),
+        el("tbody", (el("tr", (el("td", cell) for cell in row)) for row in rows)),
+    )
