@@ -1,0 +1,1 @@
+"""What is wrong or wasteful in a grammar, and how several compare."""

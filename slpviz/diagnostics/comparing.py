@@ -1,0 +1,169 @@
+"""`compare`: whether grammars derive one text, and how they differ in doing so."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from slpviz.counting import by_hashes, count_gram
+from slpviz.counting.counts import highest_first
+from slpviz.counting.single import flat_windows
+from slpviz.counting.windows import Windows
+from slpviz.grammar import SLP, Text
+from slpviz.grammar.fingerprints import Fingerprinter
+from slpviz.grammar.occurrences import Node, nodes_within
+from slpviz.grammar.recode import in_one_alphabet
+from slpviz.stages.boundaries import checked_q
+from slpviz.stages.sizes import Stats, stats
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief, grouped
+
+DEFAULT_QS = (2, 3, 5, 10, 20)
+STRETCH = 40
+_DIFFERING_GRAMS = 10
+
+
+@dataclass(frozen=True)
+class Compared:
+    """One grammar of a comparison."""
+
+    name: str
+    size: int  # symbols on all right-hand sides, as written
+    first_difference: int | None  # the position where its text leaves the first grammar's
+    stats: tuple[Stats, ...]
+    pieces: tuple[tuple[str, Text], ...]  # how it cuts the stretch: each rule's name and text
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Different texts are never taken for the same, except with probability at most 2^-`safety_bits`."""
+
+    same_text: bool
+    safety_bits: int
+    grammars: tuple[Compared, ...]
+    stretch_start: int
+    gram_length: int
+    differing_grams: tuple[tuple[Text, tuple[int, ...]], ...]  # each with its count in every grammar
+
+
+def compare(
+    grammars: Mapping[str, SLP] | Iterable[SLP],
+    qs: Iterable[int] = DEFAULT_QS,
+    *,
+    start: int | None = None,
+    gram_length: int | None = None,
+) -> Comparison:
+    """Compare two or more SLPs, by name or in order, without expanding them.
+
+    The stretch whose cuts are shown begins at `start`, by default shortly before the first difference.
+    Differing q-grams are listed for `gram_length`, by default the middle one of `qs`.
+
+    >>> import slpviz
+    >>> compare([slpviz.compress("abab"), slpviz.parse("S -> abba")]).grammars[1].first_difference
+    3
+    """
+    named = (
+        dict(grammars) if isinstance(grammars, Mapping) else {str(k): g for k, g in enumerate(grammars, 1)}
+    )
+    qs = list(map(checked_q, qs))
+    if len(named) < 2 or not qs:
+        raise SlpError("a comparison needs at least two grammars and one q")
+    slps = in_one_alphabet(list(named.values()))
+    longest = max(slp.length for slp in slps)
+    printer = Fingerprinter(longest, max(slp.rule_count for slp in slps))
+    differences = [None, *(_first_difference(printer, slps[0], other) for other in slps[1:])]
+    if start is None:
+        start = max(1, min(filter(None, differences), default=1) - STRETCH // 4)
+    if not 1 <= start <= max(longest, 1):
+        raise SlpError("the stretch starts outside the texts")
+    rows = tuple(
+        Compared(
+            name, len(own.written.symbols), differs, tuple(stats(own, q) for q in qs), _pieces(slp, start)
+        )
+        for (name, own), slp, differs in zip(named.items(), slps, differences, strict=True)
+    )
+    q = qs[(len(qs) - 1) // 2] if gram_length is None else checked_q(gram_length)
+    other = next((slp for slp, differs in zip(slps, differences, strict=True) if differs), None)
+    grams = _differing_grams(slps[0], other, q) if other else []
+    table = tuple((gram, tuple(count_gram(slp, gram) for slp in slps)) for gram in grams)
+    return Comparison(other is None, printer.safety_bits, rows, start, q, table)
+
+
+def _first_difference(printer: Fingerprinter, a: SLP, b: SLP) -> int | None:
+    """By binary search on the fingerprints of prefixes."""
+    prints_a, prints_b = printer.of_rules(a), printer.of_rules(b)
+
+    def agree(size: int) -> bool:
+        return printer.of_prefix(a, prints_a, size) == printer.of_prefix(b, prints_b, size)
+
+    good, bad = 0, min(a.length, b.length)
+    if agree(bad):
+        return None if a.length == b.length else bad + 1
+    while bad - good > 1:
+        middle = (good + bad) // 2
+        good, bad = (middle, bad) if agree(middle) else (good, middle)
+    return bad
+
+
+def _pieces(slp: SLP, start: int) -> tuple[tuple[str, Text], ...]:
+    """The largest written rules, below the start rule and up to half the stretch, that lie inside it."""
+    end = start + STRETCH - 1
+
+    def is_split(node: Node) -> bool:
+        inside = start <= node.start and node.end(slp) <= end and slp.lengths[node.rule] <= STRETCH // 2
+        return not slp.is_terminal(node.rule) and (
+            not inside or bool(slp.cut[node.rule]) or node.rule == slp.root
+        )
+
+    pieces = [node.rule for node in nodes_within(slp, start, end, is_split) if not is_split(node)]
+    return tuple(
+        (slp.name(rule), slp.alphabet.spell(slp.values(0, slp.lengths[rule], rule))) for rule in pieces
+    )
+
+
+def _differing_grams(a: SLP, b: SLP, q: int) -> list[Text]:
+    """Tally both tries as one, the second with negative weights: what is left is the difference."""
+    limits.Q.check(q, "q is")
+    first, second = flat_windows(a, q), flat_windows(b, q)
+    limits.check_memory(40 * (len(first.symbols) + len(second.symbols)), "comparing the q-grams")
+    both = Windows(
+        q,
+        np.concatenate([first.symbols, second.symbols]),
+        np.concatenate([first.run_starts, second.run_starts + len(first.symbols)]),
+        np.concatenate([first.run_sizes, second.run_sizes]),
+        np.concatenate([first.run_weights, -second.run_weights]),
+        np.zeros_like,
+    )
+    gaps = np.abs(both.totals(by_hashes.tally(both), max(a.length, b.length)))
+    return [a.alphabet.spell(gram) for gram in both.grams(highest_first(gaps, _DIFFERING_GRAMS))]
+
+
+def verdict(comparison: Comparison) -> str:
+    first, *others = comparison.grammars
+    if comparison.same_text:
+        return f"All derive the same text (the chance of a false match is below 2^-{comparison.safety_bits})."
+    return " ".join(
+        f"{other.name} first differs from {first.name} at position {grouped(other.first_difference)}."
+        for other in others
+        if other.first_difference
+    )
+
+
+def summary_rows(comparison: Comparison) -> list[list[str]]:
+    """A header, and a row for each figure with a column for each grammar."""
+    grammars = comparison.grammars
+
+    def row(name: str, values: Iterable[int | None]) -> list[str]:
+        return [name, *("-" if value is None else brief(value) for value in values)]
+
+    rows = [
+        ["", *(grammar.name for grammar in grammars)],
+        row("|T|", (grammar.stats[0].text_length for grammar in grammars)),
+        row("rules, n", (grammar.stats[0].rules for grammar in grammars)),
+        row("size as written", (grammar.size for grammar in grammars)),
+        row("height", (grammar.stats[0].height for grammar in grammars)),
+    ]
+    by_q = list(zip(*(grammar.stats for grammar in grammars), strict=True))
+    rows += [row(f"trie, q = {brief(same[0].q)}", (each.trie_size for each in same)) for same in by_q]
+    return rows + [row(f"dup, q = {brief(same[0].q)}", (each.dup for each in same)) for same in by_q]

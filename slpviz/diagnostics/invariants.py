@@ -1,0 +1,57 @@
+"""What a family of compressors promises about its grammars."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from slpviz.diagnostics.digrams import repeated_pairs, show_pair
+from slpviz.grammar import SLP, Grammar
+from slpviz.support.errors import Finding
+
+
+def repair(slp: SLP) -> Iterator[Finding]:
+    """A rule that only one other rule uses is legal, as long as it occurs twice in the text."""
+    grammar = slp.written
+    is_start = np.arange(grammar.rule_count) == grammar.start
+    yield from _broken(
+        grammar, "repair-not-a-pair", (np.diff(grammar.offsets) != 2) & ~is_start, "is not a pair"
+    )
+    once = np.isin(slp.rule_of, np.flatnonzero(slp.vocc < 2)) & ~is_start
+    yield from _broken(grammar, "repair-rare-rule", once, "occurs only once in the text, so it was no repeat")
+    yield from _repeats(
+        grammar, "repair-pair-left", is_start, "in the start sequence, where Re-Pair leaves none twice"
+    )
+
+
+def sequitur(slp: SLP) -> Iterator[Finding]:
+    grammar = slp.written
+    uses = np.bincount(grammar.symbols[grammar.symbols >= 0], minlength=grammar.rule_count)
+    rare = (uses < 2) & (np.arange(grammar.rule_count) != grammar.start)
+    yield from _broken(grammar, "sequitur-rule-utility", rare, "is used less than twice")
+    everywhere = np.ones(grammar.rule_count, np.bool_)
+    yield from _repeats(
+        grammar, "sequitur-digram", everywhere, "in the rules, where Sequitur leaves none twice"
+    )
+
+
+FAMILIES: dict[str, Callable[[SLP], Iterator[Finding]]] = {"repair": repair, "sequitur": sequitur}
+
+
+def _broken(grammar: Grammar, code: str, rules: np.ndarray, predicate: str) -> Iterator[Finding]:
+    if count := int(rules.sum()):
+        rule = int(rules.argmax())
+        message = f"{grammar.names[rule]} {predicate}.{_and_more(count, 'rules')}"
+        yield replace(grammar.finding("error", code, message, rule), count=count)
+
+
+def _repeats(grammar: Grammar, code: str, rules: np.ndarray, where: str) -> Iterator[Finding]:
+    slots, counts, _ = repeated_pairs(grammar, rules)
+    if len(slots):
+        slot = int(slots[counts.argmax()])
+        message = f"{show_pair(grammar, slot)} occurs {counts.max():,} times {where}.{_and_more(len(slots), 'pairs')}"
+        yield replace(grammar.finding("error", code, message, *grammar.owner(slot)), count=len(slots))
+
+
+def _and_more(count: int, things: str) -> str:
+    return f" The same holds for {count:,} {things} in all." if count > 1 else ""

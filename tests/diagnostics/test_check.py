@@ -1,0 +1,195 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import slpviz
+from slpviz import formats
+from slpviz.diagnostics import browsing, redundancy
+from slpviz.diagnostics.checking import examine
+from slpviz.stages.boundaries import Boundaries
+from slpviz.support import jit
+from tests import real_files, reference
+from tests.diagnostics import planting
+
+ENGLISH = real_files.FOLDER / "bigrepair" / "english.txt"
+
+
+def codes(result, severity=None):
+    return [finding.code for finding in result.findings if severity in (None, finding.severity)]
+
+
+def only(result, code):
+    (finding,) = [finding for finding in result.findings if finding.code == code]
+    return finding
+
+
+def check_typed(text, against=None, expect=None, strict=False):
+    return examine(lambda: formats.read_typed(text), against, expect, strict, 8).result
+
+
+@pytest.mark.parametrize("file", real_files.SOUND, ids=real_files.short)
+def test_sound_files_have_no_errors(file):
+    result = slpviz.check(file, against=real_files.SOUND[file], format=real_files.format_for(file))
+    assert result.ok, result.findings
+
+
+@pytest.mark.parametrize("name", ["sequitur/lossy/empty.txt.seq", "scikit-sequitur/lossy/english.txt.sks"])
+def test_genuine_compressor_faults_are_caught_where_they_begin(name):
+    file = real_files.FOLDER / name
+    original = real_files.ALL[file].read_bytes()
+    first_lossy = next((k for k, byte in enumerate(original) if byte in b"123456789_"), 0)
+    result = slpviz.check(file, against=real_files.ALL[file])
+    assert not result.ok
+    assert only(result, "text-mismatch").position == first_lossy + 1
+
+
+@pytest.mark.parametrize("compile_from", [0, jit.COMPILE_FROM], ids=["compiled", "interpreted"])
+def test_planted_faults(compile_from, monkeypatch):
+    monkeypatch.setattr(jit, "COMPILE_FROM", compile_from)
+    verdicts = []
+    for folder in ("navarro-char", "bigrepair"):
+        for name in ("english.txt", "utf8.txt"):
+            original = (text_file := real_files.FOLDER / folder / name).read_bytes()
+            for kind, seed in [(kind, seed) for kind in planting.KINDS for seed in range(15)]:
+                planted = planting.plant(text_file.with_name(name + ".R"), kind, seed + compile_from)
+                result = planting.check(planted, original)
+                assert result.ok == (planted.text == original)
+                if kind == "cycle":
+                    assert only(result, "cycle").rule == planted.rule
+                if planted.text not in (None, original):
+                    same = reference.common_prefix(planted.text, original)
+                    assert only(result, "text-mismatch").position == same + 1
+                    verdicts += [only(result, "suspect").rule == planted.rule] if planted.rule else []
+    assert sum(verdicts) >= 0.95 * len(verdicts) > 150
+
+
+def test_all_faults_are_reported_in_one_pass():
+    result = check_typed("S -> A B U V\nA -> A a\nB -> C\nC -> B U\nA -> b\nD -> a | b")
+    found = {(finding.code, finding.rule, finding.place.line, finding.count) for finding in result.findings}
+    assert found >= {
+        ("defined-twice", "A", 5, 1),
+        ("syntax", "D", 6, 1),
+        ("undefined", "S", 1, 2),
+        ("undefined", "S", 1, 1),
+        ("cycle", "A", 2, 1),
+        ("cycle", "B", 3, 1),
+    }
+
+
+def test_repeats_are_grouped():
+    result = check_typed("S -> " + " ".join(f"X{k}" for k in range(500)))
+    assert len(result.findings) < 10
+    assert sum(finding.count for finding in result.findings) == 500
+
+
+def test_a_forward_reference_is_an_error_but_the_text_is_still_compared(tmp_path):
+    (tmp_path / "g.R").write_bytes(np.array([256, 257, 99, 97, 98], "<u4").tobytes())
+    (tmp_path / "g.C").write_bytes(np.array([256], "<u4").tobytes())
+    result = slpviz.check(tmp_path / "g.R", against=b"abc")
+    assert codes(result, "error") == ["forward-reference"]
+    assert (result.findings[0].rule, result.findings[0].place.offset) == ("R256", 4)
+
+
+def test_the_mismatch_gives_contexts_a_path_and_what_was_wanted():
+    result = check_typed("S -> x A y A B\nA -> B c\nB -> ab", against=b"xcabycabab")
+    message = only(result, "text-mismatch").message
+    assert 'after "x", the grammar gives "abcyabcab" and the original has "cabycabab"' in message
+    assert "S[2] → A[1] → B[1]" in message
+    assert (
+        'all 2 of its occurrences it derives "abc" and should derive "cab"' in only(result, "suspect").message
+    )
+    assert only(result, "hint-swapped").rule == "A"
+
+
+def test_two_faults_still_name_the_first():
+    result = check_typed("S -> A B A B\nA -> ab\nB -> ad", against=b"baadbaax")
+    assert only(result, "suspect").rule == "A"
+
+
+def slipped(change):
+    grammar = formats.read_path(ENGLISH.with_name("english.txt.R"))
+    symbols = change(grammar.symbols.copy(), grammar)
+    offsets = np.minimum(grammar.offsets, len(symbols))
+    return examine(lambda: replace(grammar, symbols=symbols, offsets=offsets), ENGLISH, None, False, 1).result
+
+
+def swap_all(symbols, grammar):
+    end = grammar.offsets[grammar.start]
+    symbols[:end] = symbols[:end].reshape(-1, 2)[:, ::-1].ravel()
+    return symbols
+
+
+@pytest.mark.parametrize(
+    ("hint", "change"),
+    [
+        ("hint-swapped", swap_all),
+        ("hint-last-symbol", lambda symbols, _: symbols[:-1]),
+        ("hint-off-by-one", lambda s, g: np.where(s >= 0, s + 1 + (s + 1 >= g.start), s)),
+        ("hint-off-by-one", lambda s, _: np.where(s > 0, s - 1, np.where(s == 0, ~255, s))),
+        ("hint-off-by-one", lambda s, _: np.where(s < 0, s - 1, s)),
+        ("hint-off-by-one", lambda s, _: np.append(s[:-3], s[-3:] - [1, 0, 0])),
+    ],
+)
+def test_known_slips_get_a_hint(hint, change):
+    assert hint in codes(slipped(change))
+
+
+def test_signed_bytes_get_a_hint(tmp_path):
+    (tmp_path / "g.R").write_bytes(np.array([256, 97, -61], "<i4").tobytes())
+    (tmp_path / "g.C").write_bytes(np.array([256], "<u4").tobytes())
+    (tmp_path / "g.plainslp").write_text("97 98\n256 -61\n")
+    for name in ("g.R", "g.plainslp"):
+        assert "hint-signed-bytes" in codes(slpviz.check(tmp_path / name))
+    assert "hint-signed-bytes" in codes(slpviz.check(slpviz.compress(b"aC"), against=b"a\xc3"))
+
+
+def test_waste_warns_with_its_savings_and_fails_only_when_strict():
+    rules = "start: S\nS -> A B C D xyxyxyxy\nA -> ab\nB -> ab\nC -> A c\nD -> abc\nE -> qqq"
+    result = check_typed(rules)
+    assert result.ok
+    assert not check_typed(rules, strict=True).ok
+    assert "1 rule never used: E. Mending saves 3 symbols" in only(result, "unused-rule").message
+    assert "B = A. Mending saves 2 symbols" in only(result, "duplicate-rule").message
+    assert "D = C. Mending saves 3 symbols" in only(result, "same-expansion").message
+    assert "'x' 'y' (4 times)" in only(result, "repeated-pair").message
+    assert "extreme-height" in codes(slpviz.check(real_files.FOLDER / "navarro-char" / "deep.bin.R"))
+    assert not codes(slpviz.check(slpviz.sample("paper")), "warning")
+
+
+def test_equal_expansions_of_astronomical_length():
+    result = check_typed(
+        "S -> A B\nA -> P^1000000000000000000000000 a\nB -> a Q^1000000000000000000000000\nP -> ab\nQ -> ba"
+    )
+    assert (
+        "B = A" in only(result, "same-expansion").message or "A = B" in only(result, "same-expansion").message
+    )
+
+
+def test_each_family_is_held_to_its_own_invariants():
+    text = ENGLISH.read_bytes()
+    by_repair, by_sequitur = slpviz.compress(text), slpviz.compress(text, "sequitur")
+    assert slpviz.check(by_repair, expect="repair", strict=True).ok
+    assert slpviz.check(by_sequitur, expect="sequitur").ok
+    assert "sequitur-rule-utility" in codes(slpviz.check(by_repair, expect="sequitur"), "error")
+    assert "repair-not-a-pair" in codes(slpviz.check(by_sequitur, expect="repair"), "error")
+    assert codes(check_typed("S -> A abab\nA -> cd", expect="repair"), "error") == [
+        "repair-rare-rule",
+        "repair-pair-left",
+    ]
+    assert codes(check_typed("S -> aaaa", expect="sequitur"), "error") == ["sequitur-digram"]
+    assert check_typed("S -> aaa", expect="sequitur").ok
+
+
+def test_missed_repeats():
+    assert redundancy.missed(reference.paper(), 3) == (7, 4, [("aba", 3, 2), ("bab", 2, 3)])
+
+
+def test_the_rule_table_and_compression_along_the_text():
+    table = browsing.RuleTable(slp := reference.paper(), 3)
+    assert table.dup.tolist() == [0, 0, 0, 2, 2, 0, 0]
+    assert (table.depth.tolist(), table.users.tolist()) == ([3, 3, 2, 2, 1, 1, 0], [2, 1, 2, 2, 2, 1, 0])
+    assert (table.search("bab").tolist(), table.search("X4").tolist()) == ([5, 6], [3])
+    assert table.ordered(table.search(""), "vocc", 2).tolist() == [0, 1]
+    kept = [count for _, _, count in browsing.kept_along_text(Boundaries(slp, 3))]
+    assert kept == [1, 1, 1, 1, 1, 1, 1, 0, 1, 1, 0, 0, 0]
