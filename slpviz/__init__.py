@@ -21,6 +21,10 @@ _HOMES = {
     "Counts": "counting",
     "count": "counting",
     "count_gram": "counting",
+    "draw": "drawing",
+    "compress": "compressors",
+    "check": "diagnostics.checking",
+    "compare": "diagnostics.comparing",
 }
 __all__ = list(_HOMES)
 

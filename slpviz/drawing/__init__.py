@@ -1,0 +1,79 @@
+"""NetworkX graph -> scene -> Graphviz -> SVG, PNG or PDF. The app and `draw` share every step."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from slpviz.drawing import render
+from slpviz.drawing.dag import dag_scene
+from slpviz.drawing.focus import Focus, resolve
+from slpviz.drawing.neighbors import neighbor_scene
+from slpviz.drawing.scene import Scene
+from slpviz.drawing.study import Study
+from slpviz.drawing.tree import tree_scene
+from slpviz.drawing.trie import trie_scene
+from slpviz.grammar import SLP
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.files import replacing
+
+STAGES: dict[str, Callable[..., Scene]] = {
+    "tree": tree_scene,
+    "dag": dag_scene,
+    "neighbors": neighbor_scene,
+    "trie": trie_scene,
+}
+
+
+class Drawing:
+    """A picture of one stage. A notebook displays it."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+
+    @property
+    def left_out(self) -> str:
+        """A sentence on what the picture omits; empty if it is whole."""
+        return self._scene.left_out
+
+    def render(self, format: str = "svg") -> bytes:
+        """As "svg", "png", "pdf", "dot" or "graphml"."""
+        return render.rendered(self._scene, format)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """In the format that the suffix names."""
+        content = self.render(Path(path).suffix.lower().removeprefix("."))
+        with replacing(path) as stream:
+            stream.write(content)
+
+    def _repr_svg_(self) -> str:
+        return render.inline_svg(self._scene.source())
+
+
+def draw(
+    slp: SLP,
+    stage: str = "tree",
+    q: int = 3,
+    *,
+    select: str | None = None,
+    merged: bool = True,
+    max_nodes: int | None = None,
+) -> Drawing:
+    """Draw the "tree", "dag", "neighbors" or "trie". Of a large one, the part around `select` is drawn.
+
+    `select` is "rule:X4", "position:5", "edge:X4 X6" or "gram:aba". With `merged=False` the trie has one
+    symbol for each edge.
+
+    >>> import slpviz
+    >>> draw(slpviz.sample("paper"), "trie", 3).render("png")[:4]
+    b'\\x89PNG'
+    """
+    if stage not in STAGES:
+        raise SlpError(f"there is no stage {stage[:40]!r}; choose from {', '.join(STAGES)}")
+    if max_nodes is not None:
+        limits.DRAWN_NODES.check(max_nodes, "the picture would have up to")
+        if max_nodes < 2:
+            raise SlpError("a picture needs at least 2 nodes")
+    focus: Focus = resolve(Study(slp, q), select)
+    options = {"merged": merged} if stage == "trie" else {}
+    return Drawing(STAGES[stage](focus, True, max_nodes=max_nodes, **options))

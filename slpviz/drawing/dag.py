@@ -1,0 +1,93 @@
+"""The grammar's DAG as a picture, and the surroundings of a fault in rules that may derive nothing."""
+
+import networkx as nx
+import numpy as np
+
+from slpviz.drawing import palette
+from slpviz.drawing.focus import CHOSEN, Focus
+from slpviz.drawing.scene import DASHED, SOLID, Item, Scene, name_text, plain_cell, rows, text
+from slpviz.drawing.tips import rule_item
+from slpviz.grammar import Grammar
+from slpviz.stages.dag import grammar_dag
+from slpviz.stages.surroundings import surroundings
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief, counted
+from slpviz.support.visible import shortened
+
+_WHOLE, _PART = 50, 20
+_FAULT_NODES, _USERS = 12, 3
+
+
+def dag_scene(focus: Focus, still: bool, max_nodes: int | None = None, spelled: bool = True) -> Scene:
+    """Unless `spelled`, only terminal rules show their text: an exercise asks for the others'."""
+    slp = focus.study.slp
+    if not slp.length:
+        raise SlpError("the text is empty, so there are no rules to draw")
+    most = max_nodes or (_WHOLE if slp.rule_count <= _WHOLE else _PART)
+    dag = grammar_dag(slp, around=slp.name((focus.centres or [slp.root])[0]), max_nodes=most)
+    scene = Scene("Grammar DAG", still, dag, {"ordering": "out", "ranksep": "0.25", "nodesep": "0.35"})
+    for name, node in dag.nodes(data=True):
+        rule = node["index"]
+        derived = text(slp.show_text(0, node["length"], rule, most=13), 12, palette.MONO)
+        scene.node(
+            f"r{rule}",
+            rows(
+                [plain_cell(name_text(name))], *[[plain_cell(derived)]] * (spelled or slp.is_terminal(rule))
+            ),
+            rule_item(focus, rule),
+            fillcolor=palette.fill(slp, rule),
+            style="rounded,filled" + ",dashed" * node["folded"],
+        )
+        for side, child in enumerate(slp.children(rule)):
+            if slp.name(child) in dag:
+                style = {"style": "dashed", "arrowhead": "empty"} if side else {}
+                scene.edge(f"e{rule}-{side}", f"r{rule}", f"r{child}", None, **style)
+    scene.legend = [("▢", "a rule and its text"), (SOLID, "left child"), (DASHED, "right child")]
+    if len(dag) < slp.rule_count:
+        scene.left_out = (
+            f"Shows {len(dag)} of {brief(slp.rule_count)} rules. A dashed rule has a child left out."
+        )
+    return scene
+
+
+def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:
+    """A written rule with some of its users and what it uses, near symbol `index` if it is long."""
+
+    def uses(user: int) -> list[int]:
+        side = grammar.side(user) if user < grammar.rule_count else grammar.symbols[:0]
+        begin = max(0, index - 2) if user == rule else 0
+        return [symbol for symbol in side[begin : begin + 6].tolist() if symbol >= 0]
+
+    slots = np.flatnonzero(grammar.symbols == rule)
+    users = [grammar.owner(slot)[0] for slot in slots[:_USERS].tolist()]
+    shown = list(dict.fromkeys([*users, *surroundings([rule], [uses], _FAULT_NODES)]))
+    graph: nx.DiGraph = nx.DiGraph()
+    graph.add_nodes_from(shown)
+    graph.add_edges_from((user, used) for user in shown for used in uses(user) if used in graph)
+    graph.add_edges_from((user, rule) for user in users)
+    named = nx.relabel_nodes(graph, {k: grammar.names[k] for k in shown})
+    scene = Scene(f"Around {grammar.names[rule]}", still, named, {"ranksep": "0.3"})
+    for k in shown:
+        defined = k < grammar.rule_count
+        side = f"→ {grammar.show_side(k, 4)}" if defined else "not defined"
+        tip = f"{grammar.names[k]} → {grammar.show_side(k)}\n{grammar.locate(k, None)}" if defined else side
+        scene.node(
+            f"r{k}",
+            rows([plain_cell(name_text(grammar.names[k]))], [plain_cell(text(shortened(side, 44), 11))]),
+            Item(
+                grammar.names[k], tip, {"rule": grammar.names[k]} if defined else None, CHOSEN * (k == rule)
+            ),
+            fillcolor=palette.NEUTRAL_FILL if defined else palette.TERMINAL_FILL,
+            style="rounded,filled" if defined else "filled,dashed",
+        )
+    for user, used in graph.edges:
+        in_cycle = nx.has_path(graph, used, user)
+        style = (
+            {"color": palette.ACCENT, "label": f"<{text('cycle', 11, colour=palette.ACCENT)}>"}
+            if in_cycle
+            else {}
+        )
+        scene.edge(f"e{user}-{used}", f"r{user}", f"r{used}", None, **style)
+    scene.legend = [(SOLID, "uses"), ("⬚", "a name that is not defined")]
+    scene.left_out = f"{grammar.names[rule]} is used in {counted(len(slots), 'place')}."
+    return scene

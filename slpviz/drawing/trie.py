@@ -1,0 +1,199 @@
+"""The weighted trie as a picture: merged branches, or one symbol for each edge."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import networkx as nx
+
+from slpviz.drawing import palette
+from slpviz.drawing.focus import CHOSEN, Focus
+from slpviz.drawing.scene import Item, Scene, name_text, plain_cell, rows, text
+from slpviz.drawing.study import Study
+from slpviz.drawing.tips import rule_item
+from slpviz.stages.spanning import DUMMY
+from slpviz.stages.trie import ROOT, branches_near
+from slpviz.support import limits
+from slpviz.support.integers import brief
+
+_WHOLE, _PART, _RULES_IN_BRANCH, _SYMBOLS_IN_LABEL = 30, 9, 10, 8
+_LAYOUT = {"rankdir": "LR", "ranksep": "0.3", "nodesep": "0.12", "ordering": "out"}
+
+
+class Cell(NamedTuple):
+    """Symbols `begin` up to `end` of a rule's label: one, or the middle of a long label."""
+
+    rule: int
+    begin: int
+    end: int
+    shown: str
+
+    @property
+    def id(self) -> str:
+        return f"c{self.rule + 1}-{self.begin}"
+
+
+def label_size(study: Study, rule: int) -> int:
+    return study.q - 1 if rule == DUMMY else int(study.relation.label_lengths[rule])
+
+
+def cells_of(study: Study, rule: int) -> list[Cell]:
+    slp, size = study.slp, label_size(study, rule)
+    offset, owner = (0, slp.root) if rule == DUMMY else (study.relation.t_offset(rule) + study.q - 1, rule)
+
+    def symbols(begin: int, count: int) -> Iterator[Cell]:
+        for k, value in enumerate(slp.values(offset + begin, count, owner).tolist(), begin):
+            yield Cell(rule, k, k + 1, slp.alphabet.show_symbol(value))
+
+    if size <= _SYMBOLS_IN_LABEL:
+        return list(symbols(0, size))
+    return [*symbols(0, 3), Cell(rule, 3, size - 3, f"…{brief(size - 6, 6)}…"), *symbols(size - 3, 3)]
+
+
+def path_of(study: Study, rule: int, offset: int) -> Iterator[tuple[int, int, int]]:
+    """The q symbols that end at this offset of this rule's label, upwards, as (rule, begin, end)."""
+    missing, end = study.q, offset + 1
+    for _ in range(limits.DRAWN_NODES.default):
+        yield rule, max(0, end - missing), end
+        if (missing := missing - end) <= 0:
+            return
+        rule = int(study.spanning.parent[rule])
+        end = label_size(study, rule)
+
+
+def trie_scene(
+    focus: Focus,
+    still: bool,
+    merged: bool = True,
+    max_nodes: int | None = None,
+    branches: Mapping[int, list[int]] | None = None,
+) -> Scene:
+    """Around the selection, unless `branches` gives the rules to show along each."""
+    study, spanning = focus.study, focus.study.spanning
+    branches = branches or _branches_around(focus, max_nodes)
+    paths = [part for rule, offset in focus.trie_windows() for part in path_of(study, rule, offset)]
+    graph: nx.DiGraph = nx.DiGraph(q=study.q, root=ROOT)
+    scene = Scene(f"Spanning trie for q = {brief(study.q)}", still, graph, dict(_LAYOUT))
+    drawer = _Drawer(scene, focus, paths)
+    if 0 in branches:
+        scene.node("root", "", shape="point", width="0.12", height="0.12", fillcolor=palette.INK)
+    else:
+        scene.node("root", text("…", 18, colour=palette.INK), shape="plain", style="")
+    ends: dict[int, tuple[str, int]] = {}
+    for branch, rules in branches.items():
+        above = ends.get(next(iter(spanning.branch_above(branch)), -1), ("root", ROOT))
+        ends[branch] = (drawer.merged if merged else drawer.by_symbol)(branch, rules, *above)
+        hidden = [below for below in spanning.branches_below(branch)[:50].tolist() if below in branches]
+        if more := len(spanning.branches_below(branch)) - len(hidden):
+            scene.node(
+                f"m{branch}", text(f"+{more:,} more", 11, colour=palette.FAINT), shape="plain", style=""
+            )
+            scene.edge(f"k{branch}", ends[branch][0], f"m{branch}", style="dotted", arrowhead="none")
+    limits.DRAWN_NODES.check(len(graph), "the picture would have", "Show merged branches.")
+    scene.legend = [
+        (
+            "▢",
+            "a symbol of the label of the rule above it" if merged else "the rule whose label has that edge",
+        ),
+        ("×k", "weight (vOcc) of the q-gram that ends there"),
+        ("start", "the first q − 1 symbols"),
+    ]
+    shown = sum(label_size(study, rule) for rules in branches.values() for rule in rules)
+    if shown < (size := study.stats.trie_size or 0):
+        of_branches = f"Shows {len(branches)} of {spanning.branch_count:,} branches"
+        scene.left_out = f"{of_branches}, with {brief(shown)} of {brief(size)} symbols."
+    return scene
+
+
+def _branches_around(focus: Focus, max_nodes: int | None) -> dict[int, list[int]]:
+    study, spanning = focus.study, focus.study.spanning
+    centre = next((rule for rule in focus.centres if study.is_vertex(rule)), study.relation.first)
+    most = max_nodes or (_WHOLE if spanning.branch_count <= _WHOLE else _PART)
+    branches = {}
+    for branch in branches_near(spanning, centre, most):
+        rules, longest = spanning.rules_of(branch), max_nodes or _RULES_IN_BRANCH
+        at = int((rules == centre).argmax()) if (rules == centre).any() else len(rules) * bool(branch)
+        begin = max(0, min(at - longest // 2, len(rules) - longest))
+        branches[branch] = [DUMMY] * (branch == begin == 0) + rules[begin : begin + longest].tolist()
+    return branches
+
+
+class _Drawer:
+    """Each method draws one branch below a node, and returns its own last node: its id and its number."""
+
+    def __init__(self, scene: Scene, focus: Focus, paths: list[tuple[int, int, int]]) -> None:
+        self.scene, self.focus, self.study, self.paths = scene, focus, focus.study, paths
+
+    def merged(self, branch: int, rules: list[int], above: str, top: int) -> tuple[str, int]:
+        boxes, captions, weights, labels = [], [], [], []
+        for rule in rules:
+            cells = self._cells(rule)
+            boxes += [
+                self.scene.cell(cell.id, text(cell.shown, 15, palette.MONO), item, self._fill(rule))
+                for cell, item in cells
+            ]
+            name, weight = self._caption(rule)
+            captions.append(plain_cell(name_text(name, 11, palette.INK), len(cells)))
+            weights.append(plain_cell(text(weight, 11, colour=palette.INK), len(cells)))
+            labels.append(self.study.slp.alphabet.separator.join(cell.shown for cell, _ in cells))
+        for at, skipped in zip((0, len(boxes) + 1), self._skipped(branch, rules), strict=True):
+            if skipped:
+                boxes.insert(at, plain_cell(text(" … ", 15, colour=palette.INK)))
+                captions.insert(at, plain_cell(text(f" {skipped:,} more ", 11, colour=palette.FAINT)))
+                weights.insert(at, plain_cell(text("rules", 11, colour=palette.FAINT)))
+        self.scene.node(f"b{branch}", rows(captions, boxes, weights, spacing=3), shape="plain", style="")
+        self.scene.edge(f"l{branch}", above, f"b{branch}", tailport="e", headport="w", arrowsize="0.6")
+        segments = ", ".join(" ".join(self._caption(rule)).strip() for rule in rules)
+        self.scene.graph.add_edge(top, branch + 1, label="│".join(labels), segments=segments)
+        return f"b{branch}", branch + 1
+
+    def by_symbol(self, branch: int, rules: list[int], above: str, top: int) -> tuple[str, int]:
+        slp, graph = self.study.slp, self.scene.graph
+        before, after = self._skipped(branch, rules)
+        above = self._gap(f"s{branch}", above, before)
+        for rule in rules:
+            name, weight = ("start", 0) if rule == DUMMY else (slp.name(rule), int(slp.vocc[rule]))
+            for cell, item in self._cells(rule):
+                lines = [name_text(name, 10), *([text(f"×{brief(weight, 6)}", 12)] if weight else [])]
+                label = rows(*([plain_cell(line)] for line in lines))
+                self.scene.node(cell.id, label, item, fillcolor=self._fill(rule), margin="0.03,0.01")
+                symbol = f"<{text(cell.shown, 16, palette.MONO, palette.INK)}>"
+                self.scene.edge(f"l{cell.id}", above, cell.id, label=symbol, arrowsize="0.6")
+                node = max(len(graph), 1)
+                graph.add_edge(top, node, label=cell.shown, rule=name, weight=weight)
+                above, top = cell.id, node
+        return self._gap(f"t{branch}", above, after), top
+
+    def _gap(self, id: str, above: str, skipped: int) -> str:
+        if not skipped:
+            return above
+        self.scene.node(
+            id, text(f"{skipped:,} more rules", 11, colour=palette.FAINT), shape="plain", style=""
+        )
+        self.scene.edge(f"l{id}", above, id, style="dotted")
+        return id
+
+    def _skipped(self, branch: int, rules: list[int]) -> tuple[int, int]:
+        """How many rules of the branch are left out before and after those shown."""
+        whole, real = self.study.spanning.rules_of(branch), [rule for rule in rules if rule != DUMMY]
+        before = int((whole == real[0]).argmax())
+        return before, len(whole) - before - len(real)
+
+    def _cells(self, rule: int) -> list[tuple[Cell, Item]]:
+        item = (
+            Item("start", "The text's first q − 1 symbols.", None)
+            if rule == DUMMY
+            else rule_item(self.focus, rule)
+        )
+
+        def mark(cell: Cell) -> str:
+            on_path = any(r == rule and begin < cell.end and cell.begin < end for r, begin, end in self.paths)
+            return CHOSEN if on_path or rule == self.focus.rule else ""
+
+        return [(cell, item._replace(mark=mark(cell))) for cell in cells_of(self.study, rule)]
+
+    def _caption(self, rule: int) -> tuple[str, str]:
+        slp = self.study.slp
+        return ("start", "") if rule == DUMMY else (slp.name(rule), f"×{brief(slp.vocc[rule], 6)}")
+
+    def _fill(self, rule: int) -> str:
+        return palette.NEUTRAL_FILL if rule == DUMMY else palette.fill(self.study.slp, rule)
