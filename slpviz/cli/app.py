@@ -1,0 +1,41 @@
+"""`slpviz app`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from slpviz.cli.common import Format
+from slpviz.support import limits
+
+
+def app(
+    file: Annotated[
+        str | None, typer.Argument(metavar="[FILE]", help="A grammar to open, sound or not.")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="By default the first free from 8501.")
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    hosted: Annotated[
+        bool, typer.Option("--hosted", help="Keep to the lower limits meant for a class.")
+    ] = False,
+    format: Format = None,
+) -> None:
+    """Explore grammars in the browser."""
+    from slpviz.formats import source
+    from slpviz.ui import launch
+
+    if hosted:
+        os.environ[limits.HOSTED_VARIABLE] = "1"
+    opened = None
+    if file is not None:
+        opened = (
+            source.from_stream(sys.stdin.buffer, "standard input")
+            if file == "-"
+            else source.from_path(Path(file))
+        )
+    launch.serve(opened, format, host, port, open_browser=not no_browser)

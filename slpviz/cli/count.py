@@ -1,0 +1,137 @@
+"""`slpviz count` and `slpviz stats`."""
+
+import dataclasses
+import itertools
+from typing import Annotated
+
+import typer
+
+from slpviz.cli import common
+from slpviz.cli.common import Csv, File, Format, Json
+from slpviz.counting import METHODS, Counts, output, single
+from slpviz.counting import count as count_grams
+from slpviz.grammar import SLP
+from slpviz.stages import sizes
+from slpviz.stages.boundaries import why_no_trie
+from slpviz.support import progress
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief, counted, grouped, parse_integer, percent
+
+
+def count(
+    file: File,
+    q: Annotated[str | None, typer.Option("-q", metavar="Q", help="The length of the q-grams.")] = None,
+    method: Annotated[str, typer.Option(help=f"One of {', '.join(METHODS)}.")] = "auto",
+    top: Annotated[
+        int | None, typer.Option(min=0, help="List only the K most frequent.", metavar="K")
+    ] = None,
+    min_count: Annotated[
+        str, typer.Option(help="List only those that occur at least C times.", metavar="C")
+    ] = "1",
+    gram: Annotated[str | None, typer.Option(help="Count only this q-gram; -q is then not needed.")] = None,
+    spectrum: Annotated[
+        bool, typer.Option("--spectrum", help="List how many q-grams have each count.")
+    ] = False,
+    as_json: Json = False,
+    as_csv: Csv = False,
+    format: Format = None,
+) -> None:
+    """Count every q-gram, most frequent first."""
+    common.one_of_json_and_csv(as_json, as_csv)
+    if gram is not None and spectrum:
+        raise SlpError("choose --gram or --spectrum, not both")
+    if q is None and gram is None:
+        raise SlpError("say how long the q-grams are, as in -q 3")
+    size, least = None if q is None else common.parse_q(q), parse_integer(min_count, "--min-count")
+    slp = common.read_slp(file, format)
+    if gram is not None or size is None:
+        return _count_one(slp, gram or "", size, as_json, as_csv)
+    counts = count_grams(slp, size, method)
+    if size > slp.length:
+        common.say(f"note: {why_no_trie(slp, size)}")
+    if spectrum:
+        return _write_spectrum(counts, as_json, as_csv)
+    entries = counts.ranked(top, least)
+    rows = output.listed(counts, entries)
+    if as_json or as_csv:
+        return common.write(
+            output.as_json(size, counts.total, len(counts), rows) if as_json else output.as_csv(rows)
+        )
+    common.say(f"{counted(len(counts), f'distinct {brief(size)}-gram')}, {brief(counts.total)} in all")
+    count_width = max(5, len(grouped(counts.counts[entries[0]])) if len(entries) else 0)
+    position_width = max(8, min(len(grouped(slp.length)), 15))
+    lines = (
+        f"{times:>{count_width},}  {at:>{position_width},}  {output.plain(text)}\n"
+        for text, times, at in rows
+    )
+    header = f"{'count':>{count_width}}  {'position':>{position_width}}  q-gram\n"
+    return common.write(output.in_pieces(itertools.chain([header], lines)))
+
+
+def _count_one(slp: SLP, typed: str, q: int | None, as_json: bool, as_csv: bool) -> None:
+    gram = slp.alphabet.read_typed(typed)
+    if q not in (None, len(gram)):
+        raise SlpError(f"--gram has {counted(len(gram), 'symbol')}, but -q is {q}")
+    found = single.matches(single.flat_windows(slp, len(gram)), gram)
+    row = (slp.alphabet.spell(gram), found.total, int(found.positions[0]) if found.total else None)
+    if as_json:
+        common.write(output.as_json(len(gram), max(0, slp.length - len(gram) + 1), None, [row]))
+    else:
+        common.write(output.as_csv([row]) if as_csv else [f"{found.total}\n".encode()])
+
+
+def _write_spectrum(counts: Counts, as_json: bool, as_csv: bool) -> None:
+    rows = counts.spectrum().items()
+    if as_json:
+        listed = [{"count": times, "grams": grams} for times, grams in rows]
+        common.write_json({"q": counts.q, "total": counts.total, "distinct": len(counts), "spectrum": listed})
+    elif as_csv:
+        common.write_lines(["count,grams", *(f"{times},{grams}" for times, grams in rows)])
+    else:
+        common.write_table(["count", "q-grams"], [[grouped(times), grouped(grams)] for times, grams in rows])
+
+
+def stats(
+    file: File,
+    q: Annotated[
+        str, typer.Option("-q", metavar="Q", help="One q, a list such as 2,3,5, or a range such as 2-20.")
+    ],
+    as_json: Json = False,
+    as_csv: Csv = False,
+    format: Format = None,
+) -> None:
+    """Print the trie size, dup and the savings for each q."""
+    common.one_of_json_and_csv(as_json, as_csv)
+    qs, slp = common.parse_qs(q), common.read_slp(file, format)
+    rows: list[sizes.Stats] = []
+    for size in qs:
+        progress.report("measuring sizes", len(rows) / len(qs))
+        rows.append(sizes.stats(slp, size))
+    records = list(map(dataclasses.asdict, rows))
+    if as_json:
+        return common.write_json(records)
+    if as_csv:
+        names = [name for name in records[0] if name != "note"]
+        lines = (
+            ",".join("" if record[name] is None else str(record[name]) for name in names)
+            for record in records
+        )
+        common.write_lines([",".join(names), *lines])
+    else:
+        common.write_lines(
+            [f"n = {slp.rule_count:,}   |T| = {grouped(slp.length)}   height = {slp.height:,}", ""]
+        )
+        header = ["q", "vertices", "edges", "Σ|t_i|", "trie size", "dup", "saved vs |T|", "saved vs Σ|t_i|"]
+        common.write_table(header, map(_cells, rows))
+    for note in list(filter(None, (row.note for row in rows)))[:2]:
+        common.say(f"note: {note}")
+    return None
+
+
+def _cells(row: sizes.Stats) -> list[str]:
+    numbers = (row.q, row.vertices, row.edges, row.sum_t, row.trie_size, row.dup)
+    savings = (row.saving_vs_text, row.saving_vs_sum_t)
+    return [
+        *("-" if n is None else grouped(n) for n in numbers),
+        *("-" if s is None else percent(s) for s in savings),
+    ]

@@ -1,0 +1,156 @@
+"""`slpviz check`, `compare` and `report`."""
+
+import dataclasses
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from slpviz.cli import common
+from slpviz.cli.common import File, Format, Json, Q
+from slpviz.grammar import Text
+from slpviz.support.errors import SlpError
+from slpviz.support.files import replacing
+from slpviz.support.integers import brief, counted, grouped, parse_integer
+
+if TYPE_CHECKING:
+    from slpviz.diagnostics.comparing import Comparison
+
+FOUND_SOMETHING = 1
+Against = Annotated[str | None, typer.Option(metavar="TEXTFILE", help="The original text, to compare with.")]
+Expect = Annotated[str | None, typer.Option(help="repair or sequitur: check that family's invariants.")]
+
+
+def check(
+    file: File,
+    against: Against = None,
+    expect: Expect = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    q: Annotated[str, typer.Option("-q", metavar="Q", help="Look for missed repeats of this length.")] = "8",
+    as_json: Json = False,
+    format: Format = None,
+) -> None:
+    """Find what is broken, wrong or wasteful in a grammar. Exits with 1 on a fault."""
+    from slpviz.diagnostics import checking
+
+    original = _original(against, file)
+    size = common.parse_q(q)
+    result = checking.examine(
+        lambda: common.read_written(file, format), original, expect, strict, size
+    ).result
+    if as_json:
+        common.write_json(checking.as_record(result))
+    else:
+        findings = result.findings
+        common.write_lines(f"{found.severity} [{found.code}] {found}" for found in findings)
+        tallies = [counted(sum(f.severity == kind for f in findings), kind) for kind in ("error", "warning")]
+        sound = "; the text matches" if against and not any(f.severity == "error" for f in findings) else ""
+        common.write_lines([f"{'ok' if result.ok else 'failed'}: {', '.join(tallies)}{sound}"])
+    raise typer.Exit(0 if result.ok else FOUND_SOMETHING)
+
+
+def _original(against: str | None, file: str) -> Path | bytes | None:
+    from slpviz.formats.source import read_all
+
+    if against == file == "-":
+        raise SlpError("the grammar and the text cannot both come from standard input")
+    return read_all(sys.stdin.buffer, "the text") if against == "-" else Path(against) if against else None
+
+
+def compare(
+    files: Annotated[list[str] | None, typer.Argument(metavar="FILE...", help="Grammar files.")] = None,
+    text: Annotated[
+        str | None, typer.Option(metavar="TEXTFILE", help="Add this text under every compressor.")
+    ] = None,
+    q: Annotated[str, typer.Option("-q", metavar="Q", help="A list or a range of q.")] = "2,3,5,10,20",
+    start: Annotated[
+        str | None, typer.Option(metavar="I", help="Show how each cuts the text from here.")
+    ] = None,
+    as_json: Json = False,
+    format: Format = None,
+) -> None:
+    """Compare grammars: their texts, sizes and cuts. Exits with 1 if the texts differ."""
+    from slpviz.compressors import COMPRESSORS, compress
+    from slpviz.diagnostics import comparing
+    from slpviz.formats.source import read_file
+
+    qs, grammars = common.parse_qs(q), {}
+    for number, file in enumerate(files or [], 1):
+        grammars[f"{file} ({number})" if file in grammars else file] = common.read_slp(file, format)
+    if text is not None:
+        original = _original(text, "-" if "-" in (files or []) else "")
+        data = read_file(original) if isinstance(original, Path) else original or b""
+        grammars |= {f"<{name}>" if name in grammars else name: compress(data, name) for name in COMPRESSORS}
+    result = comparing.compare(grammars, qs, start=None if start is None else parse_integer(start, "--start"))
+    if as_json:
+        common.write_json(_comparison_record(result))
+    else:
+        _write_comparison(result)
+    raise typer.Exit(0 if result.same_text else FOUND_SOMETHING)
+
+
+def _comparison_record(result: "Comparison") -> dict[str, Any]:
+    def exact(text: Text) -> Any:
+        return text.decode("latin-1") if isinstance(text, bytes) else text
+
+    record = dataclasses.asdict(result)
+    record["differing_grams"] = [
+        {"gram": exact(gram), "counts": counts} for gram, counts in result.differing_grams
+    ]
+    for grammar in record["grammars"]:
+        grammar["pieces"] = [{"rule": rule, "text": exact(text)} for rule, text in grammar["pieces"]]
+    return record
+
+
+def _write_comparison(result: "Comparison") -> None:
+    from slpviz.counting.output import plain
+    from slpviz.diagnostics.comparing import summary_rows, verdict
+
+    common.write_lines([verdict(result), ""])
+    header, *rows = summary_rows(result)
+    common.write_table(header, rows, left=[0])
+    common.write_lines(["", f"Cuts from position {brief(result.stretch_start)}:"])
+    width = max(len(grammar.name) for grammar in result.grammars)
+    for grammar in result.grammars:
+        # Every symbol is followed by a cut or a space, so that the rows line up.
+        pieces = (" ".join(plain(text[k : k + 1]) for k in range(len(text))) for _, text in grammar.pieces)
+        common.write_lines([f"{grammar.name:<{width}}  {'│'.join(pieces)}"])
+    if result.differing_grams:
+        common.write_lines(["", f"The {result.gram_length}-grams whose counts differ most:"])
+        grams = ([plain(gram), *map(grouped, counts)] for gram, counts in result.differing_grams)
+        common.write_table(["q-gram", *header[1:]], grams, left=[0])
+
+
+def report(
+    file: File,
+    output: Annotated[Path, typer.Option("-o", "--output", help="The HTML file to write.")],
+    q: Q = "3",
+    against: Against = None,
+    expect: Expect = None,
+    worksheet: Annotated[
+        bool, typer.Option("--worksheet", help="Write questions, and OUT-key.html.")
+    ] = False,
+    seed: Annotated[int, typer.Option(help="Which questions the worksheet asks.")] = 1,
+    format: Format = None,
+) -> None:
+    """Write a self-contained HTML report, or a worksheet."""
+    from slpviz import report as pages
+    from slpviz.diagnostics.checking import examine
+    from slpviz.lesson import Lesson
+
+    size, title = common.parse_q(q), Path(file).name
+    common.protect_inputs(output, file, against)
+    if worksheet:
+        lesson = Lesson(common.read_slp(file, format), size, seed)
+        key = output.with_name(f"{output.stem}-key{output.suffix}")
+        contents = {output: pages.worksheet(title, lesson, False), key: pages.worksheet(title, lesson, True)}
+        common.say(" ".join([*lesson.notes, f"The answers are in {key}."]))
+    else:
+        examined = examine(
+            lambda: common.read_written(file, format), _original(against, file), expect, False, size
+        )
+        contents = {output: pages.grammar_report(title, examined, size)}
+    for path, content in contents.items():
+        with replacing(path) as stream:
+            stream.write(content)

@@ -1,0 +1,252 @@
+"""Questions made from a grammar and a seed. Each can check an answer and explain a wrong one."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from slpviz.drawing.focus import edge_selection, gram_selection, resolve, rule_selection
+from slpviz.drawing.study import Study
+from slpviz.grammar.occurrences import occurrences, stabbing_path
+from slpviz.stages.dag import users
+from slpviz.stages.relation import DOWN
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import counted, parse_integer
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Dice:
+    """A hash rather than `random`, so that a link gives the same exercise under any Python."""
+
+    seed: str
+
+    def pick(self, options: Sequence[T]) -> T:
+        return options[int.from_bytes(hashlib.sha256(self.seed.encode()).digest()) % len(options)]
+
+
+@dataclass(frozen=True)
+class Question:
+    prompt: str
+    answer: str
+    reasoning: str
+    # What is wrong with a typed answer, or None if it is right. Raises `SlpError` for one of the wrong kind.
+    objection: Callable[[str], str | None]
+    solution: str | None = None  # the selection that shows the answer
+    missing_edge: tuple[int, int] | None = None
+
+    def check(self, typed: str) -> tuple[bool, str]:
+        try:
+            objection = self.objection(typed.strip())
+        except SlpError as error:
+            return False, f"{str(error)[:1].upper()}{str(error)[1:]}."
+        return objection is None, self.reasoning if objection is None else objection
+
+
+def rule_text(study: Study, dice: Dice) -> Question:
+    slp = study.slp
+    pairs = range(len(slp.terminals), slp.rule_count)
+    rule = dice.pick([rule for rule in pairs if 3 <= slp.lengths[rule] <= 8] or pairs)
+    text, (left, right) = slp.values(0, slp.lengths[rule], rule), slp.children(rule)
+    parts = [slp.alphabet.show(part) for part in np.split(text, [slp.lengths[left]])]
+    slips = [(np.roll(text, -slp.lengths[left]), f"The order matters: {slp.name(left)} comes first.")]
+    hint = f"{slp.show_rule(rule)}, so write the text of {slp.name(left)} and then that of {slp.name(right)}."
+    reasoning = f"{slp.show_rule(rule)}: {parts[0]} followed by {parts[1]}."
+    return _about_text(study, f"What text does {slp.name(rule)} derive?", text, reasoning, slips, hint, rule)
+
+
+def vocc(study: Study, dice: Dice) -> Question:
+    slp = study.slp
+    pairs = range(len(slp.terminals), slp.root)
+    rule = dice.pick([rule for rule in pairs if slp.vocc[rule] > 1] or range(slp.root))
+    name, above = slp.name(rule), users(slp, rule).tolist()
+    uses = [user for user in above for child in slp.children(user) if child == rule]
+    starts = ", ".join(map(str, occurrences(slp, rule)))
+    slips = {
+        int(slp.lengths[rule]): f"That is the length of {name}'s text. vOcc counts its nodes in the tree.",
+        len(uses): f"That is how often right-hand sides name {name}; but those rules may themselves repeat.",
+    }
+    hint = (
+        f"Count the nodes named {name}, or add up the vOcc of {', '.join(map(slp.name, uses))}, which use it."
+    )
+    reasoning = f"{name} starts at position{'s' * int(slp.vocc[rule] > 1)} {starts}."
+    return _about_number(
+        f"What is vOcc({name})?", int(slp.vocc[rule]), reasoning, slips, hint, rule_selection(slp, rule)
+    )
+
+
+def stabbing(study: Study, dice: Dice) -> Question:
+    slp, q = study.slp, study.q
+    start = dice.pick(range(1, slp.length - q + 2))
+    *above, node = stabbing_path(slp, start, start + q - 1)
+    name, boundary = slp.name(node.rule), node.children(slp)[1].start
+
+    def objection(typed: str) -> str | None:
+        guess = _rule_named(study, typed)
+        if guess == node.rule:
+            return None
+        if guess in [ancestor.rule for ancestor in above]:
+            return f"{slp.name(guess)} covers the window, but so does one of its children. Go further down."
+        return f"No node {slp.name(guess)} covers all of positions {start} to {start + q - 1}. Go further up."
+
+    prompt = (
+        f"Which rule stabs the window {slp.show_text(start - 1, q)} at positions {start} to {start + q - 1}?"
+    )
+    reasoning = (
+        f"The boundary of {name} lies between positions {boundary - 1} and {boundary}, inside the window."
+    )
+    return Question(prompt, name, reasoning, objection, solution=f"position:{start}")
+
+
+def boundary_string(study: Study, dice: Dice) -> Question:
+    slp, q, rule = study.slp, study.q, _vertex(study, dice)
+    left, right = map(slp.name, slp.children(rule))
+    t, parts = study.relation.t(rule), study.t_parts(rule, 60)
+    slips = [
+        (
+            slp.values(0, slp.lengths[rule], rule),
+            f"That is all of {slp.name(rule)}. Keep at most {q - 1} on each side.",
+        ),
+        (study.relation.label(rule), "That is only the end of it. tᵢ reaches to both sides of the boundary."),
+    ]
+    hint = f"Take up to {counted(q - 1, 'symbol')} from the end of {left}, and as many from the start of {right}."
+    reasoning = f"{parts[0]} from the end of {left}, then {parts[1]} from the start of {right}."
+    return _about_text(
+        study, f"With q = {q}, what is tᵢ for {slp.name(rule)}?", t, reasoning, slips, hint, rule
+    )
+
+
+def label(study: Study, dice: Dice) -> Question:
+    slp, q, rule = study.slp, study.q, _vertex(study, dice)
+    t, new = study.relation.t(rule), study.relation.label(rule)
+    slips = [
+        (t, "That is the whole of tᵢ. Its beginning has been read before."),
+        (t[: len(new)], "That is the beginning of tᵢ. The new symbols are at its end."),
+        (
+            t[study.relation.sides(rule)[0] :],
+            f"That is all that follows the boundary; but {q - 1} must be dropped.",
+        ),
+    ]
+    prompt = f"For {slp.name(rule)}, tᵢ is {slp.alphabet.show(t)}. With q = {q}, what is its label?"
+    hint = f"Drop the first q − 1 = {counted(q - 1, 'symbol')} of tᵢ."
+    reasoning = f"{slp.alphabet.show(t[: q - 1])} was read before, which leaves {slp.alphabet.show(new)}."
+    return _about_text(study, prompt, new, reasoning, slips, hint, rule)
+
+
+def missing_edge(study: Study, dice: Dice) -> Question:
+    slp, q, relation = study.slp, study.q, study.relation
+    vertices = np.flatnonzero(relation.is_vertex).tolist()
+    source, target = dice.pick([(i, j) for i in vertices for j in relation.right_neighbors(i).tolist()])
+    selection = edge_selection(slp, source, target)
+    start = resolve(study, selection).windows[0][0]
+    way = "down into its right child" if relation.case(source, target) == DOWN else "up to an ancestor"
+
+    def objection(typed: str) -> str | None:
+        guess = _rule_named(study, typed)
+        if guess == target:
+            return None
+        if not study.is_vertex(guess):
+            return f"{slp.name(guess)} is shorter than q, so it stabs no window."
+        if relation.case(source, guess):
+            return "That edge is right, but it is drawn already."
+        return f"{slp.name(guess)} never follows {slp.name(source)}. Slide on from the window at position {start}."
+
+    prompt = f"One edge that leaves {slp.name(source)} is missing from the graph. To which rule does it go?"
+    reasoning = (
+        f"{slp.name(source)} stabs {slp.show_text(start - 1, q)} at position {start}. The next window, "
+        f"{slp.show_text(start, q)}, moves {way}: {slp.name(target)}."
+    )
+    return Question(
+        prompt, slp.name(target), reasoning, objection, solution=selection, missing_edge=(source, target)
+    )
+
+
+def gram_count(study: Study, dice: Dice) -> Question:
+    counts, slp = study.counts, study.slp
+    entry = dice.pick(counts.ranked(4).tolist())
+    gram, total = counts.gram_of(entry), int(counts.counts[entry])
+    shares = counts.contributions(slp.alphabet.spell(gram))
+    paths = len(counts.matches(gram).rules)
+    reasoning = " + ".join(f"{share} from {name}" for name, share in shares.items()) + "."
+    slips = {paths: "That is the number of paths that spell it. Add up their weights instead."}
+    hint = "Find every path that spells it, across forks too, and add the weights under their last symbols."
+    prompt = f"From the trie alone: how often does {slp.alphabet.show(gram)} occur in the text?"
+    return _about_number(
+        prompt, total, reasoning, slips, hint, gram_selection(slp, gram, counts.position_of(entry))
+    )
+
+
+def dup(study: Study, dice: Dice) -> Question:
+    slp, value, size = study.slp, study.stats.dup or 0, study.stats.trie_size or 0
+    repeated = [rule for rule in range(slp.rule_count) if study.dup_share(rule)]
+    terms = [f"({slp.vocc[i]} − 1) × {study.relation.label_lengths[i]} for {slp.name(i)}" for i in repeated]
+    reasoning = (
+        f"{' + '.join(terms) or 'No vertex repeats'}. The trie has {slp.length} − {value} = {size} symbols."
+    )
+    slips = {
+        size: "That is the trie's size. dup is what the trie leaves out.",
+        slp.length
+        - study.q
+        + 1: "That counts every occurrence. The first of each rule is kept, so use vOcc − 1.",
+        value + study.q - 1: "The first q − 1 symbols, marked start, are part of the trie too.",
+    }
+    hint = "For each rule in the trie, multiply its label's length by its weight less one; then add."
+    return _about_number(
+        f"|T| is {slp.length}. What is dup({study.q},T)?", value, reasoning, slips, hint, None
+    )
+
+
+def _vertex(study: Study, dice: Dice) -> int:
+    return dice.pick(np.flatnonzero(study.relation.is_vertex).tolist())
+
+
+def _rule_named(study: Study, typed: str) -> int:
+    """Forgiving of case, as a student types x4 for X4."""
+    slp = study.slp
+    close = [rule for rule in range(slp.rule_count) if slp.name(rule).lower() == typed.lower()]
+    return close[0] if len(close) == 1 else slp.index(typed)
+
+
+def _about_number(
+    prompt: str, answer: int, reasoning: str, slips: dict[int, str], hint: str, solution: str | None
+) -> Question:
+    def objection(typed: str) -> str | None:
+        guess = parse_integer(typed, "the answer")
+        return (
+            None
+            if guess == answer
+            else slips.get(guess, f"That is too {'many' if guess > answer else 'few'}. {hint}")
+        )
+
+    return Question(prompt, str(answer), reasoning, objection, solution=solution)
+
+
+def _about_text(
+    study: Study,
+    prompt: str,
+    answer: np.ndarray,
+    reasoning: str,
+    slips: list[tuple[np.ndarray, str]],
+    hint: str,
+    rule: int,
+) -> Question:
+    alphabet = study.slp.alphabet
+
+    def objection(typed: str) -> str | None:
+        readings = [
+            alphabet.read_typed(form)
+            for form in (typed, typed.strip("\"'").replace("│", "").replace("|", ""))
+        ]
+        if any(np.array_equal(guess, answer) for guess in readings):
+            return None
+        known = next((why for slip, why in slips if np.array_equal(readings[-1], slip)), None)
+        size = f"You gave {counted(len(readings[-1]), 'symbol')}; it has {len(answer)}. "
+        spaces = " A space at either end is written ␣." if "␣" in alphabet.show(answer) else ""
+        return known or (size if len(readings[-1]) != len(answer) else "") + hint + spaces
+
+    return Question(
+        prompt, alphabet.show(answer), reasoning, objection, solution=rule_selection(study.slp, rule)
+    )

@@ -1,0 +1,106 @@
+"""One self-contained HTML file: a grammar's figures, findings and pictures, or a worksheet on it."""
+
+from collections.abc import Iterator
+
+from slpviz.diagnostics.checking import Examined
+from slpviz.drawing import STAGES, blocks, palette, render
+from slpviz.drawing.dag import fault_scene
+from slpviz.drawing.focus import Focus
+from slpviz.drawing.scene import Scene
+from slpviz.drawing.study import Study
+from slpviz.lesson import STEPS, Lesson
+from slpviz.stages.curve import size_curve
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief
+from slpviz.support.markup import Content, Html, el, table
+
+_TOP_GRAMS, _FAULT_PICTURES = 15, 3
+_PAGE_STYLE = f"""
+body {{ --ink: #14171c; --faint: {palette.FAINT}; --line: #ddd; --panel: #f4f5f7; --accent: {palette.ACCENT};
+  font: 15px/1.45 system-ui, sans-serif; color: var(--ink); max-width: 60em; margin: 2em auto; padding: 0 1em; }}
+h1 {{ overflow-wrap: anywhere; }}
+h2 {{ margin: 1.4em 0 0.4em; font-size: 1.2em; }}
+section, figure {{ break-inside: avoid; margin: 0; }}
+svg {{ max-width: 100%; max-height: 30em; height: auto; }}
+.bars {{ max-width: 36em; }}
+.blank {{ border-bottom: 1px solid var(--ink); height: 2em; width: 20em; }}
+"""
+
+
+def grammar_report(title: str, examined: Examined, q: int) -> bytes:
+    """A broken grammar gets its findings, and pictures of where they are."""
+    result, grammar, slp = examined
+    findings = [blocks.finding(finding) for finding in result.findings] or el("p", "None.")
+    body: list[Content] = [el("p.faint", f"Format: {grammar.format}") if grammar and grammar.format else None]
+    if slp is not None:
+        study = Study(slp, q)
+        body += [el("h2", f"Figures for q = {brief(q)}"), blocks.figures(study)]
+        body.append(
+            el("p", "Text: ", el("code", slp.show_text(0, slp.length, most=160)), f" (height {slp.height:,})")
+        )
+    body += [el("h2", "Findings"), findings]
+    blamed = dict.fromkeys(
+        found.rule for found in result.findings if found.severity == "error" and found.rule
+    )
+    for name in list(blamed)[:_FAULT_PICTURES] if grammar else []:
+        if grammar and (rule := grammar.names.find(name)) is not None and rule < grammar.rule_count:
+            body.append(_picture(fault_scene(grammar, rule, 0, still=False)))
+    return _page(title, [*body, _stages(study) if slp is not None else None])
+
+
+def worksheet(title: str, lesson: Lesson, with_answers: bool) -> bytes:
+    slp = lesson.study.slp
+    rules = el("p", (el("code", slp.show_rule(rule), ";  ") for rule in range(slp.rule_count)))
+    body: list[Content] = [
+        el("p.faint", f"q = {lesson.study.q}, seed {lesson.seed}. ", " ".join(lesson.notes)),
+        rules,
+    ]
+    for number, step in enumerate(STEPS, 1):
+        question = lesson.question(number)
+        if with_answers:
+            content: Content = [
+                el("p", question.prompt),
+                el("p", el("b.mono", question.answer), " — ", question.reasoning),
+            ]
+        else:
+            picture = _picture(lesson.picture(number, still=False), titled=False)
+            content = [el("p", step.text), picture, el("p", el("b", question.prompt)), el("div.blank")]
+        body.append(el("section", el("h2", f"{number}. {step.title}"), content))
+    return _page(f"{'Answer key' if with_answers else 'Worksheet'}: {title}", body)
+
+
+def _stages(study: Study) -> Iterator[Content]:
+    slp, figures = study.slp, study.stats
+    if study.no_trie:
+        yield el("p", study.no_trie)
+    for stage, scene_of in STAGES.items():
+        if slp.length and (stage in ("tree", "dag") or not study.no_trie):
+            yield _picture(scene_of(Focus(study), False))
+    if not study.no_trie:
+        curve = size_curve(slp)
+        rows = [[brief(size) for size in (*point, slp.length - point.trie_size)] for point in curve.points]
+        yield el("h2", "Sizes"), blocks.size_bars(slp.length, figures.sum_t or 0, figures.trie_size or 0)
+        yield el("h3", "Against q"), table(["q", "Σ|tᵢ|", "trie size", "dup"], rows)
+    yield el("h2", "Most frequent q-grams")
+    try:
+        counts = study.counts
+    except SlpError as error:
+        yield el("p", f"Not counted: {error}")
+        return
+    top = [(counts.show(entry), int(counts.counts[entry])) for entry in counts.ranked(_TOP_GRAMS).tolist()]
+    yield el("p", f"{len(counts):,} distinct, {brief(counts.total)} in all.")
+    yield blocks.bars([blocks.Bar(el("code", gram), times, brief(times)) for gram, times in top])
+
+
+def _picture(scene: Scene, titled: bool = True) -> Html:
+    heading = el("h2", scene.title) if titled else None
+    return el("figure", heading, Html(render.inline_svg(scene.source())), blocks.legend(scene))
+
+
+def _page(title: str, body: Content) -> bytes:
+    policy = el(
+        "meta", http_equiv="Content-Security-Policy", content="default-src 'none'; style-src 'unsafe-inline'"
+    )
+    style = el("style", Html(blocks.stylesheet() + _PAGE_STYLE))
+    head = el("head", el("meta", charset="utf-8"), policy, el("title", title), style)
+    return f"<!doctype html>\n{el('html', head, el('body', el('h1', title), body), lang='en')}\n".encode()
