@@ -1,0 +1,1 @@
+"""The Streamlit app. It computes nothing that the library cannot."""

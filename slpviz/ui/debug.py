@@ -1,0 +1,119 @@
+"""The Debug page: findings, each of which leads to its rule."""
+
+import json
+
+import streamlit as st
+
+from slpviz import report
+from slpviz.diagnostics.checking import Examined, as_record, examine
+from slpviz.drawing import blocks
+from slpviz.drawing.dag import fault_scene
+from slpviz.drawing.focus import rule_selection
+from slpviz.grammar import Grammar
+from slpviz.support.errors import Finding
+from slpviz.support.integers import counted, digits
+from slpviz.support.markup import Content, el
+from slpviz.ui import controls, details, session
+from slpviz.ui.panel import Download, Panel
+from slpviz.ui.view import View
+from slpviz.ui.workspace import Loaded, Workspace
+
+_FAMILIES = {"": "any grammar", "repair": "Re-Pair", "sequitur": "Sequitur"}
+
+
+def widgets() -> None:
+    def keep() -> None:
+        upload = st.session_state["original"]
+        session.workspace().original = (upload.name, upload.getvalue()) if upload else None
+
+    st.file_uploader("The original text, to check the grammar against", key="original", on_change=keep)
+
+
+def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
+    if "drop" in workspace.once:
+        workspace.original = None
+    name, original = workspace.original or ("", None)
+    expect = view.choice("expect", list(_FAMILIES))
+    examined = loaded.memo.get(
+        ("check", original, expect, q), lambda: examine(loaded.grammar, original, expect or None, False, q)
+    )
+    findings, result = examined.result.findings, Panel()
+    number = view.number("finding", 1, 1, len(findings))
+    listed = [
+        blocks.finding(
+            found,
+            "button",
+            data_set=controls.encoded({"finding": str(k), "rule": None}),
+            aria_pressed=str(k == number).lower(),
+        )
+        for k, found in enumerate(findings, 1)
+    ]
+    tallies = ", ".join(
+        counted(sum(found.severity == kind for found in findings), kind) for kind in ("error", "warning")
+    )
+    verdict = "Faulty" if not examined.result.ok else f"Sound, and derives {name}" if name else "Sound"
+    families = ((label, {"expect": key, "finding": None}, key == expect) for key, label in _FAMILIES.items())
+    tools = el(
+        "div.row",
+        el("b.verdict", f"{verdict}: {tallies}."),
+        el("span.spacer"),
+        controls.button(f"Stop checking against {name}", {"drop": "1"}) if name else None,
+        controls.chooser("Hold it to the rules of", families),
+    )
+    place = _surroundings(result, view, examined, findings[number - 1] if findings else None)
+    result.body = [
+        tools,
+        el("div.stage.halves.debug", el("div.scrolling", listed or el("p", "Nothing to report.")), place),
+    ]
+    result.downloads["report"] = [
+        Download("HTML", "report.html", lambda: report.grammar_report(loaded.title, examined, q)),
+        Download(
+            "JSON", "check.json", lambda: (json.dumps(as_record(examined.result), indent=2) + "\n").encode()
+        ),
+    ]
+    return result
+
+
+def _surroundings(result: Panel, view: View, examined: Examined, finding: Finding | None) -> Content:
+    grammar, name = examined.grammar, view.get("rule") or (finding and finding.rule)
+    rule = grammar.names.find(name) if grammar and name else None
+    links = []
+    if finding and finding.position and _is_explorable(examined):
+        at = {
+            "page": "explore",
+            "stage": "tree",
+            **controls.selecting(f"position:{digits(finding.position)}"),
+        }
+        links.append(controls.button(f"Position {finding.position:,} in the tree", at))
+    if grammar is None or rule is None or rule >= grammar.rule_count:
+        return el("aside", el("p.faint", "A finding that names a rule shows it here."), el("div.row", links))
+    index = _index_of(grammar, rule, finding)
+    picture = result.graph("fault", lambda still: fault_scene(grammar, rule, index, still))
+    if examined.slp and _is_explorable(examined) and examined.slp.rule_of[rule] >= 0:
+        selection = rule_selection(examined.slp, int(examined.slp.rule_of[rule]))
+        links.append(controls.button(f"Explore {name}", {"page": "explore", **controls.selecting(selection)}))
+    side = grammar.side(rule)
+    begin = max(0, index - 4)
+    symbols = [
+        el("mark" if k == index and len(side) > 2 else "span", grammar.show_symbol(s), " ")
+        for k, s in enumerate(side[begin : index + 8], begin)
+    ]
+    written = el("code.written", f"{name} → ", "… " * (begin > 0), symbols, "…" * (index + 8 < len(side)))
+    about = el(
+        "div",
+        el("p", written, " ", el("span.faint", str(grammar.locate(rule, index)))),
+        el("div.row", links, details.item_list(result)),
+    )
+    return el("div.pictures.captioned", picture, about)
+
+
+def _is_explorable(examined: Examined) -> bool:
+    """Faults in the text leave a grammar that loads; faults in the file do not."""
+    in_text = ("text-mismatch", "length-mismatch", "repair-", "sequitur-")
+    return all(
+        found.severity != "error" or found.code.startswith(in_text) for found in examined.result.findings
+    )
+
+
+def _index_of(grammar: Grammar, rule: int, finding: Finding | None) -> int:
+    return finding.symbol - 1 if finding and finding.symbol and finding.rule == grammar.names[rule] else 0

@@ -1,0 +1,36 @@
+"""The visitor's view and workspace, in Streamlit's keeping."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from slpviz.ui.view import PORTABLE_KEYS, View
+from slpviz.ui.workspace import Workspace
+
+# Asked for by a click, and never by a link.
+_ONCE = ("answer", "race", "drop")
+
+
+def view() -> View:
+    return View(st.query_params.to_dict())
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = Workspace()
+    return st.session_state["workspace"]
+
+
+def change(change: Mapping[str, str | None]) -> None:
+    workspace().once = {key: change[key] or "" for key in _ONCE if key in change}
+    _show(view().changed({key: value for key, value in change.items() if key not in _ONCE}))
+
+
+def change_source(source: Mapping[str, str]) -> None:
+    workspace().version += 1
+    _show(View(source).changed({key: view().get(key) for key in PORTABLE_KEYS}))
+
+
+def _show(parameters: dict[str, str]) -> None:
+    if parameters != view().parameters:
+        st.query_params.from_dict(parameters)

@@ -1,0 +1,130 @@
+"""Where a grammar comes from: a sample or the editor, a text, or a compressor's files."""
+
+import contextlib
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from slpviz.compressors import COMPRESSORS
+from slpviz.formats.samples import samples
+from slpviz.formats.table import FORMATS
+from slpviz.formats.texts import MODES
+from slpviz.support.errors import SlpError
+from slpviz.support.markup import el
+from slpviz.ui import controls, launch, session
+from slpviz.ui.view import SOURCE_KEYS, View, packed, unpacked
+
+_GRAMMAR, _TEXT, _FILE = TABS = ("Grammar", "Text", "File")
+_OWN, _DETECT = "(your own)", "detect"
+_COLOURS = {"error": "#e8341c", "notice": "#d9a400"}
+
+
+def inputs() -> None:
+    _follow_link(session.view())
+    st.subheader("slpviz", anchor=False)
+    grammar, text, file = st.tabs(TABS, key="tab", on_change=_switch_tab)
+    with grammar:
+        options = [*samples(), *([_OWN] if session.workspace().typed is not None else [])]
+        st.selectbox("Sample", options, key="sample", on_change=_pick_sample)
+        st.text_area("Rules", key="rules", height=300, on_change=_edit_rules, help=_RULES_HELP)
+    with text:
+        st.text_area("Text to compress", key="text", height=130, on_change=_edit_text)
+        st.selectbox("Compressor", list(COMPRESSORS), key="algorithm", on_change=_use_text)
+        if st.file_uploader("Or a text file", key="text_file", on_change=_use_text):
+            st.selectbox("Read it as", MODES, key="text_mode", on_change=_use_text)
+    with file:
+        if launch.opened:
+            st.text(f"Until you upload one: {launch.opened[0].name}")
+        label = "A grammar file, or both files of a .R/.C pair"
+        st.file_uploader(label, key="files", accept_multiple_files=True, on_change=_use_files)
+        st.selectbox("Format", [_DETECT, *FORMATS], key="format", on_change=_use_files)
+
+
+def status(where: DeltaGenerator) -> None:
+    """Errors and notices, beside the editor."""
+    view = session.view()
+    loaded = session.workspace().loaded(view)
+    try:
+        slp = loaded.slp()
+        lines = [("notice", notice.removeprefix("notice: ")) for notice in (*loaded.notices, *slp.notices)]
+        lines += [("", f"Read as {slp.format}.")] if slp.format not in (None, "slp") else []
+    except SlpError as error:
+        lines = [("error", str(error))]
+    for kind, line in lines[:6]:
+        edge = f"border-left:4px solid {_COLOURS.get(kind, '#888')};padding:0 .6em;overflow-wrap:anywhere"
+        where.html(
+            el("div", controls.sentence(line), style=edge, role="alert" if kind == "error" else "status")
+        )
+
+
+def _follow_link(view: View) -> None:
+    """Fill the widgets from the URL, when that was changed by a link or by the browser's back button."""
+    state, workspace, source = st.session_state, session.workspace(), tuple(map(view.get, SOURCE_KEYS))
+    if state.get("followed") == source:
+        return
+    state["followed"] = source
+    local = view.get("local")
+    with contextlib.suppress(SlpError):  # the status line reports a damaged link
+        workspace.typed = unpacked(view.get("grammar")) if view.get("grammar") else workspace.typed
+        workspace.text = unpacked(view.get("text")) if view.get("text") else workspace.text
+    if (view.get("grammar") or local == "grammar") and workspace.typed is not None:
+        state["tab"], state["sample"], state["rules"] = _GRAMMAR, _OWN, workspace.typed
+    elif view.get("text") or (local == "text" and workspace.text_is_own):
+        state["tab"] = _TEXT
+    elif (local == "file" and workspace.files) or (launch.opened and not any(source)):
+        state["tab"] = _FILE
+    else:
+        name = view.choice("sample", list(samples()))
+        state["tab"], state["sample"], state["rules"] = _GRAMMAR, name, samples()[name]
+    state.setdefault("rules", samples()["paper"])
+    state["text"] = workspace.text
+    if view.get("algorithm") in COMPRESSORS:
+        state["algorithm"] = view.get("algorithm")
+
+
+def _switch_tab() -> None:
+    {_GRAMMAR: _pick_sample, _TEXT: _use_text, _FILE: _use_files}[st.session_state["tab"]]()
+
+
+def _pick_sample() -> None:
+    if (name := st.session_state["sample"]) != _OWN:
+        session.change_source({"sample": name})
+    elif token := packed(session.workspace().typed or ""):
+        session.change_source({"grammar": token})
+    else:
+        session.change_source({"local": "grammar"})
+
+
+def _edit_rules() -> None:
+    session.workspace().typed, st.session_state["sample"] = st.session_state["rules"], _OWN
+    _pick_sample()
+
+
+def _edit_text() -> None:
+    session.workspace().text = st.session_state["text"]
+    _use_text(typed=True)
+
+
+def _use_text(typed: bool = False) -> None:
+    state, workspace = st.session_state, session.workspace()
+    upload = None if typed else state.get("text_file")
+    workspace.text_file = (upload.name, upload.getvalue()) if upload else None
+    workspace.text_mode, workspace.text_is_own = state.get("text_mode", MODES[0]), True
+    token = None if upload else packed(workspace.text)
+    session.change_source(
+        {"algorithm": state["algorithm"]} | ({"text": token} if token else {"local": "text"})
+    )
+
+
+def _use_files() -> None:
+    state, workspace = st.session_state, session.workspace()
+    workspace.files = {upload.name: upload.getvalue() for upload in state.get("files") or []}
+    workspace.format = None if state["format"] == _DETECT else state["format"]
+    if workspace.files or launch.opened:
+        session.change_source({"local": "file"} if workspace.files else {})
+    elif session.view().get("local") == "file":
+        _pick_sample()
+
+
+_RULES_HELP = """One rule a line: `X3 -> X1 X2`. Put text in quotes: `A -> "the "`.
+Textbook rules (`S -> aAbA`), powers (`B -> A^1000`) and pasted LaTeX work too. Ctrl+Enter applies."""

@@ -1,0 +1,146 @@
+// One graph: pan, zoom, fit, full screen, hover and click. Only a click goes to the server.
+
+const LARGEST_FIT = 1.9;
+const DRAG_THRESHOLD = 4;
+
+class Graph {
+  constructor(frame, send) {
+    this.frame = frame;
+    this.send = send;
+    this.moved = false; // by the user; until then, the picture refits when its frame changes size
+    this.canvas = frame.appendChild(document.createElement("div"));
+    this.tip = frame.appendChild(Object.assign(document.createElement("div"), { className: "tip", hidden: true }));
+    this.addTools();
+    this.listen();
+    new ResizeObserver(() => this.moved || this.fit()).observe(frame);
+  }
+
+  show({ svg, items, title }) {
+    this.items = items;
+    this.frame.setAttribute("aria-label", `${title}. Arrow keys pan, + and - zoom, 0 fits.`);
+    if (svg !== this.source) {
+      this.source = svg;
+      this.canvas.innerHTML = svg;
+      this.svg = this.canvas.querySelector("svg");
+      const { width, height } = this.svg.viewBox.baseVal;
+      this.size = { width, height };
+      this.svg.setAttribute("width", width);
+      this.svg.setAttribute("height", height);
+      this.indexElements();
+      this.tip.hidden = true;
+      this.fit();
+    }
+    for (const [id, element] of this.elements) {
+      const [, change, mark] = items[id] ?? [];
+      element.classList.toggle("clickable", Boolean(change));
+      element.classList.toggle("chosen", mark === "chosen");
+      element.classList.toggle("near", mark === "near");
+    }
+  }
+
+  indexElements() {
+    this.elements = new Map();
+    for (const element of this.svg.querySelectorAll("g[id]")) {
+      const id = element.id.replace(/^a_/, ""); // Graphviz prefixes the ids of table cells
+      element.removeAttribute("id");
+      element.dataset.id = id;
+      this.elements.set(id, element);
+      const line = element.classList.contains("edge") && this.items[id] && element.querySelector("path");
+      if (line) element.appendChild(line.cloneNode()).classList.add("hit");
+    }
+  }
+
+  fit() {
+    const { clientWidth, clientHeight } = this.frame;
+    if (!this.svg || !clientWidth) return;
+    const largest = (LARGEST_FIT * parseFloat(getComputedStyle(this.frame).fontSize)) / 14;
+    const scale = Math.min(clientWidth / this.size.width, clientHeight / this.size.height, largest);
+    this.place((clientWidth - this.size.width * scale) / 2, (clientHeight - this.size.height * scale) / 2, scale);
+    this.moved = false;
+  }
+
+  place(x, y, scale) {
+    Object.assign(this, { x, y, scale, moved: true });
+    this.svg.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
+  }
+
+  zoom(factor, x = this.frame.clientWidth / 2, y = this.frame.clientHeight / 2) {
+    const ratio = Math.min(Math.max(this.scale * factor, 0.02), 12) / this.scale;
+    this.place(x - (x - this.x) * ratio, y - (y - this.y) * ratio, this.scale * ratio);
+  }
+
+  addTools() {
+    const tools = this.frame.appendChild(Object.assign(document.createElement("div"), { className: "tools" }));
+    const fullScreen = () =>
+      document.fullscreenElement ? document.exitFullscreen() : this.frame.closest(".stage").requestFullscreen();
+    for (const [text, label, onclick] of [
+      ["+", "Zoom in", () => this.zoom(1.4)],
+      ["−", "Zoom out", () => this.zoom(1 / 1.4)],
+      ["Fit", "Fit", () => this.fit()],
+      ["⤢", "Full screen", fullScreen],
+    ]) {
+      tools.append(Object.assign(document.createElement("button"), { textContent: text, title: label, ariaLabel: label, onclick }));
+    }
+  }
+
+  listen() {
+    const { frame } = this;
+    frame.tabIndex = 0;
+    frame.setAttribute("role", "group");
+    let drag = null;
+    frame.onpointerdown = (event) => {
+      if (event.button || event.target.closest(".tools")) return;
+      drag = { fromX: event.clientX, fromY: event.clientY, x: this.x, y: this.y, item: this.itemAt(event) };
+    };
+    frame.onpointermove = (event) => {
+      if (!event.buttons) drag = null;
+      if (!drag) return this.hover(event);
+      const [dx, dy] = [event.clientX - drag.fromX, event.clientY - drag.fromY];
+      if (!drag.panning && Math.hypot(dx, dy) < DRAG_THRESHOLD) return;
+      drag.panning = this.tip.hidden = true;
+      frame.setPointerCapture(event.pointerId);
+      this.place(drag.x + dx, drag.y + dy, this.scale);
+    };
+    frame.onpointerup = () => {
+      if (drag && !drag.panning && drag.item?.[1]) this.send(drag.item[1]);
+      drag = null;
+    };
+    frame.onpointerleave = () => (this.tip.hidden = true);
+    frame.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), ...this.pointOf(event));
+    }, { passive: false });
+    frame.onkeydown = (event) => {
+      const pan = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
+      const factor = { "+": 1.4, "=": 1.4, "-": 1 / 1.4 }[event.key];
+      if (event.ctrlKey || event.metaKey || event.altKey) return;
+      if (pan) this.place(this.x + pan[0], this.y + pan[1], this.scale);
+      else if (factor) this.zoom(factor);
+      else if (event.key === "0") this.fit();
+      else return;
+      event.preventDefault();
+    };
+  }
+
+  itemAt(event) {
+    return this.items[event.target.closest("[data-id]")?.dataset.id];
+  }
+
+  pointOf(event) {
+    const { left, top } = this.frame.getBoundingClientRect();
+    return [event.clientX - left, event.clientY - top];
+  }
+
+  hover(event) {
+    const item = this.itemAt(event);
+    this.tip.hidden = !item?.[0];
+    if (this.tip.hidden) return;
+    const [x, y] = this.pointOf(event);
+    const { clientWidth, clientHeight } = this.frame;
+    this.tip.textContent = item[0];
+    Object.assign(this.tip.style, { left: 0, top: 0 }); // so that it is measured at its full width
+    const above = y + 18 + this.tip.offsetHeight > clientHeight;
+    this.tip.style.left = `${Math.max(0, Math.min(x + 14, clientWidth - this.tip.offsetWidth))}px`;
+    this.tip.style.top = `${Math.max(0, above ? y - 12 - this.tip.offsetHeight : y + 18)}px`;
+  }
+}
