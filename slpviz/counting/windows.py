@@ -38,7 +38,7 @@ class Windows:
     def grams(self, slots: np.ndarray) -> np.ndarray:
         """The windows that end at these slots, one a row."""
         if not len(slots):
-            return np.empty((0, self.q), self.symbols.dtype)
+            return np.empty((0, min(self.q, 2**31)), self.symbols.dtype)  # q > |T| can be any size
         if self.parents is None:
             return sliding_window_view(self.symbols, self.q)[slots - (self.q - 1)]
         rows = np.empty((len(slots), self.q), self.symbols.dtype)

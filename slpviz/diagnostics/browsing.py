@@ -106,7 +106,7 @@ def kept_along_text(boundaries: Boundaries, bins: int = 60) -> list[tuple[int, i
 
     def kept_before(offset: int) -> int:
         label = np.searchsorted(starts, offset, side="right") - 1
-        return int(totals[label]) - max(0, int(starts[label] + label_sizes[label]) - offset)
+        return int(totals[label]) - max(0, int(starts[label]) + int(label_sizes[label]) - offset)
 
     bins = min(bins, slp.length)
     cuts = [slp.length * k // bins for k in range(bins + 1)]

@@ -66,7 +66,7 @@ def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:
     graph.add_edges_from((user, used) for user in shown for used in uses(user) if used in graph)
     graph.add_edges_from((user, rule) for user in users)
     named = nx.relabel_nodes(graph, {k: grammar.names[k] for k in shown})
-    scene = Scene(f"Around {grammar.names[rule]}", still, named, {"ranksep": "0.3"})
+    scene = Scene("Surroundings of the rule", still, named, {"ranksep": "0.3"})
     for k in shown:
         defined = k < grammar.rule_count
         side = f"→ {grammar.show_side(k, 4)}" if defined else "not defined"
@@ -89,5 +89,6 @@ def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:
         )
         scene.edge(f"e{user}-{used}", f"r{user}", f"r{used}", None, **style)
     scene.legend = [(SOLID, "uses"), ("⬚", "a name that is not defined")]
-    scene.left_out = f"{grammar.names[rule]} is used in {counted(len(slots), 'place')}."
+    role = "the start rule" if rule == grammar.start else f"used in {counted(len(slots), 'place')}"
+    scene.left_out = f"{grammar.names[rule]} is {role}."
     return scene

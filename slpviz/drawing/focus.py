@@ -38,6 +38,7 @@ class Focus:
     gram: np.ndarray | None = None
     matches: single.Matches | None = None
     windows: tuple[tuple[int, Node], ...] = ()  # for a position or an edge: each window's start and stabber
+    came_from: int | None = None  # for a position: the rule that stabs the window before
 
     @property
     def centres(self) -> list[int]:
@@ -70,7 +71,10 @@ class Focus:
         return self.rule_mark(node.rule)
 
     def edge_mark(self, source: int, target: int) -> str:
-        return CHOSEN if (source, target) == self.edge else NEAR if self.rule in (source, target) else ""
+        if (source, target) == self.edge:
+            return CHOSEN
+        just_followed = source == self.came_from and target == self.windows[0][1].rule
+        return NEAR if just_followed or self.rule in (source, target) else ""
 
     def spans_of(self, node: Node) -> Iterator[Span]:
         """What lights up in the text because of this node."""
@@ -109,7 +113,9 @@ def resolve(study: Study, selection: str | None) -> Focus:
     if kind == "rule":
         return Focus(study, rule=study.slp.index(value))
     if kind == "position":
-        return Focus(study, windows=(_window(study, parse_integer(value, "a position")),))
+        start, stabber = _window(study, parse_integer(value, "a position"))
+        came_from = _window(study, start - 1)[1].rule if start > 1 else None
+        return Focus(study, windows=((start, stabber),), came_from=came_from)
     if kind == "edge":
         return _edge(study, value)
     if kind == "gram-at":

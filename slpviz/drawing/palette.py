@@ -10,7 +10,8 @@ INK, FAINT, ACCENT = "#3a3f47", "#6f7680", "#cc3311"
 
 SERIES = ("#888888", "#ee7733", "#0077bb", "#009988", "#ee3377", "#33bbee", "#cc3311")
 
-SANS = "Helvetica"
+# Graphviz measures and the browser paints, so both must arrive at the same face on each system.
+SANS = "DejaVu Sans,Verdana,sans-serif"
 MONO = "DejaVu Sans Mono,Menlo,Consolas,monospace"
 
 

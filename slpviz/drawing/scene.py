@@ -81,7 +81,7 @@ class Scene:
             graph_attr={"bgcolor": "white" if self.still else "transparent", "pad": "0.15"}
             | self.layout
             | caption,
-            node_attr={"shape": "box", "style": "rounded,filled", "color": palette.INK, "margin": "0.07,0.03"}
+            node_attr={"shape": "box", "style": "rounded,filled", "color": palette.INK, "margin": "0.08,0.03"}
             | {"width": "0.42", "height": "0.33", "fontname": palette.SANS},
             edge_attr={"color": palette.INK, "arrowsize": "0.8", "fontname": palette.SANS},
             body=self._body.body,

@@ -103,7 +103,7 @@ def _build_steps(study: Study, branches: dict[int, list[int]], shown: set[int]) 
         steps.append(Step(lines, _sentence(study, move, length), state, *_touched(study, move, branches)))
     size = f"{brief(figures.trie_size or 0)} symbols: |T| − dup = {brief(study.slp.length)} − {brief(figures.dup or 0)}"
     if len(shown) == len(tree.order):
-        closing = f"Every vertex is visited, and the dark edges are the spanning tree. The trie has {size}."
+        closing = f"Every vertex is visited, and the edges that stand out are the spanning tree. The trie has {size}."
     else:
         closing = (
             f"And so on, for {tree.move_count - len(steps) + 1:,} more steps. The whole trie has {size}."

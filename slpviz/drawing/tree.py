@@ -1,7 +1,7 @@
 """The derivation tree as a picture.
 
 Nodes are pinned rather than left to `dot`: leaves in one row, and each rule right above the boundary
-between its children. The node that stabs a window is then the highest one that stands over it.
+between its children. The node that stabs a window then stands right over it.
 """
 
 import functools
@@ -23,7 +23,7 @@ from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted, digits, parse_integer
 
 _WHOLE_LENGTH, _CLOSE_UP_LENGTH, _FOLDED_NODES, _MOST_LEVELS = 44, 24, 23, 14
-_ROW, _GAP, _POINTS_PER_LETTER = 44, 8, 8.5
+_ROW, _GAP, _POINTS_PER_LETTER = 44, 8, 9.5
 
 
 def node_id(slp: SLP, node: Node) -> str:

@@ -32,13 +32,8 @@ def read(source: Source, format: str | None = None) -> Grammar:
         return typed.written
     if len(fitting) > 1 or (fitting and _unreadable(source)):
         sound = [slp for name in fitting if (slp := _sound(name, source))]
-        # A wrong reading that happens to be valid leaves rules unused, which compressors never do.
-        sound = [slp for slp in sound if (slp.rule_of >= 0).all()] or sound
-        if not all(_same_text(sound[0], other) for other in sound[1:]):
-            choices = " or ".join(f"--format {slp.format}" for slp in sound)
-            raise SlpError(f"{source.name} can be read in ways that give different texts; choose {choices}")
         if sound:
-            return sound[0].written
+            return _best_reading(source, sound)
     if what := _unreadable(source):
         raise source.fault("unreadable", f"this looks like {what}")
     by_suffix = [name for name, row in FORMATS.items() if row.suffix == source.suffix]
@@ -55,10 +50,24 @@ def read(source: Source, format: str | None = None) -> Grammar:
     raise source.fault("not-a-grammar", message)
 
 
+def _best_reading(source: Source, sound: list[SLP]) -> Grammar:
+    """A wrong reading that happens to be valid leaves rules unused, which compressors never do."""
+    best, *others = [slp for slp in sound if (slp.rule_of >= 0).all()] or sound
+    if not all(_same_text(best, other) for other in others):
+        choices = " or ".join(f"--format {slp.format}" for slp in (best, *others))
+        raise SlpError(f"{source.name} can be read in ways that give different texts; choose {choices}")
+    for other in sound:
+        if not _same_text(best, other):
+            message = (
+                f"format {other.format} fits too, but it leaves rules unused, so {best.format} was taken."
+            )
+            best.written.findings.append(source.finding("notice", "ambiguous", message))
+    return best.written
+
+
 def _is_text(source: Source) -> bool:
-    return b"\0" not in source.head and len(re.findall(rb"[\x01-\x08\x0e-\x1a]", source.head)) * 20 <= len(
-        source.head
-    )
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x1a]", source.head))
+    return b"\0" not in source.head and controls <= 2 + len(source.head) // 20
 
 
 def _sound(name: str, source: Source) -> SLP | None:

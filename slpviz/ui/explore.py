@@ -38,7 +38,7 @@ STAGES = {
     "window": Stage(
         "Window",
         graphs.window,
-        "Slide a window of q symbols along the text. The highest node over it stabs it. Each time that node "
+        "Slide a window of q symbols along the text. The lowest node that covers it all stabs it. Whenever that node "
         "changes, the neighbor graph on the right follows one edge.",
     ),
     "neighbors": Stage(

@@ -1,6 +1,7 @@
 """Where a grammar comes from: a sample or the editor, a text, or a compressor's files."""
 
 import contextlib
+from pathlib import PurePath
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -34,7 +35,7 @@ def inputs() -> None:
             st.selectbox("Read it as", MODES, key="text_mode", on_change=_use_text)
     with file:
         if launch.opened:
-            st.text(f"Until you upload one: {launch.opened[0].name}")
+            st.text(f"Until you upload one: {PurePath(launch.opened[0].name).name}")
         label = "A grammar file, or both files of a .R/.C pair"
         st.file_uploader(label, key="files", accept_multiple_files=True, on_change=_use_files)
         st.selectbox("Format", [_DETECT, *FORMATS], key="format", on_change=_use_files)

@@ -41,7 +41,7 @@ def panel(visit: Visit) -> Panel:
     if done < last:
         after = sequences[done + 1]
         sentence: Content = [
-            pair(done),
+            el("span.round", pair(done)),
             f" occurs {counted(after.count(done), 'time')}, and no pair more often. Call it ",
             shown(done),
             ".",
@@ -52,9 +52,7 @@ def panel(visit: Visit) -> Panel:
             "No pair occurs twice. What is left is the start rule, S.",
             [line(sequences[last], last, False)],
         )
-    made = el(
-        "div.round", (el("span.term", shown(rule), " → ", pair(rule), "\u2003") for rule in range(done))
-    )
+    made = el("div.round", (el("span.term", shown(rule), " → ", pair(rule)) for rule in range(done)))
     progress = el("span.faint", f"{done} of {counted(last, 'replacement')} made")
     return Panel(
         [el("div.row", buttons, progress), el("p.sentence", sentence), now, el("h3", "Rules so far"), made]

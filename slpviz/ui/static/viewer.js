@@ -7,10 +7,10 @@ class Viewer {
   constructor(root) {
     this.root = root;
     this.stepper = new Stepper(root);
-    root.onclick = (event) => this.click(event.target);
-    root.oninput = (event) => event.target.type === "range" && this.slide(event.target);
-    root.onchange = (event) => this.commit(event.target);
-    root.onkeydown = (event) => event.key === "Enter" && event.target.dataset.explicit && this.submit(event.target);
+    root.addEventListener("click", ({ target }) => this.click(target));
+    root.addEventListener("input", ({ target }) => target.type === "range" && this.slide(target));
+    root.addEventListener("change", ({ target }) => this.commit(target));
+    root.addEventListener("keydown", ({ key, target }) => key === "Enter" && target.dataset.explicit && this.submit(target));
   }
 
   show({ html, graphs, script }) {
