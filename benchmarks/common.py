@@ -1,5 +1,6 @@
 """Timing, memory, generated grammars and Markdown tables."""
 
+import compileall
 import contextlib
 import ctypes
 import os
@@ -31,7 +32,8 @@ def machine() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
     memory = psutil.virtual_memory().total / 2**30
-    return f"{model[1] if model else platform.processor()}, {core_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}"
+    processor = model[1] if model else platform.processor()
+    return f"{processor}, {core_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}"
 
 
 def measure(work: Callable[[], object], repeats: int = 3) -> Cost:
@@ -61,6 +63,7 @@ def _peak() -> float:
 
 def measure_process(command: Sequence[object], repeats: int = 3, env: dict[str, str] | None = None) -> Cost:
     """The best time of a whole process, and its peak memory."""
+    compileall.compile_dir(Path(slpviz.__file__).parent, quiet=1)  # as an installed copy is
     costs = []
     for _ in range(repeats):
         _reset_peak()  # a child starts from its parent's peak

@@ -1,6 +1,8 @@
 """The `slpviz` command. It computes nothing that the library cannot, and imports what is slow only on use."""
 
+import atexit
 import functools
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -60,4 +62,7 @@ for _command in (
 
 def main() -> None:
     sys.set_int_max_str_digits(0)  # limits.LENGTH_DIGITS bounds the numbers instead
+    # Importing Numba makes so many lasting objects that collecting them, then and at exit, outlasts a count.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     commands(prog_name="slpviz")

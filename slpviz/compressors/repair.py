@@ -23,20 +23,27 @@ _EDGE = -1  # the symbol of the cells at both ends
 
 def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
     n = len(values)
-    letters = np.flatnonzero(np.bincount(values))
-    codes = np.zeros(letters.max(initial=0) + 1, np.int32)
-    codes[letters] = np.arange(len(letters))
-    cells = np.zeros((n + 2, 4), np.int32)
-    cells[:, _SYMBOL] = np.concatenate([[_EDGE], codes[values], [_EDGE]])
-    cells[:, _BEFORE], cells[:, _AFTER] = np.arange(-1, n + 1), np.arange(1, n + 3)
-    keys = cells[1:n, _SYMBOL].astype(np.int64) * len(letters) + cells[2:-1, _SYMBOL]
-    if len(letters) ** 2 > n:
+    cells, keys = (
+        np.empty((n + 2, 4), np.int32),
+        np.zeros(n + 3, np.int64 if values.itemsize > 1 else np.int32),
+    )
+    letters = _number_pairs(values, cells, keys)
+    if len(letters) ** 2 > n:  # too sparse to index a table
         keys = np.unique(keys, return_inverse=True)[1]
-    keys = np.append(keys, [0, 0, 0]).astype(np.int32)
-    state = np.zeros(3, np.int64)
+    keys = keys.astype(np.int32, copy=False)
+    # Sized for the worst case, and made by NumPy, whose zeroed memory costs nothing until it is touched.
+    tallies, pairs = (
+        np.zeros((n + 2 * len(letters) + 4, 3), np.int32),
+        np.empty((3 * n // 2 + 2, 4), np.int32),
+    )
+    pool, queues, state = (
+        np.empty(3 * n, np.int32),
+        np.zeros((n // 2 + 2, 2), np.int32),
+        np.zeros(3, np.int64),
+    )
     rules = parallel.run_one(
         "compressing",
-        lambda: _replace_pairs(cells, keys, len(letters), state),
+        lambda: _replace_pairs(cells, keys, len(letters), tallies, pairs, pool, queues, state),
         lambda: state[_REPLACED] / (n + 1),
     )
 
@@ -57,12 +64,34 @@ def rounds(grammar: Grammar) -> Iterator[list[int]]:
 
 
 @kernel
-def _replace_pairs(cells: np.ndarray, keys: np.ndarray, letter_count: int, state: np.ndarray) -> np.ndarray:
+def _number_pairs(values: np.ndarray, cells: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """Fill in the cells, with letters numbered densely, and a key for each pair. Returns the letters."""
+    is_letter = np.zeros(int(values.max()) + 1 if len(values) else 0, np.bool_)
+    for value in values:
+        is_letter[value] = True
+    letters, codes = np.flatnonzero(is_letter), np.cumsum(is_letter) - 1
+    for at in range(len(cells)):
+        cells[at, _SYMBOL] = codes[values[at - 1]] if 0 < at <= len(values) else _EDGE
+        cells[at, _PAIR], cells[at, _BEFORE], cells[at, _AFTER] = _NONE, at - 1, at + 1
+    for at in range(len(values) - 1):
+        keys[at] = codes[values[at]] * len(letters) + codes[values[at + 1]]
+    return letters
+
+
+@kernel
+def _replace_pairs(
+    cells: np.ndarray,
+    keys: np.ndarray,
+    letter_count: int,
+    tallies: np.ndarray,
+    pairs: np.ndarray,
+    pool: np.ndarray,
+    queues: np.ndarray,
+    state: np.ndarray,
+) -> np.ndarray:
     """`keys` comes in numbering the text's pairs, and then serves to number each round's new ones."""
     n = len(cells) - 2
-    pairs, pool = np.empty((3 * n // 2 + 2, 4), np.int32), np.empty(3 * n, np.int32)
-    queues, tallies = np.zeros((n // 2 + 2, 2), np.int32), np.zeros((n + 2 * letter_count + 2, 3), np.int32)
-    places, rules, made = np.arange(1, n + 4).astype(np.int32), np.empty((n // 2, 2), np.int32), 0
+    places, rules, made = np.arange(1, n + 4, dtype=np.int32), np.empty((n // 2, 2), np.int32), 0
     _list_new_pairs(cells, keys, places, n - 1, tallies, pairs, pool, queues, state)
     for count in range(n // 2, 1, -1):
         while queues[count, 0] != _NONE:

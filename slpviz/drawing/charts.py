@@ -71,7 +71,7 @@ def spectrum(grams_by_count: Mapping[int, int]) -> Spec:
         {"x": _number(count), "y": grams, "count": brief(count, 45), "q-grams": brief(grams)}
         for count, grams in grams_by_count.items()
     ]
-    chart = alt.Chart(alt.Data(values=rows)).mark_point(
+    chart = alt.Chart(alt.NamedData("rows")).mark_point(
         filled=True, size=70 if len(rows) < 60 else 18, opacity=0.9
     )
     return finished(
@@ -82,7 +82,9 @@ def spectrum(grams_by_count: Mapping[int, int]) -> Spec:
             tooltip=["count:N", "q-grams:N"],
         ),
         "Frequency spectrum: how many q-grams have each count",
-    )
+    ) | {
+        "data": {"values": rows}
+    }  # added late: Altair would take longer over thousands of rows than counting did
 
 
 def histogram(ranges: Sequence[tuple[int, int, int]], of: str) -> Spec:

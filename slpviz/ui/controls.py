@@ -91,10 +91,15 @@ def message(text: Content, severity: str = "notice") -> Html:
     return el(f"div.finding.{severity}", text, role="alert" if severity == "error" else "status")
 
 
-def link_button(view: View) -> Html:
+def take_away(view: View, can_download: bool) -> Html:
+    link = el("button", "Copy link", data_copy=True)
     if view.get("local") or (launch.opened and not any(map(view.get, SOURCE_KEYS))):
-        return el("span.faint.link", "No link: the grammar is a file, or too large", role="note")
-    return el("button.link", "Copy link", data_copy=True)
+        link = el(
+            "span.faint",
+            "No link: a file, or too large",
+            title="A link carries a sample or a short typed text.",
+        )
+    return el("div.take-away", link, button("Download", {"download": "1"} if can_download else None))
 
 
 def sentence(message: str) -> str:

@@ -59,13 +59,14 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
         el("span.spacer"),
         controls.button(f"Stop checking against {name}", {"drop": "1"}) if name else None,
         controls.chooser("Hold it to the rules of", families),
+        controls.button("Download", {"download": "1"}),
     )
     place = _surroundings(result, view, examined, findings[number - 1] if findings else None)
     result.body = [
         tools,
         el("div.stage.halves.debug", el("div.scrolling", listed or el("p", "Nothing to report.")), place),
     ]
-    result.downloads["report"] = [
+    result.downloads["Report"] = [
         Download("HTML", "report.html", lambda: report.grammar_report(loaded.title, examined, q)),
         Download(
             "JSON", "check.json", lambda: (json.dumps(as_record(examined.result), indent=2) + "\n").encode()

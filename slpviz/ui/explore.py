@@ -105,5 +105,9 @@ def panel(visit: Visit) -> Panel:
         "Stage", "stage", offered, current, {"rows": None, "search": None, "sort": None, "step": None}
     )
     hint = el("p.hint", STAGES[current].hint) if STAGES[current].hint else el("p")
-    result.body = [el("div.stages", tabs, controls.link_button(visit.view)), hint, el("div", result.body)]
+    result.body = [
+        el("div.stages", tabs, controls.take_away(visit.view, bool(result.downloads))),
+        hint,
+        el("div", result.body),
+    ]
     return result

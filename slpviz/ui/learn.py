@@ -59,11 +59,11 @@ def panel(visit: Visit) -> Panel:
         " ".join(lesson.notes),
     ]
     result.body = [
-        el("div.stages", controls.tabs("Step", "lesson", titles, str(step)), controls.link_button(view)),
+        el("div.stages", controls.tabs("Step", "lesson", titles, str(step)), controls.take_away(view, True)),
         el("p", about),
         el("div.stage.lesson.tall", el("div.pictures", picture), side),
     ]
-    result.downloads["worksheet"] = [
+    result.downloads["This lesson as a worksheet"] = [
         Download("Questions", "worksheet.html", lambda: report.worksheet(visit.loaded.title, lesson, False)),
         Download(
             "Answer key", "worksheet-key.html", lambda: report.worksheet(visit.loaded.title, lesson, True)

@@ -12,11 +12,16 @@ from slpviz.support.errors import SlpError
 from slpviz.ui import compare, content, controls, debug, session, sidebar, viewer
 from slpviz.ui.panel import Panel
 
+# A click gives up the GIL hundreds of times. Beside another visitor's long Python loop, it would wait
+# Python's default of 5 ms to get it back each time.
+_SWITCH_SECONDS = 0.0002
+_HEAD_START = 0.08  # seconds for the browser to paint the answer, before charts keep it busy
 _PATIENCE, _REFRESH = 0.4, 0.15  # seconds
 
 
 def show() -> None:
     sys.set_int_max_str_digits(0)  # limits.LENGTH_DIGITS bounds the numbers instead
+    sys.setswitchinterval(_SWITCH_SECONDS)
     st.set_page_config(page_title="slpviz", layout="wide")
     viewer.style_page()
     with st.sidebar:
@@ -31,34 +36,34 @@ def show() -> None:
 def _main() -> None:
     """A click in the viewer reruns only this."""
     view, workspace = session.view(), session.workspace()
-    head, extras, waiting = st.container(), st.container(), st.container()
-    with _progress_shown(waiting):
-        with head:
-            viewer.mount("header", content.header(view, workspace), session.change)
-        with extras:
-            _WIDGETS.get(view.get("page"), lambda: None)()
+    viewer.mount("header", content.header(view, workspace), session.change)
+    extras = st.container()
+    with extras:
+        _WIDGETS.get(view.get("page"), lambda: None)()
+    with _progress_shown(extras):
         panel = content.body(view, workspace)
         viewer.mount("body", panel, session.change)
+        asked_to_download = "download" in workspace.once
         workspace.once.clear()
-        _downloads(panel, workspace.loaded(view).title)
         _charts(panel)
+    if asked_to_download:
+        _downloads(panel, workspace.loaded(view).title)
 
 
+@st.dialog("Download")
 def _downloads(panel: Panel, title: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        for number, (subject, downloads) in enumerate(panel.downloads.items()):
-            with st.popover(
-                f"Download {subject[0].lower()}{subject[1:]}", type="tertiary", icon=":material/download:"
-            ):
-                for label, file_name, make in downloads:
-                    name = f"{controls.file_stem(title)}-{file_name}"
-                    st.download_button(
-                        label, make, name, key=f"get {number} {label}", on_click="ignore", width="stretch"
-                    )
+    """A dialog, because buttons that stood on the page would be rebuilt on every click."""
+    for subject, downloads in panel.downloads.items():
+        st.text(subject)
+        with st.container(horizontal=True):
+            for label, file_name, make in downloads:
+                name = f"{controls.file_stem(title)}-{file_name}"
+                st.download_button(label, make, name, key=f"get {subject} {label}", on_click="ignore")
 
 
 def _charts(panel: Panel) -> None:
-    for column, make in zip(st.columns(len(panel.charts) or 1), panel.charts, strict=False):
+    time.sleep(_HEAD_START if panel.charts else 0)
+    for column, make in zip(st.columns(len(panel.charts)) if panel.charts else [], panel.charts, strict=True):
         try:
             column.vega_lite_chart(spec=make(), width="stretch")
         except SlpError as error:

@@ -8,7 +8,7 @@ from slpviz.ui.view import PORTABLE_KEYS, View
 from slpviz.ui.workspace import Workspace
 
 # Asked for by a click, and never by a link.
-_ONCE = ("answer", "race", "drop")
+_ONCE = ("answer", "race", "drop", "download")
 
 
 def view() -> View:

@@ -23,22 +23,42 @@ _COLOURS = {"error": "#e8341c", "notice": "#d9a400"}
 def inputs() -> None:
     _follow_link(session.view())
     st.subheader("slpviz", anchor=False)
-    grammar, text, file = st.tabs(TABS, key="tab", on_change=_switch_tab)
-    with grammar:
-        options = [*samples(), *([_OWN] if session.workspace().typed is not None else [])]
-        st.selectbox("Sample", options, key="sample", on_change=_pick_sample)
-        st.text_area("Rules", key="rules", height=300, on_change=_edit_rules, help=_RULES_HELP)
-    with text:
-        st.text_area("Text to compress", key="text", height=130, on_change=_edit_text)
-        st.selectbox("Compressor", list(COMPRESSORS), key="algorithm", on_change=_use_text)
-        if st.file_uploader("Or a text file", key="text_file", on_change=_use_text):
-            st.selectbox("Read it as", MODES, key="text_mode", on_change=_use_text)
-    with file:
-        if launch.opened:
-            st.text(f"Until you upload one: {PurePath(launch.opened[0].name).name}")
-        label = "A grammar file, or both files of a .R/.C pair"
-        st.file_uploader(label, key="files", accept_multiple_files=True, on_change=_use_files)
-        st.selectbox("Format", [_DETECT, *FORMATS], key="format", on_change=_use_files)
+    # Only the open tab has widgets: the browser redraws each of them several times for every click.
+    tabs = st.tabs(TABS, key="tab", on_change=_switch_tab)
+    for tab, widgets in zip(tabs, (_grammar_widgets, _text_widgets, _file_widgets), strict=True):
+        if tab.open:
+            with tab:
+                widgets()
+
+
+def _grammar_widgets() -> None:
+    options = [*samples(), *([_OWN] if session.workspace().typed is not None else [])]
+    st.selectbox("Sample", options, key="sample", on_change=_pick_sample, persist_state="session")
+    st.text_area(
+        "Rules", key="rules", height=300, on_change=_edit_rules, help=_RULES_HELP, persist_state="session"
+    )
+
+
+def _text_widgets() -> None:
+    st.text_area("Text to compress", key="text", height=130, on_change=_edit_text, persist_state="session")
+    st.selectbox(
+        "Compressor", list(COMPRESSORS), key="algorithm", on_change=_use_text, persist_state="session"
+    )
+    st.file_uploader("Or a text file", key="text_file", on_change=_keep_text_file)
+    if text_file := session.workspace().text_file:
+        st.text(f"In use until you type: {text_file[0]}")
+        st.selectbox("Read it as", MODES, key="text_mode", on_change=_use_text, persist_state="session")
+
+
+def _file_widgets() -> None:
+    label = "A grammar file, or both files of a .R/.C pair"
+    st.file_uploader(label, key="files", accept_multiple_files=True, on_change=_keep_files)
+    st.selectbox("Format", [_DETECT, *FORMATS], key="format", on_change=_use_files, persist_state="session")
+    names = list(session.workspace().files) or [
+        PurePath(source.name).name for source, _ in filter(None, [launch.opened])
+    ]
+    if names and not st.session_state["files"]:
+        st.text(f"In use: {', '.join(names)}")
 
 
 def status(where: DeltaGenerator) -> None:
@@ -77,6 +97,7 @@ def _follow_link(view: View) -> None:
     else:
         name = view.choice("sample", list(samples()))
         state["tab"], state["sample"], state["rules"] = _GRAMMAR, name, samples()[name]
+    state.setdefault("sample", "paper")
     state.setdefault("rules", samples()["paper"])
     state["text"] = workspace.text
     if view.get("algorithm") in COMPRESSORS:
@@ -102,25 +123,32 @@ def _edit_rules() -> None:
 
 
 def _edit_text() -> None:
-    session.workspace().text = st.session_state["text"]
-    _use_text(typed=True)
+    session.workspace().text, session.workspace().text_file = st.session_state["text"], None
+    _use_text()
 
 
-def _use_text(typed: bool = False) -> None:
+def _keep_text_file() -> None:
+    upload = st.session_state["text_file"]
+    session.workspace().text_file = (upload.name, upload.getvalue()) if upload else None
+    _use_text()
+
+
+def _use_text() -> None:
     state, workspace = st.session_state, session.workspace()
-    upload = None if typed else state.get("text_file")
-    workspace.text_file = (upload.name, upload.getvalue()) if upload else None
     workspace.text_mode, workspace.text_is_own = state.get("text_mode", MODES[0]), True
-    token = None if upload else packed(workspace.text)
-    session.change_source(
-        {"algorithm": state["algorithm"]} | ({"text": token} if token else {"local": "text"})
-    )
+    token = None if workspace.text_file else packed(workspace.text)
+    source = {"text": token} if token else {"local": "text"}
+    session.change_source({"algorithm": state.get("algorithm", "repair"), **source})
+
+
+def _keep_files() -> None:
+    session.workspace().files = {upload.name: upload.getvalue() for upload in st.session_state["files"]}
+    _use_files()
 
 
 def _use_files() -> None:
-    state, workspace = st.session_state, session.workspace()
-    workspace.files = {upload.name: upload.getvalue() for upload in state.get("files") or []}
-    workspace.format = None if state["format"] == _DETECT else state["format"]
+    workspace, format = session.workspace(), st.session_state.get("format", _DETECT)
+    workspace.format = None if format == _DETECT else format
     if workspace.files or launch.opened:
         session.change_source({"local": "file"} if workspace.files else {})
     elif session.view().get("local") == "file":

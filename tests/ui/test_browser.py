@@ -192,7 +192,7 @@ def test_a_huge_tree_unfolds_and_jumps_with_exact_numbers(open_app):
     expect(page.locator(".strip .window b")).to_have_text(list(slp.expand(10**30 + 1, 3)))
     press(page, "Counts")
     expect(page.locator(".counts tbody tr").first).to_contain_text(f"{slpviz.count(slp, 3)['aba']:,}")
-    press(page, "Download counts")
+    press(page, "Download")
     with page.expect_download() as download:
         page.get_by_role("button", name="JSON").click()
     assert json.loads(Path(download.value.path()).read_text())["total"] == slp.length - 2

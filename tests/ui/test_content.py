@@ -124,7 +124,7 @@ def test_counts_are_searched_and_sorted(view, grams):
 def test_downloads_equal_the_commands_output(run, tmp_path):
     (tmp_path / "g.slp").write_text(samples()["rhyme"])
     _, panel = shown({"sample": "rhyme", "stage": "counts", "q": "4", "min": "2"})
-    for download in panel.downloads["counts"]:
+    for download in panel.downloads["Counts"]:
         assert (
             download.make()
             == run("count", "g.slp", "-q", 4, "--min-count", 2, f"--{download.label.lower()}").stdout

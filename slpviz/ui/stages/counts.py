@@ -119,4 +119,4 @@ def _downloads(counts: Counts, least: int) -> tuple[dict[str, list[Download]], s
         return b"".join(output.as_json(counts.q, counts.total, len(counts), ranked))
 
     name = f"q{brief(counts.q)}-counts"
-    return {"counts": [Download("CSV", f"{name}.csv", as_csv), Download("JSON", f"{name}.json", as_json)]}, ""
+    return {"Counts": [Download("CSV", f"{name}.csv", as_csv), Download("JSON", f"{name}.json", as_json)]}, ""

@@ -58,7 +58,7 @@ def table(visit: Visit) -> Panel:
         ),
         controls.pager("rows", page, len(found), _PAGE, "rules"),
     )
-    result.downloads["grammar"] = [
+    result.downloads["The grammar"] = [
         Download(suffix, f"grammar{suffix}", functools.partial(_written_as, visit, suffix))
         for suffix, format in _FILES.items()
         if format != "navarro" or slp.alphabet.kind != "words"
