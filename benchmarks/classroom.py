@@ -67,10 +67,11 @@ def upload_heavily(url: str, ready: threading.Event, done: threading.Event) -> f
             page.set_default_timeout(300_000)
             ready.set()
             began = time.perf_counter()
-            page.get_by_role("tab", name="File").click()
-            page.locator(".st-key-files input").set_input_files([pair, pair.with_suffix(".C")])
+            driver.upload_grammar(
+                page, {file.name: file.read_bytes() for file in (pair, pair.with_suffix(".C"))}
+            )
             page.get_by_text(f"{slpviz.load(pair).length - 11:,} in all").wait_for()
-            page.get_by_role("tab", name="Text").click()
+            page.locator(".st-key-tab").get_by_text("Text").click()
             page.get_by_role("combobox", name="Compressor").click()
             page.get_by_role("option", name="sequitur").click()
             page.locator(".st-key-text_file input").set_input_files(text)

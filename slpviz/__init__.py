@@ -1,7 +1,45 @@
 """See inside grammar-compressed text. The names in `__all__` are the public API; all else is private."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from slpviz.compressors import compress
+    from slpviz.counting import Counts, count, count_gram
+    from slpviz.diagnostics.checking import check
+    from slpviz.diagnostics.comparing import compare
+    from slpviz.drawing import draw
+    from slpviz.formats import load, parse, sample, save
+    from slpviz.grammar import SLP
+    from slpviz.stages.dag import grammar_dag
+    from slpviz.stages.neighbors import neighbor_graph
+    from slpviz.stages.sizes import Stats, stats
+    from slpviz.stages.tree import derivation_tree, stabbing_node
+    from slpviz.stages.trie import spanning_trie
+    from slpviz.support.errors import SlpError
+
+__all__ = [
+    "SLP",
+    "Counts",
+    "SlpError",
+    "Stats",
+    "check",
+    "compare",
+    "compress",
+    "count",
+    "count_gram",
+    "derivation_tree",
+    "draw",
+    "grammar_dag",
+    "load",
+    "neighbor_graph",
+    "parse",
+    "sample",
+    "save",
+    "spanning_trie",
+    "stabbing_node",
+    "stats",
+]
 
 # Each is imported on first use, so that a command loads only what it needs.
 _HOMES = {
@@ -26,7 +64,6 @@ _HOMES = {
     "check": "diagnostics.checking",
     "compare": "diagnostics.comparing",
 }
-__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,10 @@
+import os
 import subprocess
 import sys
 
 import pytest
+
+from tests.ui import driver
 
 
 @pytest.fixture
@@ -13,3 +16,16 @@ def run(tmp_path):
         return subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path, env=env, timeout=300)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        if not (browser := driver.launch_chromium(playwright)):
+            (pytest.fail if os.environ.get("SLPVIZ_REQUIRE_BROWSER") else pytest.skip)(
+                driver.HOW_TO_GET_CHROMIUM
+            )
+        yield browser
+        browser.close()

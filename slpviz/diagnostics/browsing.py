@@ -8,7 +8,7 @@ from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import containing
 from slpviz.grammar.slp import NONE
 from slpviz.stages import sizes
-from slpviz.stages.boundaries import Boundaries, why_no_trie
+from slpviz.stages.boundaries import Boundaries
 from slpviz.support.errors import SlpError
 from slpviz.support.jit import kernel
 from slpviz.support.lazy import lazy
@@ -20,8 +20,8 @@ _NAMES_SEARCHED = 20_000
 class RuleTable:
     """A row for each written rule that is part of the text. A helper counts for the rule that it splits."""
 
-    def __init__(self, slp: SLP, q: int) -> None:
-        self.slp, self.q = slp, q
+    def __init__(self, slp: SLP, boundaries: Boundaries | None) -> None:
+        self.slp, self._boundaries = slp, boundaries
         self.rules = np.flatnonzero((slp.origin != NONE) & (slp.cut == 0))
         self.written = slp.origin[self.rules]
 
@@ -53,8 +53,9 @@ class RuleTable:
     def dup(self) -> np.ndarray:
         slp = self.slp
         totals = np.zeros(slp.written.rule_count + 1, slp.lengths.dtype)
-        if not why_no_trie(slp, self.q):
-            np.add.at(totals, slp.origin, sizes.dup_shares(Boundaries(slp, self.q)))
+        if self._boundaries:
+            shares = sizes.dup_shares(self._boundaries)
+            np.add.at(totals, slp.origin[shares != 0], shares[shares != 0])
         return totals[self.written]
 
     def search(self, typed: str) -> np.ndarray:

@@ -20,10 +20,11 @@ class Study:
     def __init__(self, slp: SLP, q: int) -> None:
         self.slp, self.q = slp, checked_q(q)
         self.no_trie = why_no_trie(slp, q)
+        self.tips: dict[int, str] = {}
 
     @lazy
     def stats(self) -> sizes.Stats:
-        return sizes.stats(self.slp, self.q)
+        return sizes.stats(self.slp, self.q) if self.no_trie else sizes.stats_of(self.relation)
 
     @lazy
     def relation(self) -> Relation:

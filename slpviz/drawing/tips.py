@@ -2,18 +2,26 @@
 
 from slpviz.drawing.focus import Focus, rule_selection
 from slpviz.drawing.scene import Item
+from slpviz.drawing.study import Study
 from slpviz.support.integers import brief
+
+_MOST_KEPT = 2_000
 
 
 def rule_item(focus: Focus, rule: int) -> Item:
-    study, slp = focus.study, focus.study.slp
+    slp, tips = focus.study.slp, focus.study.tips
+    if rule not in tips:
+        if len(tips) >= _MOST_KEPT:
+            tips.clear()
+        tips[rule] = _tip(focus.study, rule)
+    return Item(slp.name(rule), tips[rule], {"select": rule_selection(slp, rule)}, focus.rule_mark(rule))
+
+
+def _tip(study: Study, rule: int) -> str:
+    slp = study.slp
     lines = [
         slp.show_rule(rule),
         f"derives {slp.show_text(0, slp.lengths[rule], rule)}",
         f"length {brief(slp.lengths[rule])}, vOcc {brief(slp.vocc[rule])}",
     ]
-    if study.is_vertex(rule):
-        lines.append(f"t = {'│'.join(study.t_parts(rule))}")
-    return Item(
-        slp.name(rule), "\n".join(lines), {"select": rule_selection(slp, rule)}, focus.rule_mark(rule)
-    )
+    return "\n".join([*lines, f"t = {'│'.join(study.t_parts(rule))}"] if study.is_vertex(rule) else lines)

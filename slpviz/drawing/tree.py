@@ -4,7 +4,6 @@ Nodes are pinned rather than left to `dot`: leaves in one row, and each rule rig
 between its children. The node that stabs a window then stands right over it.
 """
 
-import functools
 from collections.abc import Collection
 from typing import Any
 
@@ -73,11 +72,10 @@ def tree_scene(
     ids = {key: f"n{number}" for number, key in enumerate(tree)}
     lit = [span for node in nodes.values() for span in focus.spans_of(node)]
     places = _places(slp, tree, nodes, _origin(top.end(slp), top.start))
-    item_of = functools.cache(functools.partial(rule_item, focus))
     stay = {"top": node_id(slp, top)} if slp.length > _WHOLE_LENGTH else {}
 
     for key, node in nodes.items():
-        (x, y), item, end = places[key], item_of(node.rule), node.end(slp)
+        (x, y), item, end = places[key], rule_item(focus, node.rule), node.end(slp)
         interval = f"[{brief(node.start)}:{brief(end)}]"
         change = {**(item.change or {}), "node": node_id(slp, node), **stay}
         item = Item(

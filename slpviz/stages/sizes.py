@@ -34,13 +34,19 @@ def stats(slp: SLP, q: int) -> Stats:
     >>> figures.text_length, figures.trie_size, figures.dup
     (8, 6, 2)
     """
-    basics = (checked_q(q), slp.rule_count, slp.length, slp.height)
     if reason := why_no_trie(slp, q):
-        return Stats(*basics, note=reason)
-    boundaries = Boundaries(slp, q)
+        return Stats(checked_q(q), slp.rule_count, slp.length, slp.height, note=reason)
+    return stats_of(Boundaries(slp, q))
+
+
+def stats_of(boundaries: Boundaries) -> Stats:
+    slp = boundaries.slp
     size, total = trie_size(boundaries), sum_t(boundaries)
     return Stats(
-        *basics,
+        q=boundaries.q,
+        rules=slp.rule_count,
+        text_length=slp.length,
+        height=slp.height,
         vertices=vertex_count(boundaries),
         edges=edge_count(boundaries),
         sum_t=total,

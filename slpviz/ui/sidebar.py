@@ -23,12 +23,11 @@ _COLOURS = {"error": "#e8341c", "notice": "#d9a400"}
 def inputs() -> None:
     _follow_link(session.view())
     st.subheader("slpviz", anchor=False)
-    # Only the open tab has widgets: the browser redraws each of them several times for every click.
-    tabs = st.tabs(TABS, key="tab", on_change=_switch_tab)
-    for tab, widgets in zip(tabs, (_grammar_widgets, _text_widgets, _file_widgets), strict=True):
-        if tab.open:
-            with tab:
-                widgets()
+    # The browser redraws every widget several times for each click, and `st.tabs` alone took 18 ms of it.
+    tab = st.radio(
+        "Source", TABS, key="tab", horizontal=True, on_change=_switch_tab, label_visibility="collapsed"
+    )
+    {_GRAMMAR: _grammar_widgets, _TEXT: _text_widgets, _FILE: _file_widgets}[tab]()
 
 
 def _grammar_widgets() -> None:

@@ -64,7 +64,16 @@ class Loaded:
         return self._last_focus[1]
 
     def study(self, q: int) -> Study:
-        return self._studies.get(q, lambda: Study(self.slp(), q))
+        return self._at(q)[0]
+
+    def memo_at(self, q: int) -> Memo:
+        """For results that hold on to a study's arrays, and so must go when it goes."""
+        return self._at(q)[1]
+
+    def _at(self, q: int) -> tuple[Study, Memo]:
+        if q not in self._studies:
+            self._last_focus = None
+        return self._studies.get(q, lambda: (Study(self.slp(), q), Memo(8)))
 
     @lazy
     def _studies(self) -> Memo:

@@ -1,21 +1,6 @@
-import os
-
 import pytest
 
 from tests.ui import driver
-
-
-@pytest.fixture(scope="session")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        if not (browser := driver.launch_chromium(playwright)):
-            (pytest.fail if os.environ.get("SLPVIZ_REQUIRE_BROWSER") else pytest.skip)(
-                driver.HOW_TO_GET_CHROMIUM
-            )
-        yield browser
-        browser.close()
 
 
 @pytest.fixture(scope="session")

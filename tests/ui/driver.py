@@ -84,3 +84,13 @@ def settle(page):
     """Until the server has finished with the last click."""
     page.wait_for_timeout(150)
     page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
+
+
+def upload_grammar(page, files):
+    """`files` maps names to bytes."""
+    page.locator(".st-key-tab").get_by_text("File").click()
+    uploads = [
+        {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()
+    ]
+    page.locator(".st-key-files input").set_input_files(uploads)
+    page.get_by_text("Read as").wait_for()

@@ -200,7 +200,7 @@ def test_a_huge_tree_unfolds_and_jumps_with_exact_numbers(open_app):
 
 def test_a_text_is_compressed_and_repair_is_replayed(open_app):
     page = open_app()
-    page.get_by_role("tab", name="Text").click()
+    page.locator(".st-key-tab").get_by_text("Text").click()
     page.get_by_role("textbox", name="Text to compress").fill("abababab")
     page.keyboard.press("Control+Enter")
     expect(page.locator(".figures dd").nth(1)).to_have_text("8")
@@ -215,12 +215,7 @@ def test_a_text_is_compressed_and_repair_is_replayed(open_app):
 def test_a_broken_pair_leads_to_its_rule(open_app):
     text = real_files.FOLDER / "navarro-char" / "english.txt"
     planted, page = planting.plant(text.with_name("english.txt.R"), "swap", 1), open_app("page=debug")
-    page.get_by_role("tab", name="File").click()
-    uploads = [
-        {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-        for name, data in planted.files.items()
-    ]
-    page.locator(".st-key-files input").set_input_files(uploads)
+    driver.upload_grammar(page, planted.files)
     expect(page.get_by_text("Read as navarro-char")).to_be_visible()
     page.locator(".st-key-original input").set_input_files(text)
     page.locator("button.finding").filter(has_text="hint-swapped").click()

@@ -19,19 +19,17 @@ _LARGEST_DOWNLOAD = 5 * 10**8  # bytes, since a download is held in memory
 
 
 def panel(visit: Visit) -> Panel:
-    view, counts, memo = visit.view, visit.study.counts, visit.loaded.memo
+    view, counts, memo = visit.view, visit.study.counts, visit.loaded.memo_at(visit.q)
     search, least = view.get("search"), view.number("min", 1, 1)
-    passing = memo.get(("passing", visit.q, search, least), lambda: _passing(counts, search, least))
+    passing = memo.get(("passing", search, least), lambda: _passing(counts, search, least))
     total = len(counts) if passing is None else len(passing)
     sorts = {
         key: name for key, name in _SORTS.items() if key != "gram" or total * visit.q <= _LARGEST_ALPHABETICAL
     }
     sort, page = view.choice("sort", list(sorts)), view.number("rows", 1, 1, -(-total // _PAGE))
     ahead = -(-page // 8) * 8 * _PAGE  # so that the next few pages need no sorting
-    order = memo.get(
-        ("order", visit.q, search, least, sort, ahead), lambda: _ordered(counts, passing, sort, ahead)
-    )
-    highest = memo.get(("highest", visit.q), lambda: int(counts.counts.max(initial=1)))
+    order = memo.get(("order", search, least, sort, ahead), lambda: _ordered(counts, passing, sort, ahead))
+    highest = memo.get("highest", lambda: int(counts.counts.max(initial=1)))
 
     restart = {"rows": None}
     tools = el(
@@ -56,7 +54,7 @@ def panel(visit: Visit) -> Panel:
     main = el("div.scrolling", tools, el("p.faint", summary), listing, refusal and el("p.faint", refusal))
     result.body = [el("div.stage", main, details.aside(visit, result)), strip.text(visit)]
     if len(counts):
-        result.charts = [lambda: memo.get(("spectrum", visit.q), lambda: charts.spectrum(counts.spectrum()))]
+        result.charts = [lambda: memo.get("spectrum", lambda: charts.spectrum(counts.spectrum()))]
     return result
 
 

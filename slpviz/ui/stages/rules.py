@@ -21,7 +21,8 @@ _FILES = {".slp": "slp", ".json": "json", ".R": "navarro", ".C": "navarro"}
 
 def table(visit: Visit) -> Panel:
     view, slp, memo = visit.view, visit.slp, visit.loaded.memo
-    rules = memo.get(("rules", visit.q), lambda: browsing.RuleTable(slp, visit.q))
+    relation = None if visit.study.no_trie else visit.study.relation
+    rules = visit.loaded.memo_at(visit.q).get("rules", lambda: browsing.RuleTable(slp, relation))
     search, sort = view.get("search"), view.choice("sort", ["", *browsing.COLUMNS])
     found = memo.get(("found", search), lambda: rules.search(search))
     page, dup = view.number("rows", 1, 1, -(-len(found) // _PAGE)), visit.study.stats.dup

@@ -1,0 +1,40 @@
+"""Remake the manual's pictures, in docs/images/."""
+
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+import slpviz
+from tests import real_files
+from tests.diagnostics import planting
+from tests.ui import driver
+
+_IMAGES = Path(__file__).parents[1] / "docs" / "images"
+_VIEWS = {
+    "window": ("stage=window&select=position:4", "light"),
+    "dup": ("stage=dup", "light"),
+    "steps": ("stage=steps&step=12", "dark"),
+    "debug": ("page=debug", "light"),
+}
+
+
+def main() -> None:
+    _IMAGES.mkdir(exist_ok=True)
+    for stage, select in (("tree", "position:4"), ("neighbors", None), ("trie", "gram:aba")):
+        slpviz.draw(slpviz.sample("paper"), stage, 3, select=select).save(_IMAGES / f"{stage}.svg")
+    with driver.serving() as server, sync_playwright() as playwright:
+        if not (browser := driver.launch_chromium(playwright)):
+            raise SystemExit(driver.HOW_TO_GET_CHROMIUM)
+        for name, (query, theme) in _VIEWS.items():
+            page = driver.open_page(browser, f"{server.url}/?{query}", color_scheme=theme)
+            if name == "debug":
+                text = real_files.FOLDER / "navarro-char" / "english.txt"
+                driver.upload_grammar(page, planting.plant(text.with_name("english.txt.R"), "swap", 1).files)
+                page.locator(".st-key-original input").set_input_files(text)
+                page.get_by_text("text-mismatch").wait_for()
+            page.wait_for_timeout(2000)  # charts and fonts
+            page.screenshot(path=_IMAGES / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""The manual's examples run, and what it names exists."""
+
+import doctest
+import pkgutil
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import slpviz
+from slpviz.compressors import COMPRESSORS
+from slpviz.formats.table import FORMATS
+from slpviz.ui.explore import STAGES
+
+ROOT = Path(__file__).parents[1]
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+TEXTS = {name: page.read_text("utf-8") for name, page in PAGES.items()}
+
+
+def blocks(name, opening):
+    return re.findall(rf"^```{opening}\n(.*?)^```", TEXTS[name], re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "pycon")])
+def test_python_examples(name):
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks(name, "pycon")), {}, name, name, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "console")])
+def test_command_examples(name, run, tmp_path):
+    shutil.copytree(ROOT / "sample_grammars", tmp_path / "sample_grammars")
+    shutil.copy(ROOT / "README.md", tmp_path)
+    for file, content in blocks(name, r"text file=(\S+)"):
+        (tmp_path / file).write_bytes(content.removesuffix("\n").encode())
+    for example in "".join(blocks(name, "console")).split("$ slpviz ")[1:]:
+        command, _, expected = example.partition("\n")
+        result = run(*shlex.split(command))
+        assert (result.stdout.decode().strip(), result.returncode < 2) == (expected.strip(), True)
+
+
+def test_the_json_example(tmp_path):
+    (tmp_path / "g").write_text(blocks("formats.md", "json")[0])
+    assert slpviz.load(tmp_path / "g").expand() == "ab-ab"
+
+
+def test_links_lead_somewhere():
+    for name, text in TEXTS.items():
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            file = PAGES[name].parent / target
+            assert file.exists()
+            headings = re.findall("^#+ (.*)", file.read_text("utf-8").lower(), re.MULTILINE) if anchor else []
+            assert not anchor or anchor in [heading.replace(" ", "-") for heading in headings]
+
+
+def test_each_lemmas_function_exists():
+    functions = re.findall(r"`((?:grammar|stages|counting)\.[\w.]+)`", TEXTS["algorithm.md"])
+    assert len([pkgutil.resolve_name(f"slpviz.{function}") for function in functions]) > 15
+
+
+def test_everything_offered_is_documented():
+    for page, names in (
+        ("api.md", slpviz.__all__),
+        ("formats.md", [*FORMATS, *COMPRESSORS]),
+        ("app.md", STAGES),
+    ):
+        assert [name for name in names if not re.search(rf"[`.]{name}[`(]", TEXTS[page])] == []
+    assert all(getattr(slpviz, name).__doc__ for name in slpviz.__all__)
