@@ -37,7 +37,11 @@ def read(source: Source, format: str | None = None) -> Grammar:
     if what := _unreadable(source):
         raise source.fault("unreadable", f"this looks like {what}")
     by_suffix = [name for name, row in FORMATS.items() if row.suffix == source.suffix]
-    if _is_text(source) and source.data and not fitting:
+    if (
+        source.data
+        and not fitting
+        and (_is_text(source) or (source.suffix == ".slp" and b"->" in source.head))
+    ):
         return read_as("slp", source)
     if choices_left := [name for name in fitting if name in by_suffix] or by_suffix or fitting:
         return read_as(choices_left[0], source)

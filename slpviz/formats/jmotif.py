@@ -16,10 +16,10 @@ _LOOKS_LIKE_A_RULE = re.compile(r"R[0-9]+ ->| *[0-9]+\tR")
 def fits(source: Source) -> bool:
     head = source.head
     if head.startswith(b"Number\tName\t") or re.search(rb"^R0 -> '\w+ \w", head, re.MULTILINE):
-        return head.startswith(b"Number") or b"', expanded rule string: '" in source.unmarked
+        return head.startswith(b"Number") or b"', expanded rule string: '" in source.listing
     if not head.startswith(b"R0 -> "):
         return b"R0 -> '" in head and b"', expanded rule string: '" in head
-    first, second, *_ = [*source.unmarked.split(b"\n", 2)[:2], b""]
+    first, second, *_ = [*source.listing.split(b"\n", 2)[:2], b""]
     only_words = not second.strip() and re.fullmatch(rb"R0 -> ([a-z]{2,} )++\r?", first)
     return bool(only_words or re.match(rb"R[0-9]+ -> [\w ]*+: [\w ]*+, \[", second))
 

@@ -18,7 +18,7 @@ _HEADER = 3
 def fits(source: Source) -> bool:
     """Any column of numbers begins alike, so the rules' first -1 or an exact size must be there too."""
     match = re.match(rb"([0-9]{1,18})\s*\n([0-9]{1,18})\s*\n([0-9]{1,18})\s*\n[0-9]", source.head)
-    return bool(match and (b"\n-1" in source.unmarked or (int(match[2]) == 0 and match[1] == match[3])))
+    return bool(match and (b"\n-1" in source.listing or (int(match[2]) == 0 and match[1] == match[3])))
 
 
 def read(source: Source) -> Grammar:

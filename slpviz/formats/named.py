@@ -24,6 +24,8 @@ def named_grammar(
 ) -> Grammar:
     """Of two rules with one name the first is kept, and the second becomes a finding."""
     limits.RULES.check(len(rules), "the grammar has")
+    if not rules and not findings:
+        raise source.fault("truncated", "the file has no rules.")
     kept: dict[str, Rule] = {}
     for rule in rules:
         if (earlier := kept.setdefault(rule.name, rule)) is not rule:
@@ -85,7 +87,7 @@ def _disagreement(rule: Rule, rules: Mapping[str, Rule], alphabet: Alphabet) -> 
 
 def note_missing_newline(source: Source, findings: list[Finding]) -> None:
     """For compressors that end every line."""
-    if not source.unmarked.endswith(b"\n"):
-        line = source.unmarked.count(b"\n") + 1
+    if not source.listing.endswith(b"\n"):
+        line = source.listing.count(b"\n") + 1
         message = "the last line has no end, so the file may be cut short."
         findings.append(source.finding("warning", "truncated", message, line=line))

@@ -18,12 +18,11 @@ _PADDED_WIDTH = 50
 def fits(source: Source) -> bool:
     if not source.head.startswith(b"0 ->"):
         return False
-    first, second, *_ = (
-        line.decode(errors="replace") for line in [*source.unmarked.split(b"\n", 2)[:2], b""]
-    )
-    if not re.fullmatch(r"0 ->( [0-9]+| [^ ])*+\r?", first):
-        return False
-    return not second.strip() or (second.startswith("1 -> ") and second.rfind(" ") >= _PADDED_WIDTH - 1)
+    first, second, *_ = (line.decode(errors="replace") for line in [*source.listing.split(b"\n", 2)[:2], b""])
+    if not second.strip():  # then only the space at its end tells C++ Sequitur's line from this one
+        return bool(re.fullmatch(r"0 ->( [0-9]+| [^ ])*+\r?", first))
+    padded = second.startswith("1 -> ") and second.rstrip(" \r").rfind(" ") >= _PADDED_WIDTH - 1
+    return padded and "\t" not in second and bool(re.fullmatch(r"0 ->( [0-9]+| [^ ])*+ *\r?", first))
 
 
 def read(source: Source) -> Grammar:
@@ -31,7 +30,7 @@ def read(source: Source) -> Grammar:
     text = source.text(findings)
     converted = re.match(r"[^\n]*[^ ]\r\n", text)  # a real CR there would follow a space
     rows = []
-    for number, line in enumerate(text.split("\r\n" if converted else "\n"), 1):
+    for number, line in enumerate(re.split(r"\r?\n" if converted else r"\n", text), 1):
         tokens = [token for token in line.split(" ") if token]
         if tokens[1:2] == ["->"] and tokens[0].isdecimal() and (tokens[0] == "0" or len(tokens) > 3):
             printed = None if tokens[0] == "0" else list(map(ord, tokens.pop().translate(_SHOWN)))

@@ -11,24 +11,24 @@ from slpviz.grammar import BYTES, DECIMALS, Grammar
 from slpviz.support.errors import Finding
 
 _TERMINAL = re.compile(rb"\[[0-9]{1,10}\]|\\[nt0-9_()\\]|[^\\ \n\t]")
-_FIRST_LINE = re.compile(rb"0 -> (?:(?:[0-9]+|" + _TERMINAL.pattern + rb") ){1,200}+(\r?\n|\r?\Z)?")
+_FIRST_LINE = re.compile(rb"0 -> (?:(?:[0-9]+|" + _TERMINAL.pattern + rb") ){1,200}+( *\r?\n| *\r?\Z)?")
 _ESCAPED = {b"_": b" ", b"\\n": b"\n", b"\\t": b"\t"}
 
 
 def fits(source: Source) -> bool:
-    first_line = source.unmarked.partition(b"\n")[0].removesuffix(b"\r")
+    first_line = source.listing.partition(b"\n")[0].removesuffix(b"\r")
     match = _FIRST_LINE.match(source.head)
     return bool(match and first_line.endswith(b" ") and (match[1] is not None or match.end() > 400))
 
 
 def read(source: Source) -> Grammar:
     data = source.checked_bytes()
-    # A real CR is followed by a space, so one that ends rule 0 means that line endings were converted.
-    lines = data.split(b"\r\n" if data.partition(b"\n")[0].endswith(b" \r") else b"\n")
+    # A real CR is followed by a space, so one between a space and a newline means that line endings were converted.
+    lines = re.split(rb"\r?\n" if b" \r\n" in data else rb"\n", data)
     findings: list[Finding] = []
     rules: list[Rule] = []
     for number, line in enumerate(lines, 1):
-        if summary := re.fullmatch(rb"[0-9]+ symbols, ([0-9]{1,18}) rules [0-9]+ total space", line):
+        if summary := re.fullmatch(rb"[0-9]+ symbols, ([0-9]{1,18}) rules [0-9]+ total space *", line):
             if int(summary[1]) != len(rules):
                 message = f"the summary counts {int(summary[1]):,} rules; the file has {len(rules):,}."
                 findings.append(source.finding("error", "header-mismatch", message, line=number))
@@ -47,6 +47,7 @@ def read(source: Source) -> Grammar:
 
 def _rule(line: bytes, number: int) -> Rule:
     body, *columns = line.split(b"\t")
+    columns = [column.rstrip(b" ") for column in columns]
     name, arrow, side = body.partition(b" ->")
     if not arrow or not name.isdigit():
         raise ValueError("expected a rule number and ->.")

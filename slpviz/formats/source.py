@@ -59,7 +59,7 @@ class Source:
 
     @lazy
     def unmarked(self) -> bytes:
-        """For text formats: the bytes, as UTF-8 if they were in UTF-16 or had a byte-order mark."""
+        """The bytes, as UTF-8 if they were in UTF-16 or had a byte-order mark."""
         head = self.data[:64]
         encoding = next((name for mark, name in _MARKED if head.startswith(mark)), None)
         for name, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
@@ -72,14 +72,20 @@ class Source:
         except UnicodeError:
             return self.data
 
+    @lazy
+    def listing(self) -> bytes:
+        """For text formats: `unmarked`, with newlines if its lines end in CR alone."""
+        data = self.unmarked
+        return data if b"\n" in data else data.replace(b"\r", b"\n")
+
     @property
     def head(self) -> bytes:
-        return self.unmarked[:4096]
+        return self.listing[:4096]
 
     def checked_bytes(self) -> bytes:
-        """`unmarked`, for a reader that is about to parse it line by line."""
-        check_text_size(self.unmarked, self.name)
-        return self.unmarked
+        """`listing`, for a reader that is about to parse it line by line."""
+        check_text_size(self.listing, self.name)
+        return self.listing
 
     def text(self, findings: list[Finding]) -> str:
         """UTF-8, or else Windows-1252 with a notice added to `findings`."""

@@ -159,6 +159,7 @@ def test_what_cannot_be_read_is_named(name, data, said):
         "satcomp/abra.txt.json",
     ],
 )
-def test_listings_redirected_by_powershell(name, tmp_path):
-    (tmp_path / "g").write_bytes((FOLDER / name).read_text("utf-8").replace("\n", "\r\n").encode("utf-16"))
+@pytest.mark.parametrize(("ending", "encoding"), [("\r\n", "utf-16"), ("\r", "utf-8"), ("  \n", "utf-8-sig")])
+def test_listings_saved_again_by_a_shell_or_an_editor(name, ending, encoding, tmp_path):
+    (tmp_path / "g").write_bytes((FOLDER / name).read_text("utf-8").replace("\n", ending).encode(encoding))
     assert slpviz.load(tmp_path / "g").expand() == slpviz.load(FOLDER / name).expand()
