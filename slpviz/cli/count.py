@@ -38,8 +38,8 @@ def count(
 ) -> None:
     """Count every q-gram, most frequent first."""
     common.one_of_json_and_csv(as_json, as_csv)
-    if gram is not None and spectrum:
-        raise SlpError("choose --gram or --spectrum, not both")
+    if (gram is not None) + spectrum + (top is not None) > 1:
+        raise SlpError("choose only one of --gram, --spectrum and --top")
     if q is None and gram is None:
         raise SlpError("say how long the q-grams are, as in -q 3")
     size, least = None if q is None else common.parse_q(q), parse_integer(min_count, "--min-count")
@@ -50,7 +50,7 @@ def count(
     if size > slp.length:
         common.say(f"note: {why_no_trie(slp, size)}")
     if spectrum:
-        return _write_spectrum(counts, as_json, as_csv)
+        return _write_spectrum(counts, least, as_json, as_csv)
     entries = counts.ranked(top, least)
     rows = output.listed(counts, entries)
     if as_json or as_csv:
@@ -80,8 +80,8 @@ def _count_one(slp: SLP, typed: str, q: int | None, as_json: bool, as_csv: bool)
         common.write(output.as_csv([row]) if as_csv else [f"{found.total}\n".encode()])
 
 
-def _write_spectrum(counts: Counts, as_json: bool, as_csv: bool) -> None:
-    rows = counts.spectrum().items()
+def _write_spectrum(counts: Counts, least: int, as_json: bool, as_csv: bool) -> None:
+    rows = [(times, grams) for times, grams in counts.spectrum().items() if times >= least]
     if as_json:
         listed = [{"count": times, "grams": grams} for times, grams in rows]
         common.write_json({"q": counts.q, "total": counts.total, "distinct": len(counts), "spectrum": listed})

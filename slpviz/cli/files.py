@@ -110,6 +110,10 @@ def _save(slp: SLP, output: str, format: str) -> None:
 
     if format == "navarro" and slp.alphabet.kind == "characters" and slp.terminals.max(initial=0) > 127:
         common.say("notice: a pair holds bytes, so each character is written as its UTF-8")
+    if format == "navarro" and slp.alphabet.kind == "decimals":
+        common.say(
+            "notice: a pair holds 32-bit integers, so `expand` will write them in binary, not as lines"
+        )
     if output != "-":
         writing.save(slp, output, format)
     elif format == "navarro":

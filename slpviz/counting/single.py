@@ -38,7 +38,12 @@ def count_gram(slp: SLP, gram: Text) -> int:
     """
     values = slp.alphabet.encode(gram)
     if values is None:
-        return 0
+        if isinstance(gram, tuple | list | np.ndarray) and slp.alphabet.separator:
+            return 0  # it has a symbol that the text cannot have
+        expected = {"characters": "a str", "bytes": "bytes or a str"}.get(slp.alphabet.kind, "a tuple")
+        raise SlpError(
+            f"this text is {slp.alphabet.kind}, so a q-gram is {expected}, not {type(gram).__name__}"
+        )
     return matches(flat_windows(slp, len(values)), values).total
 
 

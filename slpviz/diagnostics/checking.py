@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from slpviz import formats
 from slpviz.diagnostics import faults, hints, invariants, mismatch, redundancy, waste
-from slpviz.formats.texts import original_values
+from slpviz.formats.source import GZIP, unpacked
+from slpviz.formats.texts import original_bytes, original_values
 from slpviz.grammar import SLP, Grammar
 from slpviz.stages.boundaries import checked_q
-from slpviz.support.errors import Finding, GrammarError, SlpError
+from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 
 DEFAULT_Q = 8
 _SHOWN_OF_A_KIND = 8
@@ -58,7 +61,13 @@ def check(
     def read() -> Grammar:
         return grammar.written if isinstance(grammar, SLP) else formats.read_path(grammar, format)
 
-    original = against if against is None or isinstance(against, bytes) else Path(against)
+    original = (
+        bytes(against)
+        if isinstance(against, bytes | bytearray)
+        else None
+        if against is None
+        else Path(against)
+    )
     return examine(read, original, expect, strict, q).result
 
 
@@ -84,11 +93,19 @@ def examine(
 def _findings(
     grammar: Grammar, original: Path | bytes | None, expect: str | None, q: int
 ) -> tuple[list[Finding], SLP | None]:
+    found, slp = faults.structural(grammar)
     text = None
     if original is not None:
-        text, alphabet = original_values(original, grammar.alphabet)
-        grammar = replace(grammar, alphabet=alphabet)
-    found, slp = faults.structural(grammar)
+        data = _in_the_grammars_form(original_bytes(original), slp)
+        try:
+            text, alphabet = original_values(data, grammar.alphabet)
+        except LimitError:
+            raise
+        except SlpError as error:
+            found.append(Finding("error", "text-mismatch", f"{error}. Is the format right?", position=1))
+        else:
+            if alphabet != grammar.alphabet:
+                found, slp = faults.structural(grammar := replace(grammar, alphabet=alphabet))
     urgent = _grouped(finding for finding in found if finding.severity == "error")
     if slp is not None and text is not None:
         urgent += mismatch.against(slp, text)
@@ -102,6 +119,22 @@ def _findings(
         rest += invariants.FAMILIES[expect](slp) if expect else []
         rest += [*waste.findings(slp), *redundancy.findings(slp, q)]
     return urgent + _grouped(sorted(rest, key=lambda finding: _RANK[finding.severity])), slp
+
+
+def _in_the_grammars_form(data: bytes | memoryview, slp: SLP | None) -> bytes | memoryview:
+    """Unpacked, unless the text itself is gzip; and as bytes, if the grammar's file could not tell the width."""
+    if slp is None:
+        return data
+    if data[:2] == GZIP[:2] and slp.alphabet.to_bytes(slp.values(0, min(2, slp.length)))[:2] != GZIP[:2]:
+        data = unpacked(bytes(data), "the original")
+    if (
+        len(data) % 4 == 0
+        and len(data) > slp.length
+        and any(f.code == "symbol-width" for f in slp.written.findings)
+    ):
+        wide = np.frombuffer(data, "<u4")
+        return wide.astype(np.uint8).tobytes() if wide.max() < 256 else data
+    return data
 
 
 def _grouped(findings: Iterable[Finding]) -> list[Finding]:

@@ -15,7 +15,7 @@ from slpviz.grammar.occurrences import Node, nodes_within
 from slpviz.grammar.recode import in_one_alphabet
 from slpviz.stages.boundaries import checked_q
 from slpviz.stages.sizes import Stats, stats
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, grouped
 
@@ -49,7 +49,7 @@ class Comparison:
 
 def compare(
     grammars: Mapping[str, SLP] | Iterable[SLP],
-    qs: Iterable[int] = DEFAULT_QS,
+    qs: Iterable[int] | int = DEFAULT_QS,
     *,
     start: int | None = None,
     gram_length: int | None = None,
@@ -66,9 +66,9 @@ def compare(
     named = (
         dict(grammars) if isinstance(grammars, Mapping) else {str(k): g for k, g in enumerate(grammars, 1)}
     )
-    qs = list(map(checked_q, qs))
-    if len(named) < 2 or not qs:
-        raise SlpError("a comparison needs at least two grammars and one q")
+    qs = list(map(checked_q, qs if isinstance(qs, Iterable) else [qs]))
+    if len(named) < 2 or not qs or not all(isinstance(slp, SLP) for slp in named.values()):
+        raise SlpError("a comparison needs at least two grammars, as `load` returns them, and one q")
     slps = in_one_alphabet(list(named.values()))
     longest = max(slp.length for slp in slps)
     printer = Fingerprinter(longest, max(slp.rule_count for slp in slps))
@@ -101,7 +101,10 @@ def _first_difference(printer: Fingerprinter, a: SLP, b: SLP) -> int | None:
     if agree(bad):
         return None if a.length == b.length else bad + 1
     while bad - good > 1:
-        middle = (good + bad) // 2
+        progress.report(
+            "looking for the first difference", 1 - (bad - good).bit_length() / a.length.bit_length()
+        )
+        middle = min((good + bad) // 2, good * good + 2)  # an early difference in a vast text is soon found
         good, bad = (middle, bad) if agree(middle) else (good, middle)
     return bad
 

@@ -18,7 +18,9 @@ def repair(slp: SLP) -> Iterator[Finding]:
         grammar, "repair-not-a-pair", (np.diff(grammar.offsets) != 2) & ~is_start, "is not a pair"
     )
     once = np.isin(slp.rule_of, np.flatnonzero(slp.vocc < 2)) & ~is_start
-    yield from _broken(grammar, "repair-rare-rule", once, "occurs only once in the text, so it was no repeat")
+    # Navarro's own program leaves a few of these, by miscounting in runs.
+    rare = _broken(grammar, "repair-rare-rule", once, "occurs only once in the text, so it saves nothing")
+    yield from (replace(finding, severity="notice") for finding in rare)
     yield from _repeats(
         grammar, "repair-pair-left", is_start, "in the start sequence, where Re-Pair leaves none twice"
     )
@@ -42,7 +44,7 @@ def _broken(grammar: Grammar, code: str, rules: np.ndarray, predicate: str) -> I
     if count := int(rules.sum()):
         rule = int(rules.argmax())
         message = f"{grammar.names[rule]} {predicate}.{_and_more(count, 'rules')}"
-        yield replace(grammar.finding("error", code, message, rule), count=count)
+        yield replace(grammar.finding("warning", code, message, rule), count=count)
 
 
 def _repeats(grammar: Grammar, code: str, rules: np.ndarray, where: str) -> Iterator[Finding]:
@@ -50,7 +52,7 @@ def _repeats(grammar: Grammar, code: str, rules: np.ndarray, where: str) -> Iter
     if len(slots):
         slot = int(slots[counts.argmax()])
         message = f"{show_pair(grammar, slot)} occurs {counts.max():,} times {where}.{_and_more(len(slots), 'pairs')}"
-        yield replace(grammar.finding("error", code, message, *grammar.owner(slot)), count=len(slots))
+        yield replace(grammar.finding("warning", code, message, *grammar.owner(slot)), count=len(slots))
 
 
 def _and_more(count: int, things: str) -> str:

@@ -43,6 +43,9 @@ def against(slp: SLP, text: np.ndarray) -> list[Finding]:
             f"the grammar derives {counted(slp.length, 'symbol')}, {gap} than the original's {len(text):,}."
         )
         findings.append(Finding("error", "length-mismatch", message, position=min(slp.length, len(text)) + 1))
+    if same == slp.length and slp.alphabet.to_bytes(text[same : same + 3]) in (b"\n", b"\r\n"):
+        message = "only the original's final newline is missing, which an editor may have added."
+        blamed.insert(1, Finding("notice", "hint-final-newline", message))
     return findings + blamed
 
 

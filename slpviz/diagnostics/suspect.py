@@ -16,7 +16,7 @@ import numpy as np
 from slpviz.grammar import SLP, measures
 from slpviz.grammar.binarize import binarized
 from slpviz.grammar.fingerprints import Fingerprinter, Prints
-from slpviz.grammar.occurrences import occurrences, stabbing_path
+from slpviz.grammar.occurrences import containing, occurrences, stabbing_path
 from slpviz.grammar.slp import NONE
 from slpviz.grammar.validity import order_and_cycles
 from slpviz.support.errors import Finding
@@ -151,7 +151,7 @@ class _Inquiry:
                 return Repair(
                     index, f"Its symbol {index + 1:,}, {grammar.show_symbol(side[index])}, should go."
                 )
-            if gap > 0 and (right := self._symbol_for(wanted[starts[index] :][:gap])) is not None:
+            if gap > 0 and (right := self._symbol_for(wanted[starts[index] :][:gap], written)) is not None:
                 if removed:
                     return self._change(index, int(side[index]), right)
                 if len(side) != 2 or written == grammar.start:  # a pair rule cannot have lost a child
@@ -175,8 +175,8 @@ class _Inquiry:
         sentence = f"{grammar.show_symbol(missing)} is missing as its symbol {index + 1:,}."
         return Repair(min(index, len(grammar.side(written)) - 1), sentence, hint if is_last else None)
 
-    def _symbol_for(self, text: np.ndarray) -> int | None:
-        """A written symbol that derives this text. A rule that the fault left unused will do."""
+    def _symbol_for(self, text: np.ndarray, user: int) -> int | None:
+        """A written symbol that derives this text and that `user` could use. One left unused will do."""
         everything, prints = self._all_rules
         rules = np.flatnonzero(everything.lengths == len(text))
         if len(rules):
@@ -186,6 +186,7 @@ class _Inquiry:
                 )
             ]
             rules = rules[(everything.origin[rules] != NONE) & (everything.cut[rules] == 0)]
+            rules = rules[~containing(everything, [everything.rule_of[user]])[rules]]
         if len(rules):
             return int(everything.origin[rules[0]])
         return ~int(text[0]) if len(text) == 1 else None

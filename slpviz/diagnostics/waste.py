@@ -42,6 +42,8 @@ def _twins(slp: SLP, sizes: np.ndarray) -> Iterator[Finding]:
     """Rules with the text of an earlier one. Nothing is expanded."""
     grammar = slp.written
     rules = np.flatnonzero((slp.origin != NONE) & (slp.cut == 0))
+    if slp.lengths.dtype == object and len(set(slp.lengths[rules].tolist())) == len(rules):
+        return  # no two are even of one length, and fingerprints this wide are slow
     prints = Fingerprinter(slp.length, slp.rule_count)
     values = prints.of_rules(slp).values[rules]
     order = np.lexsort(values.T)

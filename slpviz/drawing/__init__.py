@@ -75,5 +75,7 @@ def draw(
         if max_nodes < 2:
             raise SlpError("a picture needs at least 2 nodes")
     focus: Focus = resolve(Study(slp, q), select)
+    if focus.matches is not None and not focus.matches.total:
+        raise SlpError(f"there is nothing to mark: the text has no {select}")
     options = {"merged": merged} if stage == "trie" else {}
     return Drawing(STAGES[stage](focus, True, max_nodes=max_nodes, **options))

@@ -58,7 +58,7 @@ def sizes_against_q(text_length: int, curve: Curve) -> Spec:
         [(point.q, text_length), (point.q, point.sum_t), (point.q, point.trie_size)] for point in curve.points
     )
     layers = [lines(dict(zip(_SIZES, zip(*columns, strict=True), strict=True)), "symbols")]
-    title = "Sizes against q: Σ|tᵢ| stays within |T|"
+    title = "Sizes against q: Σ|tᵢ| is within |T| at every q shown"
     if curve.overtaking:
         title = f"Sizes against q: Σ|tᵢ| overtakes |T| at q = {brief(curve.overtaking)}"
         crossing = alt.Chart(alt.Data(values=[{"x": _number(curve.overtaking)}]))
@@ -117,9 +117,9 @@ def along_text(stretches: Sequence[tuple[int, int, int]]) -> Spec:
             y2="floor:Q",
             tooltip=["positions:N", alt.Tooltip("kept:Q", format=".1%")],
         ),
-        "Compression along the text: lower is better",
+        "Compression along the text",
     )
 
 
 def finished(chart: Any, title: str) -> Spec:
-    return chart.properties(title=title, height=300).to_dict(validate=False)
+    return chart.properties(title=title, height=360).to_dict(validate=False)

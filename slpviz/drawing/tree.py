@@ -81,7 +81,13 @@ def tree_scene(
         item = Item(
             f"{item.name} at {interval}", f"{item.tip}\nhere {interval}", change, focus.node_mark(node)
         )
-        scene.node(ids[key], name_text(key[0]), item, fillcolor=palette.fill(slp, node.rule), pos=f"{x},{y}")
+        scene.node(
+            ids[key],
+            name_text(_label(slp, tree, key)),
+            item,
+            fillcolor=palette.fill(slp, node.rule),
+            pos=f"{x},{y}",
+        )
         for child in tree.successors(key):
             if child in nodes:
                 scene.edge(f"e{ids[child]}", ids[key], ids[child], arrowhead="none")
@@ -93,15 +99,23 @@ def tree_scene(
         ("▢", "a rule, above the boundary between its children"),
         ("a", "the text, with positions"),
     ]
+    if any(slp.cut[node.rule] for node in nodes.values()):
+        scene.legend.append(("#k", "a helper that splits a long rule after its symbol k"))
     shown = sum(slp.is_terminal(node.rule) for node in nodes.values())
     if shown < slp.length:
-        scene.legend.append(("⬚", "a folded rule's text"))
+        scene.legend += [("⬚", "a folded rule's text")] * any(tree.nodes[key]["folded"] for key in nodes)
         origin = _origin(top.end(slp), top.start)
         scene.left_out = (
             f"Shows {counted(len(nodes), 'rule node')} of {brief(2 * slp.length - 1)}, over positions "
             f"{brief(top.start, 45)} to {brief(top.end(slp), 45)}."
         ) + (f" Positions marked + count from {brief(origin, 45)}." if origin else "")
     return scene
+
+
+def _label(slp: SLP, tree: nx.DiGraph, key: Any) -> str:
+    """Below its written rule, a helper needs only its cut."""
+    rule, top = tree.nodes[key]["index"], tree.nodes[tree.graph["root"]]["index"]
+    return f"#{slp.cut[rule]}" if slp.cut[rule] and rule != top else key[0]
 
 
 def _origin(end: int, start: int) -> int:
@@ -149,15 +163,15 @@ def _places(
 ) -> dict[Any, tuple[float, float]]:
     """In points. Two rules of one level have at least two feet between their centres."""
 
-    def width(name: str) -> float:
-        return min(cell_len(name), 28) * _POINTS_PER_LETTER + 12
+    def width(key: Any) -> float:
+        return min(cell_len(_label(slp, tree, key)), 28) * _POINTS_PER_LETTER + 12
 
     extent: dict[Any, tuple[float, float]] = {}
     inner = [key for key in nodes if any(child in nodes for child in tree.successors(key))]
-    narrowest, cursor = max([30.0, *(width(key[0]) / 2 for key in inner)]), 0.0
+    narrowest, cursor = max([30.0, *(width(key) / 2 for key in inner)]), 0.0
     for key in [key for key in nodes if key not in inner]:
         content, position = _foot_texts(slp, nodes[key], origin)
-        size = max(narrowest, width(key[0]), cell_len(content) * 10 + 12, len(position) * 6.5) + _GAP
+        size = max(narrowest, width(key), cell_len(content) * 10 + 12, len(position) * 6.5) + _GAP
         extent[key], cursor = (cursor, cursor + size), cursor + size
     level = dict.fromkeys(extent, 0)
     xs = {key: (left + right) / 2 for key, (left, right) in extent.items()}

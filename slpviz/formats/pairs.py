@@ -33,9 +33,9 @@ def read_detected(source: Source) -> tuple[str, Grammar]:
     rules, sequence = halves(source)
     first = u32_at(rules, 0, "the end of its 4-byte header")
     mapped = rules.data[4 : 4 + first] if first <= 256 else b""
-    # With no map the first rule is two small numbers, so any three bytes in a row repeat a zero.
-    distinct = len(mapped) > 0 and len(set(mapped)) == len(mapped)
-    if distinct and (len(mapped) >= 3 or (len(rules.data) - 4) % 8):
+    # With no map the first rule is two small numbers, so any four of its bytes in a row hold two zeros or more.
+    # A map has each byte once. One of fewer than four bytes shows in the file's size.
+    if mapped[:8].count(0) <= 1 and (len(mapped) >= 4 or (mapped and (len(rules.data) - 4) % 8)):
         return "navarro-char", _read(rules, sequence, BYTES, has_map=True)
     if first != 256:
         return "navarro-int", _read(rules, sequence, INTEGERS)
@@ -70,6 +70,10 @@ def _read(rules: Source, sequence: Source, alphabet: Alphabet, has_map: bool = F
             "truncated", f"the file ends inside its map of {first} bytes.", offset=len(rules.data)
         )
     findings: list[Finding] = []
+    letters = rules.data[4:begin]
+    for at in [at for at, letter in enumerate(letters) if letter in letters[:at]][:1]:
+        message = f"the map lists the byte {letters[at]} twice."
+        findings.append(rules.finding("error", "header-mismatch", message, offset=4 + at))
     ids = u32_records(rules, begin, 2, "a rule", findings)
     start = u32_records(sequence, 0, 1, "a symbol", findings)
     if len(ids) and not len(sequence.data):

@@ -15,6 +15,7 @@ from slpviz.support import limits
 from slpviz.support.errors import Finding, GrammarError, Place, Severity, SlpError
 from slpviz.support.lazy import lazy
 
+GZIP = b"\x1f\x8b\x08"
 _CHUNK = 1 << 24
 _BYTES_PER_PARSED_BYTE = 50  # tokens as Python objects
 _MARKED = [  # UTF-32's mark begins like UTF-16's
@@ -161,7 +162,7 @@ def read_all(stream: BinaryIO, name: str) -> bytes:
 
 
 def unpacked(data: bytes, name: str) -> bytes:
-    if not data.startswith(b"\x1f\x8b\x08"):
+    if not data.startswith(GZIP):
         return data
     try:
         # Measure first, keeping nothing, so that a bomb costs no memory.

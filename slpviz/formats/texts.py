@@ -1,6 +1,7 @@
 """Plain texts: a file to be compressed, or to be held against a grammar."""
 
 import codecs
+import contextlib
 import re
 from pathlib import Path
 
@@ -46,17 +47,24 @@ def text_to_compress(data: bytes, name: str, mode: str) -> tuple[str | bytes, st
     return sequence, f"dropped {dropped}; the records are joined, with nothing between them"
 
 
-def original_values(original: Path | bytes, alphabet: Alphabet) -> tuple[np.ndarray, Alphabet]:
-    """A text as `expand` would write it, as values. Words that the grammar lacks extend its alphabet.
+def original_bytes(original: Path | bytes) -> bytes | memoryview:
+    """A file is mapped into memory, so its size does not matter."""
+    if not isinstance(original, Path):
+        return original
+    if original.is_file() and original.stat().st_size:
+        with contextlib.suppress(OSError):  # reading it then says why
+            return np.memmap(original, np.uint8, "r").data
+    return read_file(original)
 
-    Files of bytes and of integers are mapped into memory, so their size does not matter.
-    """
-    width = {"bytes": 1, "integers": 4}.get(alphabet.kind)
-    data = _file_bytes(original, mapped=bool(width)) if isinstance(original, Path) else original
-    if width:
-        if len(data) % width:
+
+def original_values(data: bytes | memoryview, alphabet: Alphabet) -> tuple[np.ndarray, Alphabet]:
+    """A text as `expand` would write it, as values. Words that the grammar lacks extend its alphabet."""
+    if alphabet.kind == "bytes":
+        return np.frombuffer(data, np.uint8), alphabet
+    if alphabet.kind == "integers":
+        if len(data) % 4:
             raise SlpError(f"the grammar derives 4-byte integers, but the text has {len(data):,} bytes")
-        return np.frombuffer(data, "<u4" if width == 4 else np.uint8), alphabet
+        return np.frombuffer(data, "<u4"), alphabet
     limits.check_memory(len(data) * (30 if alphabet.separator else 9), "reading the text")
     text = codecs.decode(data, "utf-8", "surrogateescape")  # a stray byte then differs from any character
     if alphabet.kind == "characters":
@@ -64,12 +72,3 @@ def original_values(original: Path | bytes, alphabet: Alphabet) -> tuple[np.ndar
     if alphabet.kind == "words":
         alphabet = Alphabet("words", tuple(dict.fromkeys([*alphabet.words, *text.split()])))
     return alphabet.read_typed(text), alphabet
-
-
-def _file_bytes(path: Path, mapped: bool) -> bytes | memoryview:
-    if mapped and path.is_file() and path.stat().st_size:
-        try:
-            return np.memmap(path, np.uint8, "r").data
-        except OSError:
-            pass  # reading it says why
-    return read_file(path)

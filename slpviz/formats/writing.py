@@ -39,6 +39,9 @@ def save(slp: SLP, path: str | os.PathLike[str], format: str | None = None) -> l
     files = {
         Path(f"{stem}{suffix}") if len(contents) > 1 else path: data for suffix, data in contents.items()
     }
+    rules, *sequence = files
+    if sequence and sequence[0].is_file() and not rules.exists():  # .C is also the suffix of C++ sources
+        raise SlpError(f"{sequence[0]} exists and is no part of a pair, so it was not replaced")
     with ExitStack() as stack:
         for file, data in files.items():
             stream = stack.enter_context(replacing(file))

@@ -39,6 +39,9 @@ class Alphabet:
 
         A `str` stands for its UTF-8 bytes where the symbols are bytes.
         """
+        if isinstance(text, np.ndarray) and text.ndim == 1:  # a row of `Counts.arrays`
+            listed = text.tolist()
+            return (self if self.kind == "words" else INTEGERS).encode(listed)
         if self.kind == "characters" and isinstance(text, str):
             return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
         if self.kind == "bytes" and isinstance(text, str | bytes | bytearray):

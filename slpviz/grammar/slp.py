@@ -9,7 +9,7 @@ from slpviz.grammar.alphabet import Text
 from slpviz.grammar.written import Grammar
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import brief, counted
+from slpviz.support.integers import brief, counted, whole_number
 from slpviz.support.lazy import lazy
 from slpviz.support.markup import table
 
@@ -80,11 +80,11 @@ class SLP:
 
     def length_of(self, rule: str) -> int:
         """|X| of the rule with this name."""
-        return int(self.lengths[self.index(rule)])
+        return int(self.lengths[self.index(str(rule))])
 
     def vocc_of(self, rule: str) -> int:
         """vOcc(X) of the rule with this name: how often it occurs in the derivation tree."""
-        return int(self.vocc[self.index(rule)])
+        return int(self.vocc[self.index(str(rule))])
 
     @property
     def root(self) -> int:
@@ -149,6 +149,10 @@ class SLP:
 
     def checked_stretch(self, start: int, length: int | None) -> tuple[int, int]:
         """A user's start and length as an offset and a size that are inside the text and the limit."""
+        start, length = (
+            whole_number(start, "start"),
+            None if length is None else whole_number(length, "length"),
+        )
         if not 1 <= start <= self.length + 1:
             raise SlpError(
                 f"start {brief(start)} is outside the text: positions run 1 to {brief(self.length)}"

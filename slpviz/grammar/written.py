@@ -45,6 +45,10 @@ class Grammar:
         symbols = np.fromiter(itertools.chain.from_iterable(sides), np.int64, int(offsets[-1]))
         return cls(alphabet, offsets, symbols, start, names, **details)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A reader's `locate` is a closure, which cannot be pickled."""
+        return vars(self) | {"locate": nowhere}
+
     @property
     def rule_count(self) -> int:
         return len(self.offsets) - 1

@@ -5,23 +5,17 @@ are exactly those that X_i stabs. label(X_i) is t_i without its first q - 1 symb
 of those q-grams, the one that it ends on.
 """
 
-import operator
-
 import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.grammar.measures import INT64_SAFE
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import brief
+from slpviz.support.integers import brief, whole_number
 from slpviz.support.lazy import lazy
 
 
 def checked_q(q: int) -> int:
-    try:
-        q = operator.index(q)
-    except TypeError:
-        raise SlpError(f"q must be a whole number, not {q!r}") from None
-    if q < 1:
+    if (q := whole_number(q, "q")) < 1:
         raise SlpError(f"q must be at least 1, not {brief(q)}")
     return q
 

@@ -8,7 +8,7 @@ from slpviz.stages import sizes
 from slpviz.stages.boundaries import Boundaries
 from slpviz.support import progress
 
-_EVERY_Q_UP_TO, _SAMPLES, _LARGEST_Q = 48, 20, 10**42
+_EVERY_Q_UP_TO, _SAMPLES, _LARGEST_Q = 48, 18, 10**42
 
 
 class Point(NamedTuple):
@@ -45,4 +45,4 @@ def size_curve(slp: SLP) -> Curve:
 
 def _geometric(last: int) -> list[int]:
     steps = (round(math.exp(math.log(last) * (k / _SAMPLES) ** 1.5)) for k in range(1, _SAMPLES))
-    return sorted({2, 3, last, *(q for q in steps if 2 <= q <= last)})
+    return sorted({2, 3, *(q for q in (*steps, *(last >> k for k in range(0, 8, 2))) if 2 <= q <= last)})

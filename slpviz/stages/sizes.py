@@ -6,6 +6,7 @@ import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.stages.boundaries import Boundaries, checked_q, why_no_trie
+from slpviz.support.integers import digits
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Stats:
     saving_vs_text: float | None = None  # 1 - trie_size / text_length
     saving_vs_sum_t: float | None = None  # 1 - trie_size / sum_t
     note: str | None = None
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={digits(v) if isinstance(v, int) else repr(v)}" for name, v in vars(self).items())
+        return f"Stats({', '.join(shown)})"
 
 
 def stats(slp: SLP, q: int) -> Stats:

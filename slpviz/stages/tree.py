@@ -7,8 +7,8 @@ import networkx as nx
 
 from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, leftmost, stabbing_path
-from slpviz.support import limits
-from slpviz.support.errors import SlpError
+from slpviz.stages.surroundings import fits_whole
+from slpviz.support.integers import whole_number
 
 
 def stabbing_node(slp: SLP, start: int, end: int) -> tuple[str, int]:
@@ -18,11 +18,11 @@ def stabbing_node(slp: SLP, start: int, end: int) -> tuple[str, int]:
     >>> stabbing_node(slpviz.sample("paper"), 2, 4)
     ('X6', 1)
     """
-    node = stabbing_path(slp, start, end)[-1]
+    node = stabbing_path(slp, whole_number(start, "start"), whole_number(end, "end"))[-1]
     return slp.name(node.rule), node.start
 
 
-def derivation_tree(slp: SLP, *, root: str | None = None, max_nodes: int = 10_000) -> nx.DiGraph:
+def derivation_tree(slp: SLP, *, root: str | None = None, max_nodes: int | None = 10_000) -> nx.DiGraph:
     """The derivation tree, or that of the leftmost occurrence of `root`, folded to fit `max_nodes`.
 
     A rule's node is `(name, start)`, with attributes `rule`, `start`, `end` and `folded` (its children
@@ -34,13 +34,12 @@ def derivation_tree(slp: SLP, *, root: str | None = None, max_nodes: int = 10_00
     >>> list(tree.successors(tree.graph["root"]))
     [('X6', 1), ('X5', 9)]
     """
-    if max_nodes < 2:
-        raise SlpError("max_nodes must be at least 2")
-    limits.GRAPH_NODES.check(min(max_nodes, 3 * slp.length), "the tree would have up to")
     if not slp.length:
         return nx.DiGraph(root=None)
     top = Node(slp.root, 1) if root is None else leftmost(slp, slp.index(root))
-    return tree_part(slp, top, unfolded_within(slp, top, max_nodes))
+    size = 3 * int(slp.lengths[top.rule]) - 1
+    budget = size if fits_whole(size, max_nodes, "the derivation tree") else max_nodes or 0
+    return tree_part(slp, top, unfolded_within(slp, top, budget))
 
 
 def unfolded_within(

@@ -1,9 +1,19 @@
 """Integers of any size, to and from text. Python's own conversions stop at 4,300 digits."""
 
+import operator
 import re
 from decimal import Decimal
+from typing import Any
 
 from slpviz.support.errors import SlpError
+
+
+def whole_number(value: Any, what: str) -> int:
+    """A Python integer from any kind, NumPy's too, whose arithmetic would wrap."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise SlpError(f"{what} must be a whole number, not {value!r}") from None
 
 
 def digits(value: int) -> str:
@@ -52,7 +62,7 @@ def parse_integer(text: str, what: str, most_digits: int = 100_000) -> int:
     if power := re.fullmatch(r"([0-9]{1,9}) *(\^|\*\*|[eE]) *([0-9]{1,9})", typed):
         factor, exponent = int(power[1]), int(power[3])
         factor, base = (factor, 10) if power[2] in "eE" else (1, factor)
-        if (base.bit_length() - 1) * exponent <= 4 * most_digits:
+        if (base.bit_length() - 1) * exponent <= 3.33 * most_digits:
             return factor * base**exponent
         raise SlpError(f"{what} is too large: {typed}")
     raise SlpError(f"{what} must be a whole number such as 12, 1,000 or 10^30, not {typed[:40]!r}")

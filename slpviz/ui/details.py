@@ -61,9 +61,10 @@ def split_t(study: Study, rule: int, most: int = 16) -> Html:
 
 def window_summary(focus: Focus) -> Html:
     (start, node), slp, q = focus.windows[0], focus.study.slp, focus.study.q
-    gram, interval = el("code", slp.show_text(start - 1, q)), f"[{brief(node.start)}:{brief(node.end(slp))}]"
+    gram, interval = el("code", slp.show_text(start - 1, q)), f" [{brief(node.start)}:{brief(node.end(slp))}]"
+    interval = "" if "≈" in interval else interval
     return el(
-        "span", gram, f" at {brief(start, 45)} is stabbed by ", rule_button(slp, node.rule), f" {interval}."
+        "span", gram, f" at {brief(start, 45)} is stabbed by ", rule_button(slp, node.rule), f"{interval}."
     )
 
 

@@ -1,3 +1,4 @@
+import gzip
 from dataclasses import replace
 
 import numpy as np
@@ -30,7 +31,7 @@ def check_typed(text, against=None, expect=None, strict=False):
 
 @pytest.mark.parametrize("file", real_files.SOUND, ids=real_files.short)
 def test_sound_files_have_no_errors(file):
-    result = slpviz.check(file, against=real_files.SOUND[file], format=real_files.format_for(file))
+    result = slpviz.check(file, against=real_files.SOUND[file])
     assert result.ok, result.findings
 
 
@@ -167,18 +168,47 @@ def test_equal_expansions_of_astronomical_length():
 
 
 def test_each_family_is_held_to_its_own_invariants():
+    def broken(result):
+        return [code for code in codes(result) if code.startswith(("repair-", "sequitur-"))]
+
     text = ENGLISH.read_bytes()
     by_repair, by_sequitur = slpviz.compress(text), slpviz.compress(text, "sequitur")
-    assert slpviz.check(by_repair, expect="repair", strict=True).ok
-    assert slpviz.check(by_sequitur, expect="sequitur").ok
-    assert "sequitur-rule-utility" in codes(slpviz.check(by_repair, expect="sequitur"), "error")
-    assert "repair-not-a-pair" in codes(slpviz.check(by_sequitur, expect="repair"), "error")
-    assert codes(check_typed("S -> A abab\nA -> cd", expect="repair"), "error") == [
-        "repair-rare-rule",
+    assert not broken(slpviz.check(by_repair, expect="repair"))
+    assert not broken(slpviz.check(by_sequitur, expect="sequitur"))
+    assert "sequitur-rule-utility" in codes(slpviz.check(by_repair, expect="sequitur"), "warning")
+    assert not slpviz.check(by_sequitur, expect="repair", strict=True).ok
+    assert broken(check_typed("S -> A abab\nA -> cd", expect="repair")) == [
         "repair-pair-left",
+        "repair-rare-rule",
     ]
-    assert codes(check_typed("S -> aaaa", expect="sequitur"), "error") == ["sequitur-digram"]
-    assert check_typed("S -> aaa", expect="sequitur").ok
+    assert broken(check_typed("S -> aaaa", expect="sequitur")) == ["sequitur-digram"]
+    assert not broken(check_typed("S -> aaa", expect="sequitur"))
+    for file in (real_files.FOLDER / "navarro-char").glob("*.R"):
+        assert slpviz.check(file, expect="repair").ok
+
+
+def test_a_damaged_map_is_named(tmp_path):
+    source = real_files.FOLDER / "navarro-char" / "english.txt.R"
+    data = source.read_bytes()
+    (tmp_path / "g.R").write_bytes(data[:10] + data[11:12] + data[11:])
+    (tmp_path / "g.C").write_bytes(source.with_suffix(".C").read_bytes())
+    result = slpviz.check(tmp_path / "g.R", against=ENGLISH)
+    assert codes(result, "error") == ["header-mismatch", "text-mismatch"]
+    assert result.findings[0].place.offset == 11
+
+
+def test_an_original_in_another_form():
+    slp = slpviz.sample("paper")
+    assert slpviz.check(slp, against=bytearray(gzip.compress(b"aababaababaab"))).ok
+    assert "hint-final-newline" in codes(slpviz.check(slp, against=b"aababaababaab\r\n"))
+    assert codes(slpviz.check(real_files.FOLDER / "navarro-int" / "ints_one.bin.R", against=b"abc")) == [
+        "text-mismatch"
+    ]
+
+
+def test_advice_never_makes_a_cycle():
+    result = check_typed("S -> C C A\nA -> aa\nB -> a A\nC -> B B", against=b"a" * 18)
+    assert "B: in all 4" in only(result, "suspect").message
 
 
 def test_missed_repeats():

@@ -1,5 +1,6 @@
 """A statement's right-hand side to symbols: which words are names, and which are text."""
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -17,6 +18,10 @@ _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _SIMPLE_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "0": "\0"} | {c: c for c in "\\\"'“”‘’"}
 _INDEXED_PIECE = re.compile(r"[^\W\d_](?:_?[0-9₀-₉]+)?['’′]*|.")
 _PLAIN_PIECE = re.compile(r"[^\W\d_]['’′]*|.")
+_SPACES_DROPPED = (
+    "the spaces between words are no part of the text. Put it in quotes; or, if this file is a plain text, "
+    "use `slpviz compress`."
+)
 _EMPTY, _ELLIPSES = ("ε", "ϵ"), ("...", "…")
 
 
@@ -42,19 +47,24 @@ class Resolver:
         return word if word in self._names else self._by_key.get(_key(word))
 
     def side(self, statement: Statement) -> list[Symbol]:
-        self._rule, self._line = statement.name, statement.line
-        tokens = _trimmed(statement.side)
+        self._rule, self._arrow, self._line = statement.name, statement.arrow, statement.line
+        tokens = self._tidied(statement.side)
         if not tokens:
             self._error('has nothing on its right. Write "" for the empty text, and put # in quotes.')
         symbols: list[Symbol] = []
-        base = 0  # where the symbols that a power would repeat begin
+        base: int | None = None  # where the symbols that a power would repeat begin
+        groups: list[int] = []
         for at, token in enumerate(tokens):
             self._line = token.line
-            if token.kind == "power" and base < len(symbols):
-                symbols[base:] = self._power(symbols[base:], token.text)
+            if token.kind == "power" and base is not None and base < len(symbols):
+                symbols[base:], base = self._power(symbols[base:], token.text), None
             elif token.kind == "quoted":
                 base = len(symbols)
                 symbols += self._quoted(token.text[1:-1])
+            elif token.kind == "open":
+                groups.append(len(symbols))
+            elif token.kind == "close" and groups:
+                base = groups.pop()
             elif token.text == "," and len(tokens) > 1:
                 if symbols and isinstance(symbols[-1], int) and tokens[at - 1].kind == "word":
                     self._notice(
@@ -63,7 +73,49 @@ class Resolver:
             else:
                 symbols += self._bare(token, alone=len(tokens) == 1)
                 base = max(len(symbols) - 1, 0)
+                if at and all(self._is_bare_prose(each) for each in tokens[at - 1 : at + 1]):
+                    self._notice("bare-space", _SPACES_DROPPED)
+        if groups:
+            self._error("has a ( that is never closed.")
         return symbols
+
+    def _tidied(self, tokens: list[Token]) -> list[Token]:
+        """Without what only ends or joins symbols, and with the parentheses of `(ab)^3` as tokens."""
+        tokens = _trimmed(tokens)
+        if (
+            tokens
+            and tokens[-1].kind == "word"
+            and tokens[-1].text.endswith(".")
+            and not self.defined(tokens[-1].text)
+        ):
+            stem = tokens[-1].text[:-1]
+            before = stem or (tokens[-2].text if len(tokens) > 1 else "")
+            if before and (self.defined(before) or all(map(self.defined, _INDEXED_PIECE.findall(before)))):
+                self._notice(
+                    "full-stop", "the final . was taken as a full stop. Put it in quotes if it is text."
+                )
+                tokens[-1:] = [tokens[-1]._replace(text=stem)] if stem else []
+        grouped = any(
+            a.kind == "word" and a.text.endswith(")") and b.kind == "power"
+            for a, b in itertools.pairwise(tokens)
+        )
+        pieces: list[Token] = []
+        for token in tokens:
+            if token.kind != "word" or self.defined(token.text) or (len(tokens) == len(token.text) == 1):
+                pieces.append(token)
+                continue
+            for piece in filter(None, re.split("([()])|[·⋅]" if grouped else "[·⋅]", token.text)):
+                kind = {"(": "open", ")": "close"}.get(piece, "word") if grouped else "word"
+                pieces.append(token._replace(text=piece, kind=kind))
+        return pieces
+
+    def _is_bare_prose(self, token: Token) -> bool:
+        return (
+            token.kind == "word"
+            and len(token.text) > 1
+            and token.text.islower()
+            and not self.defined(token.text)
+        )
 
     def _bare(self, token: Token, alone: bool) -> list[Symbol]:
         word = token.text
@@ -75,6 +127,10 @@ class Resolver:
             self._error(
                 'has |, but an SLP has no alternatives: each name has one right-hand side. For text, write "|".'
             )
+        elif command := re.search(r"\\[a-zA-Z]{2,}", word):
+            self._error(f"has {command[0][:30]}, which is no LaTeX that slpviz knows. Put text in quotes.")
+        elif token.kind == "arrow" and not alone and (word == self._arrow or len(word) > 1):
+            self._error(f"has a second {word}. A rule has one right-hand side; put text in quotes.")
         elif word.startswith(_ELLIPSES):
             self._error(
                 f"has {word[:20]}, which leaves something out. Write all of it, or put text in quotes."
@@ -111,7 +167,11 @@ class Resolver:
             *stems,
             *map(str.upper, stems),
         }
-        return self._lower_case or indexed or _key(word).lower() in self._folded
+        # `B1` and `Bar` are not B and some text, even if there is a rule B.
+        whole = re.fullmatch(r"[A-Z]_?[0-9]+", word) or (
+            self._long_names and re.fullmatch("[A-Z][a-z]{2,}", word)
+        )
+        return bool(self._lower_case or indexed or whole or _key(word).lower() in self._folded)
 
     def _run_together(self, word: str, alone: bool) -> list[Symbol]:
         """`aAbA` and `X1X2`: a capital letter, with its index, is a name; the rest is text."""
@@ -135,12 +195,16 @@ class Resolver:
         for piece in _INDEXED_PIECE.findall(word):
             # In `0A1` the 1 is text, unless other names are A and a number.
             split = not self.defined(piece) and piece[0] not in self._stems and self.defined(piece[0])
+            if split and piece[-1].isdecimal():
+                self._notice("bare-digit", f"{piece} was taken as the rule {piece[0]} followed by text.")
             yield from _PLAIN_PIECE.findall(piece) if split else [piece]
 
     def _doubt_about_text(self, piece: str, word: str, alone: bool) -> None:
-        if alone and len(word) == 1:
+        if word in ("λ", "epsilon", "eps"):
+            self._notice("bare-text", f'{word} was taken as text. For the empty text, write ε or "".')
+        elif alone and len(word) == 1:
             return
-        if word == "_":
+        elif word == "_":
             self._notice(
                 "bare-text", "_ was taken as an underscore. If Sequitur printed this, use format sequitur."
             )
@@ -184,7 +248,10 @@ class Resolver:
         """One symbol for each bit of the exponent, from doubling rules that all powers of `base` share."""
         digits = unicodedata.normalize("NFKC", written).strip("^{} ")
         limits.LENGTH_DIGITS.check(len(digits), f"on line {self._line}, an exponent has")
-        exponent, symbols = parse_integer(digits, "the exponent"), []
+        exponent, symbols = (
+            parse_integer(digits, f"on line {self._line}, the exponent", limits.LENGTH_DIGITS.value),
+            [],
+        )
         stem = self._stem_for(base)
         for bit in range(exponent.bit_length()):
             if bit:

@@ -8,6 +8,7 @@ from slpviz.formats.typed.tokens import WEAK_ARROWS, Token
 from slpviz.support.visible import shortened
 
 _MOST_TITLE_LINES = 3
+_CONNECTIVES = ("and", "where", "with", "then")  # between rules in a pasted sentence
 
 
 @dataclass
@@ -30,7 +31,7 @@ def split_statements(tokens: list[Token], notes: Notes) -> list[Statement]:
     statements = [statement for rules in found[titles:] for statement in rules]
     strays = [line for line, rules in zip(lines[titles:], found[titles:], strict=True) if not rules]
     all_weak = all(statement.arrow in WEAK_ARROWS for statement in statements)
-    if not statements or (all_weak and len(strays) + titles > len(statements)):
+    if not statements or len(strays) + titles > (len(statements) if all_weak else 3 * len(statements) + 3):
         raise notes.not_a_grammar()
 
     names = {statement.name for statement in statements}
@@ -102,14 +103,18 @@ def _rules_on(line: list[Token]) -> list[Statement]:
         return []
     starts = [0]
     for at, token in enumerate(line):
-        if token.kind == "arrow" and at > 2 and line[at - 1].kind == "word":
+        if token.kind == "arrow" and at - 1 > starts[-1] + 2 and line[at - 1].kind == "word":
             separated = line[at - 2].kind == "mark" and at - 2 > starts[-1] + 2
             if separated or _is_strong_arrow(token) or token.text == line[1].text:
                 starts.append(at - 1)
-    return [
+    statements = [
         Statement(line[begin].text, line[begin + 1].text, line[begin].line, line[begin + 2 : end])
         for begin, end in itertools.pairwise([*starts, len(line)])
     ]
+    for statement in statements[:-1]:
+        if len(statement.side) > 1 and statement.side[-1].text in _CONNECTIVES:
+            statement.side.pop()
+    return statements
 
 
 def _count_titles(lines: list[list[Token]], found: list[list[Statement]]) -> int:

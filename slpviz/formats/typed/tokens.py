@@ -14,7 +14,8 @@ _QUOTED = (
     r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|[“„”](?:[^”“"\\\n]|\\.)*+[”“"]|[‘’](?:[^’\\\n]|\\.)*+’"""
 )
 _ANGLED = r"<[^<>\s][^<>\n]{0,200}(?<![-=])>"
-_POWER = r"\^[ ]*(?:[0-9]+|\{[0-9]+\})|[⁰¹²³⁴-⁹]+"
+_EXPONENT = r"[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+(?:[e^][0-9]+)?"
+_POWER = rf"\^[ ]*(?:{_EXPONENT}|\{{(?:{_EXPONENT})\}})|[⁰¹²³⁴-⁹]+"
 _LETTER = rf"""(?:_\{{[0-9]+\}}|\w|(?!{_ARROW}|{_ANGLED}|{_POWER}|//)[^\s"“”„‘#,;{{}}])"""
 NAME = re.compile(rf"{_ANGLED}|(?!['’])(?:(?![⁰¹²³⁴-⁹]){_LETTER})++")
 _TOKEN = re.compile(
@@ -26,15 +27,24 @@ _DIRECTIVE = re.compile(
     rf"(?P<value>{NAME.pattern})[^\S\n]*+(?:#.*)?$|^[^\S\n]*+%(?![^\S\n]*+(?:{_ARROW})).*",
     re.MULTILINE | re.IGNORECASE,
 )
-_LATEX_SIGN = re.compile(rf"{_QUOTED}|#.*|(\\(?:(?:long)?[rR]ightarrow|to|mapsto)(?![a-zA-Z])|\\\{{|\$\w+_)")
-_LATEX = re.compile(
-    r"\\(?:mathtt|texttt)\{(?P<text>(?:[^{}\\\"\n]|\\.)*+)\}"
-    r"|\\(?:mathit|mathrm|mathsf|mathbf|mathcal|text|textit)\{(?P<plain>[^{}\n]*+)\}"
-    r"|(?P<arrow>\\(?:(?:long)?[rR]ightarrow|to|mapsto)(?![a-zA-Z]))"
-    r"|(?P<empty>\\(?:var)?epsilon)|(?P<dots>\\[lc]?dots)|(?P<break>\\\\)|\\(?P<brace>[{}])"
-    r"|\\(?:begin|end)\{[a-z*]+\}(?:\{[lcr]+\})?|\\(?:mathcal|left|right|q?quad|cdot|[,;:! ()\[\]])|[$&~]|%.*"
+_BULLET = re.compile(
+    rf"^([^\S\n]*+)(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+(?=(?:{NAME.pattern})[^\S\n]*+(?:{_ARROW}|\\))",
+    re.MULTILINE,
 )
-_LATEX_MEANING = {"arrow": " -> ", "empty": " ε ", "dots": " … ", "break": " ; "}
+_LATEX_SIGN = re.compile(rf"{_QUOTED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#])|\$\w+_)")
+_LATEX = re.compile(
+    r"\\(?:mathtt|texttt)\{(?P<text>(?:[^{}\\\"\n]|\\.)*+)\}|\\(?P<sign>[$#%&_])"
+    r"|\\(?:math(?:it|rm|sf|bf|cal)|text(?:it|rm|sf|bf)?)\{(?P<plain>[^{}\n]*+)\}|\\(?P<brace>[{}])"
+    r"|\\(?:begin|end)\{[a-z*]+\}(?:\{[lcr]+\})?|(?P<break>\\\\(?:\[[^\]\n]*\])?)"
+    r"|\\(?P<command>[a-zA-Z]+)|\\[,;:! ()\[\]]|[$&~]|%.*"
+)
+_COMMANDS = (
+    dict.fromkeys(("rightarrow", "Rightarrow", "longrightarrow", "to", "mapsto"), " -> ")
+    | dict.fromkeys(("mathcal", "left", "right", "quad", "qquad", "cdot"), " ")
+    | dict.fromkeys(("dots", "ldots", "cdots"), " … ")
+    | {"varepsilon": " ε ", "epsilon": " ε ", "mid": " | "}
+    | {"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "lambda": "λ", "sigma": "σ"}
+)
 
 
 class Token(NamedTuple):
@@ -73,6 +83,7 @@ def take_directives(text: str, notes: Notes) -> tuple[str, Kind, str | None]:
 
 def tokenize(text: str) -> list[Token]:
     """Begins with a newline token; the text of each is its line's indentation."""
+    text = _BULLET.sub(r"\1", text)
     if any(match[1] for match in _LATEX_SIGN.finditer(text)):
         text = _LATEX.sub(_without_latex, text)
     tokens, line, touching = [], 0, False
@@ -88,8 +99,9 @@ def tokenize(text: str) -> list[Token]:
 
 
 def _without_latex(match: re.Match[str]) -> str:
-    if match["text"] is not None:
-        return ' "' + re.sub(r"\\([^\\\"])", r"\1", match["text"]) + '" '
-    if match["brace"]:
-        return f" {match['brace']} "
-    return match["plain"] or _LATEX_MEANING.get(match.lastgroup or "", " ")
+    """A command that is not known stays, and is reported later."""
+    if match["text"] is not None or match["sign"]:
+        return ' "' + re.sub(r"\\([^\\\"])", r"\1", match["sign"] or match["text"]) + '" '
+    if match["command"]:
+        return _COMMANDS.get(match["command"], match[0] + " ")
+    return match["plain"] or f" {match['brace'] or (';' if match['break'] else '')} "

@@ -1,6 +1,7 @@
 // One graph: pan, zoom, fit, full screen, hover and click. Only a click goes to the server.
 
 const LARGEST_FIT = 1.9;
+const SMALLEST_READABLE = 0.5;
 const DRAG_THRESHOLD = 4;
 
 class Graph {
@@ -12,13 +13,14 @@ class Graph {
     this.tip = frame.appendChild(Object.assign(document.createElement("div"), { className: "tip", hidden: true }));
     this.addTools();
     this.listen();
-    new ResizeObserver(() => this.moved || this.fit()).observe(frame);
+    new ResizeObserver(() => this.moved || this.open()).observe(frame);
   }
 
   show({ svg, items, title }) {
     this.items = items;
     this.frame.setAttribute("aria-label", `${title}. Arrow keys pan, + and - zoom, 0 fits.`);
-    if (svg !== this.source) {
+    const isNew = svg !== this.source;
+    if (isNew) {
       this.source = svg;
       this.canvas.innerHTML = svg;
       this.svg = this.canvas.querySelector("svg");
@@ -28,7 +30,6 @@ class Graph {
       this.svg.setAttribute("height", height);
       this.indexElements();
       this.tip.hidden = true;
-      this.fit();
     }
     for (const [id, element] of this.elements) {
       const [, change, mark] = items[id] ?? [];
@@ -36,6 +37,8 @@ class Graph {
       element.classList.toggle("chosen", mark === "chosen");
       element.classList.toggle("near", mark === "near");
     }
+    if (isNew) this.open();
+    else this.reveal();
   }
 
   indexElements() {
@@ -50,13 +53,35 @@ class Graph {
     }
   }
 
-  fit() {
+  // The whole picture if it can then be read, and otherwise its beginning, or what is marked.
+  open() {
+    this.fit(SMALLEST_READABLE);
+    this.reveal();
+    this.moved = false;
+  }
+
+  fit(smallest = 0) {
     const { clientWidth, clientHeight } = this.frame;
     if (!this.svg || !clientWidth) return;
-    const largest = (LARGEST_FIT * parseFloat(getComputedStyle(this.frame).fontSize)) / 14;
-    const scale = Math.min(clientWidth / this.size.width, clientHeight / this.size.height, largest);
-    this.place((clientWidth - this.size.width * scale) / 2, (clientHeight - this.size.height * scale) / 2, scale);
-    this.moved = false;
+    const { width, height } = this.size;
+    const whole = Math.min(clientWidth / width, clientHeight / height);
+    const room = parseFloat(getComputedStyle(this.frame).fontSize) / 14;
+    const scale = Math.min(Math.max(whole, smallest * room), LARGEST_FIT * room);
+    this.place(Math.max(0, (clientWidth - width * scale) / 2), (clientHeight - height * scale) / 2, scale);
+    this.frame.classList.toggle("clipped", scale > whole);
+  }
+
+  // Pans only if nothing that is marked can be seen, so that a click never moves the view.
+  reveal() {
+    if (!this.svg || (!this.moved && !this.frame.classList.contains("clipped"))) return;
+    const frame = this.frame.getBoundingClientRect();
+    const boxes = [...this.svg.querySelectorAll(".chosen, .now")].map((marked) => marked.getBoundingClientRect());
+    const seen = (box) => box.right > frame.left && box.left < frame.right && box.bottom > frame.top && box.top < frame.bottom;
+    if (!boxes.length || boxes.some(seen)) return;
+    const [box] = boxes;
+    const shift = (low, high, from, to) => (high > from && low < to ? 0 : (from + to - low - high) / 2);
+    const [dx, dy] = [shift(box.left, box.right, frame.left, frame.right), shift(box.top, box.bottom, frame.top, frame.bottom)];
+    this.place(this.x + dx, this.y + dy, this.scale);
   }
 
   place(x, y, scale) {

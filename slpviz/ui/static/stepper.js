@@ -52,6 +52,7 @@ class Stepper {
         element.classList.toggle("ahead", waits && !added.has(id));
         element.classList.toggle("now", now.includes(id));
       }
+      graph.reveal();
     }
     const find = (selector) => this.root.querySelector(selector);
     this.root.querySelectorAll(".code div").forEach((line, index) => line.classList.toggle("now", lines.includes(index)));
