@@ -23,6 +23,7 @@ h2 {{ margin: 1.4em 0 0.4em; font-size: 1.2em; }}
 section, figure {{ break-inside: avoid; margin: 0; }}
 svg {{ max-width: 100%; max-height: 30em; height: auto; }}
 .bars {{ max-width: 36em; }}
+.exercise svg {{ max-height: 13em; }}
 .blank {{ border-bottom: 1px solid var(--ink); height: 2em; width: 20em; }}
 """
 
@@ -55,17 +56,19 @@ def worksheet(title: str, lesson: Lesson, with_answers: bool) -> bytes:
         el("p.faint", f"q = {lesson.study.q}, seed {lesson.seed}. ", " ".join(lesson.notes)),
         rules,
     ]
+    body += [] if with_answers else [el("div.blank", "Name:")]
     for number, step in enumerate(STEPS, 1):
         question = lesson.question(number)
         if with_answers:
             content: Content = [
                 el("p", question.prompt),
-                el("p", el("b.mono", question.answer), " — ", question.reasoning),
+                el("p", "Answer: ", el("b.mono", question.answer)),
+                el("p.faint", question.reasoning),
             ]
         else:
             picture = _picture(lesson.picture(number, still=False), titled=False)
             content = [el("p", step.text), picture, el("p", el("b", question.prompt)), el("div.blank")]
-        body.append(el("section", el("h2", f"{number}. {step.title}"), content))
+        body.append(el("section.exercise", el("h2", f"{number}. {step.title}"), content))
     return _page(f"{'Answer key' if with_answers else 'Worksheet'}: {title}", body)
 
 

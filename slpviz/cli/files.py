@@ -49,7 +49,7 @@ def draw(
     output: Annotated[
         Path, typer.Option("-o", "--output", help="Ends in .svg, .png, .pdf, .dot or .graphml.")
     ],
-    stage: Annotated[str, typer.Option(help="tree, dag, neighbors or trie.")] = "tree",
+    stage: Annotated[str, typer.Option(help="tree, dag, neighbors, trie or dup.")] = "tree",
     q: Q = "3",
     select: Annotated[
         str | None, typer.Option(help="Mark rule:X4, position:5, 'edge:X4 X6' or gram:aba.")

@@ -13,7 +13,7 @@ from slpviz.counting.methods import reserved_windows
 from slpviz.grammar import SLP
 from slpviz.stages.boundaries import why_no_trie
 from slpviz.support.errors import Finding, LimitError
-from slpviz.support.integers import brief
+from slpviz.support.integers import brief, counted, percent
 from slpviz.support.jit import kernel
 from slpviz.support.visible import shortened
 
@@ -52,8 +52,9 @@ def findings(slp: SLP, q: int) -> Iterator[Finding]:
     if worst:
         examples = ", ".join(f'"{gram}" ({rules:,})' for gram, rules, _ in worst)
         message = (
-            f"for q = {brief(q)} the trie spells {windows:,} windows for {distinct:,} distinct q-grams, so "
-            f"{1 - distinct / windows:.1%} are repeats that the grammar missed. Spelled by the most rules: {examples}."
+            f"for q = {brief(q)} the trie spells {windows:,} windows for {counted(distinct, 'distinct q-gram')}, so "
+            f"{percent(1 - distinct / windows)} are repeats that the grammar missed. "
+            f"Spelled by the most rules: {examples}."
         )
         yield Finding("notice", "missed-repeats", message, position=worst[0].position)
 

@@ -65,10 +65,11 @@ def _accusation(slp: SLP, rule: int, wanted: np.ndarray) -> str:
     expected = shortened(
         slp.alphabet.show(wanted if len(wanted) <= 80 else [*wanted[:40], *wanted[-40:]]), 80
     )
+    name = slp.name(rule)
+    if slp.cut[rule]:
+        name = f"{slp.written.names[slp.origin[rule]]}, around its symbol {slp.cut[rule]:,}"
     where = "its one occurrence" if times == 1 else f"all {brief(times)} of its occurrences"
-    return (
-        f'the suspect is {slp.name(rule)}: in {where} it derives "{derived}" and should derive "{expected}".'
-    )
+    return f'the suspect is {name}: in {where} it derives "{derived}" and should derive "{expected}".'
 
 
 def common_prefix(a: np.ndarray, b: np.ndarray) -> int:

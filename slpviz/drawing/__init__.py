@@ -6,6 +6,7 @@ from pathlib import Path
 
 from slpviz.drawing import render
 from slpviz.drawing.dag import dag_scene
+from slpviz.drawing.dup import dup_scene
 from slpviz.drawing.focus import Focus, resolve
 from slpviz.drawing.neighbors import neighbor_scene
 from slpviz.drawing.scene import Scene
@@ -22,6 +23,7 @@ STAGES: dict[str, Callable[..., Scene]] = {
     "dag": dag_scene,
     "neighbors": neighbor_scene,
     "trie": trie_scene,
+    "dup": dup_scene,
 }
 
 
@@ -59,7 +61,7 @@ def draw(
     merged: bool = True,
     max_nodes: int | None = None,
 ) -> Drawing:
-    """Draw the "tree", "dag", "neighbors" or "trie". Of a large one, the part around `select` is drawn.
+    """Draw the "tree", "dag", "neighbors", "trie" or "dup". Of a large one, the part around `select` is drawn.
 
     `select` is "rule:X4", "position:5", "edge:X4 X6" or "gram:aba". With `merged=False` the trie has one
     symbol for each edge.

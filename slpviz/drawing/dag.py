@@ -7,14 +7,14 @@ from slpviz.drawing import palette
 from slpviz.drawing.focus import CHOSEN, Focus
 from slpviz.drawing.scene import DASHED, SOLID, Item, Scene, name_text, plain_cell, rows, text
 from slpviz.drawing.tips import rule_item
-from slpviz.grammar import Grammar
+from slpviz.grammar import SLP, Grammar
 from slpviz.stages.dag import grammar_dag
 from slpviz.stages.surroundings import surroundings
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
 from slpviz.support.visible import shortened
 
-_WHOLE, _PART = 50, 20
+_WHOLE, _PART = 50, 14
 _FAULT_NODES, _USERS = 12, 3
 
 
@@ -24,7 +24,8 @@ def dag_scene(focus: Focus, still: bool, max_nodes: int | None = None, spelled: 
     if not slp.length:
         raise SlpError("the text is empty, so there are no rules to draw")
     most = max_nodes or (_WHOLE if slp.rule_count <= _WHOLE else _PART)
-    dag = grammar_dag(slp, around=slp.name((focus.centres or [slp.root])[0]), max_nodes=most)
+    centre = focus.centres[0] if focus.centres else _opening_rule(slp)
+    dag = grammar_dag(slp, around=slp.name(centre), max_nodes=most)
     scene = Scene("Grammar DAG", still, dag, {"ordering": "out", "ranksep": "0.25", "nodesep": "0.35"})
     for name, node in dag.nodes(data=True):
         rule = node["index"]
@@ -48,6 +49,14 @@ def dag_scene(focus: Focus, still: bool, max_nodes: int | None = None, spelled: 
             f"Shows {len(dag)} of {brief(slp.rule_count)} rules. A dashed rule has a child left out."
         )
     return scene
+
+
+def _opening_rule(slp: SLP) -> int:
+    """The root; or, as the top of a long start sequence is nothing but helpers, its longest symbol."""
+    side = slp.written.side(slp.written.start)
+    rules = slp.rule_of[side[side >= 0]]
+    rules = rules[rules >= 0]
+    return int(rules[slp.short_lengths[rules].argmax()]) if len(side) > _PART and len(rules) else slp.root
 
 
 def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:

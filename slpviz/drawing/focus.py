@@ -3,7 +3,7 @@
 It is written `rule:X4`, `position:5`, `edge:X4 X6`, `gram:aba` or `gram-at:2`, in links and for `draw`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,7 +18,8 @@ from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, digits, parse_integer
 
-CHOSEN, NEAR = "chosen", "near"
+CHOSEN, NEAR, AHEAD = "chosen", "near", "ahead"
+Moment = Callable[[str], str]  # in a still of one step, the mark of each id
 _LONGEST_SPELLED_GRAM, _MOST_CENTRES, _MOST_SPANS = 40, 6, 200
 
 
@@ -39,6 +40,10 @@ class Focus:
     matches: single.Matches | None = None
     windows: tuple[tuple[int, Node], ...] = ()  # for a position or an edge: each window's start and stabber
     came_from: int | None = None  # for a position: the rule that stabs the window before
+    lit: tuple[Span, ...] | None = (
+        None  # for a lesson: what the tree lights in the text, instead of the usual
+    )
+    moment: Moment | None = None
 
     @property
     def centres(self) -> list[int]:

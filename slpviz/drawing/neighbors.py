@@ -29,7 +29,8 @@ def neighbor_scene(
         vertices = vertices_near(relation, centres, max_nodes or (_WHOLE if total <= _WHOLE else _PART))
     graph = neighbor_part(relation, vertices)
     layout = {"rankdir": "LR", "ranksep": "0.4", "nodesep": "0.25"}
-    scene = Scene(f"Right {brief(study.q)}-gram neighbor graph", still, graph, layout)
+    scene = Scene(f"Right {brief(study.q)}-gram neighbor graph", still, graph, layout, moment=focus.moment)
+    scene.ahead_style = {"color": palette.NEUTRAL_FILL, "fillcolor": palette.TERMINAL_FILL}
     if graph.graph["root"] in graph:
         scene.node("start", text("start ", 11, colour=palette.FAINT), shape="plain", style="")
         scene.edge("e-start", "start", f"r{relation.first}")

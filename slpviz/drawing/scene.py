@@ -9,7 +9,7 @@ import graphviz
 import networkx as nx
 
 from slpviz.drawing import palette
-from slpviz.drawing.focus import CHOSEN, NEAR
+from slpviz.drawing.focus import AHEAD, CHOSEN, NEAR, Moment
 from slpviz.support.markup import escaped
 from slpviz.support.visible import shortened
 
@@ -57,6 +57,8 @@ class Scene:
     legend: list[tuple[str, str]] = field(default_factory=list)
     left_out: str = ""
     items: dict[str, Item] = field(default_factory=dict)
+    moment: Moment | None = None
+    ahead_style: dict[str, str] = field(default_factory=lambda: {"style": "invis"})
     _body: graphviz.Digraph = field(default_factory=graphviz.Digraph)
 
     def node(self, id: str, label: str, item: Item | None = None, **style: Any) -> None:
@@ -98,7 +100,13 @@ class Scene:
         return rows([cell(" ", 2)], [cell(self.title, 2)], *lines, *notes)
 
     def _marked(self, id: str, item: Item | None) -> dict[str, str]:
-        if item is None:
-            return {}
-        self.items[id] = item
-        return {"color": palette.ACCENT, "penwidth": _PEN[item.mark]} if item.mark and self.still else {}
+        if item is not None:
+            self.items[id] = item
+        mark = self.moment(id) if self.moment else item.mark if item and self.still else ""
+        return (
+            self.ahead_style
+            if mark == AHEAD
+            else {"color": palette.ACCENT, "penwidth": _PEN[mark]}
+            if mark
+            else {}
+        )

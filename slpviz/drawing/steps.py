@@ -8,7 +8,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from slpviz.counting.output import plain
-from slpviz.drawing.focus import Focus
+from slpviz.drawing.focus import AHEAD, CHOSEN, Focus, Moment
 from slpviz.drawing.neighbors import neighbor_scene
 from slpviz.drawing.scene import Scene
 from slpviz.drawing.study import Study
@@ -17,18 +17,18 @@ from slpviz.stages import counter, spanning
 from slpviz.stages.spanning import DUMMY, Move
 from slpviz.stages.trie import weighted
 from slpviz.support import limits
-from slpviz.support.integers import brief, counted
+from slpviz.support.integers import brief, counted, difference
 from slpviz.support.visible import shortened
 
 BUILD_CODE = (
     "find the neighbor graph, vOcc and label lengths",
     "Build(start, root of the trie)",
-    "Build(i, node):  l ← 0;  k ← i",
-    "  loop:  l ← l + |label(k)|;  mark k visited",
+    "Build(i, node):  ℓ ← 0;  k ← i",
+    "  loop:  ℓ ← ℓ + |label(k)|;  mark k visited",
     "    if k's right child is shorter than q: stop",
     "    if k's one neighbor is visited: stop",
     "    k ← that neighbor",
-    "  hang l symbols of i's right child on node",
+    "  hang ℓ symbols of i's right child on node",
     "  for each unvisited neighbor c of k:",
     "    Build(c, end of the new branch)",
     "return the trie",
@@ -66,27 +66,43 @@ class Script(NamedTuple):
     trie: Scene
 
 
-def script(study: Study, counting: bool, merged: bool, still: bool = False) -> Script:
-    """A large grammar gets the first steps only, over the part that they touch."""
+def script(study: Study, counting: bool, merged: bool, still_at: int | None = None) -> Script:
+    """A large grammar gets the first steps only, over the part that they touch.
+
+    With `still_at`, the scenes are stills of that step.
+    """
     tree = study.spanning
     order = tree.order[: _MOST_RULES if len(tree.order) <= _MOST_RULES else _PART_RULES].tolist()
     branches: dict[int, list[int]] = {0: [DUMMY]}
     for rule in order:
         branches.setdefault(int(tree.branch_of[rule]), []).append(rule)
     steps = _count_steps(study, branches) if counting else _build_steps(study, branches, set(order))
+    still = still_at is not None
+    focus = Focus(study, moment=None if still_at is None else _moment(steps, still_at))
     return Script(
         COUNT_CODE if counting else BUILD_CODE,
         steps,
-        neighbor_scene(Focus(study), still, vertices=order),
-        trie_scene(Focus(study), still, merged, branches=branches),
+        neighbor_scene(focus, still, vertices=order),
+        trie_scene(focus, still, merged, branches=branches),
     )
+
+
+def _moment(steps: list[Step], at: int) -> Moment:
+    """What stepper.js shows at this step."""
+    added, staged = ({id for step in some for id in step.adds} for some in (steps[: at + 1], steps))
+
+    def state(id: str) -> str:
+        waits = id in staged or (bool(staged) and id.startswith("e"))
+        return CHOSEN if id in steps[at].now else AHEAD if waits and id not in added else ""
+
+    return state
 
 
 def _build_steps(study: Study, branches: dict[int, list[int]], shown: set[int]) -> list[Step]:
     figures, tree = study.stats, study.spanning
     opening = (
         f"The neighbor graph has {counted(figures.vertices or 0, 'vertex', 'vertices')} and "
-        f"{counted(figures.edges or 0, 'edge')}. Nothing is visited yet, and the trie is only its root."
+        f"{counted(figures.edges or 0, 'edge')}, besides start. Nothing is visited yet, and the trie is only its root."
     )
     steps = [Step([0], opening, "visited: none", [], [])]
     visited: list[str] = []
@@ -98,10 +114,12 @@ def _build_steps(study: Study, branches: dict[int, list[int]], shown: set[int]) 
             length += label_size(study, move.rule)
         lines = [1, 2] if move == (spanning.CALL, DUMMY, DUMMY) else _LINES[move.kind]
         state = (
-            f"k = {_name(study, move.rule)},  l = {brief(length)}\nvisited: {', '.join(visited) or 'none'}"
+            f"k = {_name(study, move.rule)},  ℓ = {brief(length)}\nvisited: {', '.join(visited) or 'none'}"
         )
         steps.append(Step(lines, _sentence(study, move, length), state, *_touched(study, move, branches)))
-    size = f"{brief(figures.trie_size or 0)} symbols: |T| − dup = {brief(study.slp.length)} − {brief(figures.dup or 0)}"
+    size = (
+        f"|T| − dup = {difference(study.slp.length, figures.dup or 0)}{brief(figures.trie_size or 0)} symbols"
+    )
     if len(shown) == len(tree.order):
         closing = f"Every vertex is visited, and the edges that stand out are the spanning tree. The trie has {size}."
     else:
@@ -126,7 +144,7 @@ def _sentence(study: Study, move: Move, length: int) -> str:
     if move.rule == DUMMY:
         return {
             spanning.CALL: "Begin with a dummy rule, start, which supplies the symbols before the first q-gram ends.",
-            spanning.VISIT: f"Its label is the first q − 1 symbols, {slp.show_text(0, q - 1)}: l = {brief(length)}.",
+            spanning.VISIT: f"Its label is the first q − 1 symbols, {slp.show_text(0, q - 1)}: ℓ = {brief(length)}.",
             spanning.FOLLOW: f"Its one neighbor is {_name(study, other)}, which stabs the first q-gram. Go there.",
         }[move.kind]
     right = slp.right[move.rule]
@@ -134,7 +152,7 @@ def _sentence(study: Study, move: Move, length: int) -> str:
     if move.kind == spanning.CALL:
         return f"{name} is an unvisited neighbor of {_name(study, other)}, so a new branch begins where that one ends."
     if move.kind == spanning.VISIT:
-        return f"Visit {name}. Its label, {study.label_text(move.rule)}, joins the branch, so l = {brief(length)}."
+        return f"Visit {name}. Its label, {study.label_text(move.rule)}, joins the branch, so ℓ = {brief(length)}."
     if move.kind == spanning.STOP_SHORT:
         neighbors = counted(len(study.relation.right_neighbors(move.rule)), "neighbor")
         return f"{child} < {brief(q)}, so the text can go on in several ways ({name} has {neighbors}). The branch ends."

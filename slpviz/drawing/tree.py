@@ -38,9 +38,11 @@ def node_named(slp: SLP, interval: str) -> Node:
 def top_for(focus: Focus) -> Node:
     """The root if the whole tree can be read, and otherwise an ancestor of the selection that can."""
     slp = focus.study.slp
-    if slp.length <= _WHOLE_LENGTH or not focus.anchor:
+    # The top of a long start sequence is nothing but helpers, so the text's beginning says more.
+    anchor = focus.anchor or ((1, 1) if len(slp.written.side(slp.written.start)) > _CLOSE_UP_LENGTH else None)
+    if slp.length <= _WHOLE_LENGTH or not anchor:
         return Node(slp.root, 1)
-    path = stabbing_path(slp, *focus.anchor)
+    path = stabbing_path(slp, *anchor)
     return next((node for node in path if slp.lengths[node.rule] <= _CLOSE_UP_LENGTH), path[-1])
 
 
@@ -70,7 +72,9 @@ def tree_scene(
     )
     nodes = {key: Node(data["index"], data["start"]) for key, data in tree.nodes(data=True) if data["rule"]}
     ids = {key: f"n{number}" for number, key in enumerate(tree)}
-    lit = [span for node in nodes.values() for span in focus.spans_of(node)]
+    lit = (
+        [span for node in nodes.values() for span in focus.spans_of(node)] if focus.lit is None else focus.lit
+    )
     places = _places(slp, tree, nodes, _origin(top.end(slp), top.start))
     stay = {"top": node_id(slp, top)} if slp.length > _WHOLE_LENGTH else {}
 

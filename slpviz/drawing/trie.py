@@ -72,7 +72,7 @@ def trie_scene(
     branches = branches or _branches_around(focus, max_nodes)
     paths = [part for rule, offset in focus.trie_windows() for part in path_of(study, rule, offset)]
     graph: nx.DiGraph = nx.DiGraph(q=study.q, root=ROOT)
-    scene = Scene(f"Spanning trie for q = {brief(study.q)}", still, graph, dict(_LAYOUT))
+    scene = Scene(f"Spanning trie for q = {brief(study.q)}", still, graph, dict(_LAYOUT), moment=focus.moment)
     drawer = _Drawer(scene, focus, paths)
     if 0 in branches:
         scene.node("root", "", shape="point", width="0.12", height="0.12", fillcolor=palette.INK)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slpviz.counting.counts import highest_first
 from slpviz.drawing import STAGES
 from slpviz.drawing.dag import dag_scene
 from slpviz.drawing.focus import resolve
@@ -21,6 +22,7 @@ from slpviz.stages.sizes import stats
 from slpviz.support.integers import brief
 
 _SHORTEST, _LONGEST = 4, 44
+_CANDIDATES, _LEAST_DUP = 8, 3
 
 
 class Step(NamedTuple):
@@ -90,9 +92,9 @@ STEPS = (
     Step(
         "dup",
         "The text spells a rule's label once for each occurrence; the trie spells it once. What is skipped is "
-        "dup(q,T) = Σ (vOcc − 1) × |label|, so the trie has |T| − dup symbols. Equal paths can be found in time "
-        "linear in that. This is the theorem: O(min{qn, |T| − dup}) time, never worse than either older way.",
-        "trie",
+        "dup(q,T) = Σ (vOcc − 1) × |label|, so the trie has |T| − dup symbols. Its equal paths can be found in time "
+        "linear in its size. That is the theorem: O(min{qn, |T| − dup}) time, no more than to read the text or all tᵢ.",
+        "dup",
         questions.dup,
     ),
 )
@@ -116,12 +118,14 @@ class Lesson:
 
     def question(self, step: int) -> Question:
         """Steps count from 1."""
-        return STEPS[step - 1].ask(self.study, Dice(f"{self.seed} {step}"))
+        return STEPS[step - 1].ask(self.study, Dice(self.seed, step))
 
     def picture(self, step: int, still: bool, solved: bool = False) -> Scene:
         """It marks the answer only once the question is `solved`."""
         question, stage = self.question(step), STEPS[step - 1].stage
         focus = resolve(self.study, question.solution if solved else None)
+        if question.lit:
+            focus = replace(focus, rule=question.about, lit=question.lit[solved])
         if stage == "dag":
             return dag_scene(focus, still, 3 * _LONGEST, spelled=solved)
         if stage == "neighbors":
@@ -130,14 +134,18 @@ class Lesson:
 
 
 def _workable_part(slp: SLP) -> tuple[SLP, str]:
+    """One of the longest rules that can be worked by hand: the one that repeats most, if any does."""
     fits = (slp.lengths >= _SHORTEST) & (slp.lengths <= _LONGEST) & (slp.origin != NONE) & (slp.cut == 0)
-    if not fits.any():
+    rules = highest_first(np.where(fits, slp.short_lengths, 0), _CANDIDATES).tolist()
+    starts = [int(slp.origin[rule]) for rule in rules]
+    parts = [to_slp(replace(slp.written, start=start, findings=[], stated_length=None)) for start in starts]
+    dups = [stats(part, 2).dup or 0 for part in parts]
+    if max(dups, default=0) < _LEAST_DUP:
         return sample(
             "paper"
-        ), "This grammar has no rule of a size to work by hand, so the lesson uses the paper's."
-    rule = int(np.where(fits, slp.short_lengths, 0).argmax())
-    part = to_slp(replace(slp.written, start=int(slp.origin[rule]), findings=[], stated_length=None))
+        ), "No part of this grammar is both short and repetitive, so the lesson uses the paper's."
+    best = parts[dups.index(max(dups))]
     return (
-        part,
-        f"The whole text is too long to work by hand, so the lesson takes {slp.name(rule)} as the start rule.",
+        best,
+        f"The text is too long to work by hand, so the lesson takes {best.name(best.root)} as the start rule.",
     )

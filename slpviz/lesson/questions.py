@@ -1,13 +1,13 @@
 """Questions made from a grammar and a seed. Each can check an answer and explain a wrong one."""
 
-import hashlib
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
-from slpviz.drawing.focus import edge_selection, gram_selection, resolve, rule_selection
+from slpviz.drawing.focus import Span, edge_selection, gram_selection, resolve, rule_selection
 from slpviz.drawing.study import Study
 from slpviz.grammar.occurrences import occurrences, stabbing_path
 from slpviz.stages.dag import users
@@ -20,12 +20,16 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Dice:
-    """A hash rather than `random`, so that a link gives the same exercise under any Python."""
+    """Plain arithmetic, so that a link gives the same exercise under any Python, and the next seed another."""
 
-    seed: str
+    seed: int
+    step: int
 
     def pick(self, options: Sequence[T]) -> T:
-        return options[int.from_bytes(hashlib.sha256(self.seed.encode()).digest()) % len(options)]
+        stride = next(
+            k for k in range(len(options) * 5 // 8, len(options) + 2) if math.gcd(k, len(options)) == 1
+        )
+        return options[(self.seed * stride + self.step) % len(options)]
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,9 @@ class Question:
     # What is wrong with a typed answer, or None if it is right. Raises `SlpError` for one of the wrong kind.
     objection: Callable[[str], str | None]
     solution: str | None = None  # the selection that shows the answer
+    # In the tree: the rule that is marked from the start, and the positions lit before and after solving.
+    about: int | None = None
+    lit: tuple[tuple[Span, ...], tuple[Span, ...]] | None = None
     missing_edge: tuple[int, int] | None = None
 
     def check(self, typed: str) -> tuple[bool, str]:
@@ -98,11 +105,12 @@ def stabbing(study: Study, dice: Dice) -> Question:
     reasoning = (
         f"The boundary of {name} lies between positions {boundary - 1} and {boundary}, inside the window."
     )
-    return Question(prompt, name, reasoning, objection, solution=f"position:{start}")
+    window = (Span(start, start + q - 1, "window"),)
+    return Question(prompt, name, reasoning, objection, f"position:{start}", lit=(window, window))
 
 
 def boundary_string(study: Study, dice: Dice) -> Question:
-    slp, q, rule = study.slp, study.q, _vertex(study, dice)
+    slp, q, rule = study.slp, study.q, dice.pick(np.flatnonzero(study.relation.is_vertex).tolist())
     left, right = map(slp.name, slp.children(rule))
     t, parts = study.relation.t(rule), study.t_parts(rule, 60)
     slips = [
@@ -114,13 +122,18 @@ def boundary_string(study: Study, dice: Dice) -> Question:
     ]
     hint = f"Take up to {counted(q - 1, 'symbol')} from the end of {left}, and as many from the start of {right}."
     reasoning = f"{parts[0]} from the end of {left}, then {parts[1]} from the start of {right}."
-    return _about_text(
+    question = _about_text(
         study, f"With q = {q}, what is tᵢ for {slp.name(rule)}?", t, reasoning, slips, hint, rule
     )
+    return replace(question, about=rule, lit=((), _t_spans(study, rule, 0)))
 
 
 def label(study: Study, dice: Dice) -> Question:
-    slp, q, rule = study.slp, study.q, _vertex(study, dice)
+    slp, q, relation = study.slp, study.q, study.relation
+    vertices = np.flatnonzero(relation.is_vertex).tolist()
+    # Where tᵢ begins as it ends, taking the wrong end would pass.
+    telling = [i for i in vertices if not np.array_equal(relation.t(i)[: 1 - q], relation.label(i))]
+    rule = dice.pick(telling or vertices)
     t, new = study.relation.t(rule), study.relation.label(rule)
     slips = [
         (t, "That is the whole of tᵢ. Its beginning has been read before."),
@@ -133,7 +146,8 @@ def label(study: Study, dice: Dice) -> Question:
     prompt = f"For {slp.name(rule)}, tᵢ is {slp.alphabet.show(t)}. With q = {q}, what is its label?"
     hint = f"Drop the first q − 1 = {counted(q - 1, 'symbol')} of tᵢ."
     reasoning = f"{slp.alphabet.show(t[: q - 1])} was read before, which leaves {slp.alphabet.show(new)}."
-    return _about_text(study, prompt, new, reasoning, slips, hint, rule)
+    question = _about_text(study, prompt, new, reasoning, slips, hint, rule)
+    return replace(question, about=rule, lit=(_t_spans(study, rule, 0), _t_spans(study, rule, q - 1)))
 
 
 def missing_edge(study: Study, dice: Dice) -> Question:
@@ -142,6 +156,11 @@ def missing_edge(study: Study, dice: Dice) -> Question:
     source, target = dice.pick([(i, j) for i in vertices for j in relation.right_neighbors(i).tolist()])
     selection = edge_selection(slp, source, target)
     start = resolve(study, selection).windows[0][0]
+    hint = f"{slp.show_rule(source)}, and {slp.name(slp.right[source])} is " + (
+        "at least q long. Which rule stabs its first q-gram?"
+        if relation.case(source, target) == DOWN
+        else "shorter than q. Which rule's left child ends like this one?"
+    )
     way = "down into its right child" if relation.case(source, target) == DOWN else "up to an ancestor"
 
     def objection(typed: str) -> str | None:
@@ -152,7 +171,7 @@ def missing_edge(study: Study, dice: Dice) -> Question:
             return f"{slp.name(guess)} is shorter than q, so it stabs no window."
         if relation.case(source, guess):
             return "That edge is right, but it is drawn already."
-        return f"{slp.name(guess)} never follows {slp.name(source)}. Slide on from the window at position {start}."
+        return f"{slp.name(guess)} never follows {slp.name(source)}. {hint}"
 
     prompt = f"One edge that leaves {slp.name(source)} is missing from the graph. To which rule does it go?"
     reasoning = (
@@ -166,7 +185,8 @@ def missing_edge(study: Study, dice: Dice) -> Question:
 
 def gram_count(study: Study, dice: Dice) -> Question:
     counts, slp = study.counts, study.slp
-    entry = dice.pick(counts.ranked(4).tolist())
+    entries = counts.ranked().tolist()
+    entry = dice.pick([k for k in entries if len(counts.matches(counts.gram_of(k)).rules) > 1] or entries)
     gram, total = counts.gram_of(entry), int(counts.counts[entry])
     shares = counts.contributions(slp.alphabet.spell(gram))
     paths = len(counts.matches(gram).rules)
@@ -193,14 +213,18 @@ def dup(study: Study, dice: Dice) -> Question:
         + 1: "That counts every occurrence. The first of each rule is kept, so use vOcc − 1.",
         value + study.q - 1: "The first q − 1 symbols, marked start, are part of the trie too.",
     }
-    hint = "For each rule in the trie, multiply its label's length by its weight less one; then add."
+    hint = "Count what is struck out: each label, once for every occurrence of its rule after the first."
     return _about_number(
         f"|T| is {slp.length}. What is dup({study.q},T)?", value, reasoning, slips, hint, None
     )
 
 
-def _vertex(study: Study, dice: Dice) -> int:
-    return dice.pick(np.flatnonzero(study.relation.is_vertex).tolist())
+def _t_spans(study: Study, rule: int, skipped: int) -> tuple[Span, ...]:
+    """tᵢ at each occurrence of the rule, without its first symbols."""
+    offset, size = study.relation.t_offset(rule), sum(study.relation.sides(rule))
+    return tuple(
+        Span(at + offset + skipped, at + offset + size - 1, "window") for at in occurrences(study.slp, rule)
+    )
 
 
 def _rule_named(study: Study, typed: str) -> int:
@@ -243,7 +267,7 @@ def _about_text(
         if any(np.array_equal(guess, answer) for guess in readings):
             return None
         known = next((why for slip, why in slips if np.array_equal(readings[-1], slip)), None)
-        size = f"You gave {counted(len(readings[-1]), 'symbol')}; it has {len(answer)}. "
+        size = f"You gave {counted(len(readings[-1]), 'symbol')}; the answer has {len(answer)}. "
         spaces = " A space at either end is written ␣." if "␣" in alphabet.show(answer) else ""
         return known or (size if len(readings[-1]) != len(answer) else "") + hint + spaces
 

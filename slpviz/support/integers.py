@@ -71,3 +71,8 @@ def parse_integer(text: str, what: str, most_digits: int = 100_000) -> int:
 def percent(fraction: float) -> str:
     """Never rounded to all or nothing."""
     return ">99.9%" if fraction > 0.999 else "<0.1%" if 0 < fraction < 0.001 else f"{fraction:.1%}"
+
+
+def difference(a: int, b: int) -> str:
+    """ "13 − 4 = ", to stand before the result; nothing where rounding would make nonsense of it."""
+    return "" if "≈" in brief(a) else f"{brief(a)} − {brief(b)} = "

@@ -36,7 +36,11 @@ def panel(visit: Visit) -> Panel:
     slp, view, workspace = visit.slp, visit.view, visit.workspace
     if "drop" in workspace.once:
         workspace.rivals = {}
-    usable = list(COMPRESSORS) if slp.alphabet.kind in ("characters", "bytes") else []
+    usable = (
+        [name for name in COMPRESSORS if name != visit.loaded.algorithm]
+        if slp.alphabet.kind in ("characters", "bytes")
+        else []
+    )
     default = usable if slp.length <= _ALL_AT_ONCE and not workspace.rivals else []
     chosen = [name for name in usable if name in view.get("with", " ".join(default)).split()]
     toggles = [
@@ -49,7 +53,11 @@ def panel(visit: Visit) -> Panel:
     ]
     dropper = controls.button("Leave out the uploads", {"drop": "1"}) if workspace.rivals else None
     tools = el(
-        "div.row", usable and [el("span.faint", "Compress this text with"), el("div.tabs", toggles)], dropper
+        "div.row",
+        usable and [el("span.faint", "Compress this text with"), el("div.tabs", toggles)],
+        dropper,
+        el("span.spacer"),
+        controls.take_away(view, False),
     )
     qs = sorted({visit.q, *(q for q in comparing.DEFAULT_QS if q <= slp.length)})
     start = view.number("from", 1, 1, slp.length) if view.get("from") else None
@@ -73,6 +81,7 @@ def panel(visit: Visit) -> Panel:
             controls.field("from position", "from", digits(result.stretch_start), size=12),
         ),
         _cuts(result),
+        el("div.legend", "A tinted piece is one rule; hover for its name. A plain one is a single symbol."),
         el(
             "div.columns",
             el("div.scrolling", el("h3", "Figures"), table(header, rows)),

@@ -99,7 +99,7 @@ def take_away(view: View, can_download: bool) -> Html:
             "No link: a file, or too large",
             title="A link carries a sample or a short typed text.",
         )
-    return el("div.take-away", link, button("Download", {"download": "1"} if can_download else None))
+    return el("div.take-away", link, button("Download", {"download": "1"}) if can_download else None)
 
 
 def sentence(message: str) -> str:

@@ -36,18 +36,21 @@ def aside(visit: Visit, panel: Panel, tools: Content = None) -> Html:
         )
     clear = controls.button("Clear", selecting(None), "clear") if visit.view.get("select") else None
     finders = [
-        el("div.row", item_list(panel, visit.view.get("select"))) if panel.scenes else None,
+        el("div.row", item_list(panel, visit.view.get("select"), visit.view.get("node")))
+        if panel.scenes
+        else None,
         el("div.row", controls.field("Rule", "select", "", "rule:", RECENTRE, placeholder="name")),
         el("div.row", controls.field("q-gram", "select", "", "gram:", RECENTRE, placeholder="its text")),
     ]
     return el("aside", el("div", tools), el("div.about", clear, about), el("div.finders", finders))
 
 
-def item_list(panel: Panel, selection: str = "") -> Html:
+def item_list(panel: Panel, selection: str = "", node: str = "") -> Html:
     """Everything in the pictures that can be clicked."""
     items = {item.name: item for scene in panel.scenes for item in scene.items.values() if item.change}
-    chosen = (name for name, item in items.items() if item.change and item.change.get("select") == selection)
-    first = next(chosen, None) if selection else None
+    changes = {name: item.change or {} for name, item in items.items()}
+    chosen = [name for name, change in changes.items() if selection and change.get("select") == selection]
+    first = max(chosen, key=lambda name: changes[name].get("node") == node, default=None)
     options = [(name, item.change or {}, name == first) for name, item in items.items()]
     return controls.chooser(
         "Choose", [("in the picture…", {"select": None}, first is None), *options], keep=True
@@ -94,7 +97,7 @@ def _rule(study: Study, rule: int) -> Content:
         ("label", el("code", study.label_text(rule))),
         ("follows", _neighbors(study, relation.left_neighbors(rule))),
         ("leads to", _neighbors(study, relation.right_neighbors(rule))),
-        ("dup", f"{share}, of {brief(study.stats.dup or 0)}"),
+        ("adds to dup", share),
     ]
     return [heading, _facts(facts), helper if slp.cut[rule] else None]
 

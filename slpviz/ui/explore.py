@@ -75,8 +75,7 @@ STAGES = {
     "race": Stage(
         "Race",
         race.panel,
-        "All methods give the same counts. nsa sorts the whole text, ssa the tᵢ and stsa the flattened trie; trie is "
-        "the paper's theorem, hash the tuned path, and graph the walk over the NetworkX trie.",
+        "All methods give the same counts, by different routes. Time them on this grammar, at this q.",
     ),
     "repair": Stage(
         "Re-Pair",

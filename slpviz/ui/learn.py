@@ -2,6 +2,7 @@
 
 from slpviz import report
 from slpviz.lesson import STEPS, Lesson
+from slpviz.lesson.questions import Dice
 from slpviz.support.markup import el
 from slpviz.ui import controls
 from slpviz.ui.panel import Download, Panel, Visit
@@ -24,6 +25,7 @@ def panel(visit: Visit) -> Panel:
     elif explanation:
         feedback = controls.message([el("b", "Not yet. "), explanation], "warning")
 
+    has_another = STEPS[step - 1].ask(lesson.study, Dice(seed + 1, step)).prompt != question.prompt
     result = Panel()
     picture = result.graph("lesson", lambda still: lesson.picture(step, still, solved))
     result.graphs["lesson"]["items"] = {
@@ -46,7 +48,7 @@ def panel(visit: Visit) -> Panel:
         el(
             "div.row",
             controls.button("Show me", {"answer": _REVEAL}),
-            controls.button("Another question", {"seed": str(seed + 1)}),
+            controls.button("Another question", {"seed": str(seed + 1)} if has_another else None),
             controls.button(*onward),
         ),
     )

@@ -37,16 +37,19 @@ class Panel:
         self.graphs[slot] = {"svg": render.inline_svg(scene.source()), "items": items, "title": scene.title}
         self.scenes.append(scene)
 
+        self.offer_picture(slot, scene.title, scene_of)
+        return el("figure.picture", el("div.graph", data_graph=slot), blocks.legend(scene))
+
+    def offer_picture(self, slot: str, title: str, scene_of: Callable[[bool], Scene]) -> None:
         def maker(format: str) -> Callable[[], bytes]:
             return lambda: render.rendered(scene_of(True), format)
 
         names = {
             format: "GraphML" if format == "graphml" else format.upper() for format in render.MEDIA_TYPES
         }
-        self.downloads[scene.title] = [
+        self.downloads[title] = [
             Download(name, f"{slot}.{form}", maker(form)) for form, name in names.items()
         ]
-        return el("figure.picture", el("div.graph", data_graph=slot), blocks.legend(scene))
 
 
 @dataclass

@@ -12,7 +12,8 @@ _ONCE = ("answer", "race", "drop", "download")
 
 
 def view() -> View:
-    return View(st.query_params.to_dict())
+    workspace().shown = View(st.query_params.to_dict())
+    return workspace().shown
 
 
 def workspace() -> Workspace:
@@ -23,14 +24,16 @@ def workspace() -> Workspace:
 
 def change(change: Mapping[str, str | None]) -> None:
     workspace().once = {key: change[key] or "" for key in _ONCE if key in change}
-    _show(view().changed({key: value for key, value in change.items() if key not in _ONCE}))
+    _show(workspace().shown.changed({key: value for key, value in change.items() if key not in _ONCE}))
 
 
 def change_source(source: Mapping[str, str]) -> None:
     workspace().version += 1
-    _show(View(source).changed({key: view().get(key) for key in PORTABLE_KEYS}))
+    _show(View(source).changed({key: workspace().shown.get(key) for key in PORTABLE_KEYS}))
 
 
 def _show(parameters: dict[str, str]) -> None:
-    if parameters != view().parameters:
+    """Changes build on the view last shown, not on the address, which lags when two come close together."""
+    workspace().shown = View(parameters)
+    if parameters != st.query_params.to_dict():
         st.query_params.from_dict(parameters)

@@ -56,8 +56,10 @@ def _file_widgets() -> None:
     names = list(session.workspace().files) or [
         PurePath(source.name).name for source, _ in filter(None, [launch.opened])
     ]
-    if names and not st.session_state["files"]:
+    if len(names) > len(st.session_state["files"]):
         st.text(f"In use: {', '.join(names)}")
+    if session.workspace().files and not st.session_state["files"]:
+        st.button("Remove", on_click=_forget_files)
 
 
 def status(where: DeltaGenerator) -> None:
@@ -103,27 +105,32 @@ def _follow_link(view: View) -> None:
         state["algorithm"] = view.get("algorithm")
 
 
+def _change_source(source: dict[str, str]) -> None:
+    session.change_source(source)
+    st.session_state["followed"] = tuple(map(session.workspace().shown.get, SOURCE_KEYS))
+
+
 def _switch_tab() -> None:
     {_GRAMMAR: _pick_sample, _TEXT: _use_text, _FILE: _use_files}[st.session_state["tab"]]()
 
 
 def _pick_sample() -> None:
-    if (name := st.session_state["sample"]) != _OWN:
-        session.change_source({"sample": name})
-    elif token := packed(session.workspace().typed or ""):
-        session.change_source({"grammar": token})
-    else:
-        session.change_source({"local": "grammar"})
+    name, typed = st.session_state["sample"], session.workspace().typed or ""
+    st.session_state["rules"] = typed if name == _OWN else samples()[name]
+    token = packed(typed)
+    _change_source(
+        {"sample": name} if name != _OWN else {"grammar": token} if token else {"local": "grammar"}
+    )
 
 
 def _edit_rules() -> None:
     session.workspace().typed, st.session_state["sample"] = st.session_state["rules"], _OWN
-    _pick_sample()
+    _switch_tab()  # the click that ended the edit may have chosen another tab
 
 
 def _edit_text() -> None:
     session.workspace().text, session.workspace().text_file = st.session_state["text"], None
-    _use_text()
+    _switch_tab()
 
 
 def _keep_text_file() -> None:
@@ -137,11 +144,23 @@ def _use_text() -> None:
     workspace.text_mode, workspace.text_is_own = state.get("text_mode", MODES[0]), True
     token = None if workspace.text_file else packed(workspace.text)
     source = {"text": token} if token else {"local": "text"}
-    session.change_source({"algorithm": state.get("algorithm", "repair"), **source})
+    _change_source({"algorithm": state.get("algorithm", "repair"), **source})
 
 
 def _keep_files() -> None:
-    session.workspace().files = {upload.name: upload.getvalue() for upload in st.session_state["files"]}
+    """The uploader forgets its files when its tab closes, so half of a pair is completed from those kept."""
+    workspace, state = session.workspace(), st.session_state
+    files = {upload.name: upload.getvalue() for upload in state["files"]}
+    if len(files) == len(workspace.files) == 1 and {
+        PurePath(name).suffix for name in files | workspace.files
+    } == {".R", ".C"}:
+        files |= workspace.files
+    workspace.files = files
+    _use_files()
+
+
+def _forget_files() -> None:
+    session.workspace().files = {}
     _use_files()
 
 
@@ -149,8 +168,8 @@ def _use_files() -> None:
     workspace, format = session.workspace(), st.session_state.get("format", _DETECT)
     workspace.format = None if format == _DETECT else format
     if workspace.files or launch.opened:
-        session.change_source({"local": "file"} if workspace.files else {})
-    elif session.view().get("local") == "file":
+        _change_source({"local": "file"} if workspace.files else {})
+    elif workspace.shown.get("local") == "file":
         _pick_sample()
 
 

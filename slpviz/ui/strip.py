@@ -4,48 +4,45 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from slpviz.drawing import palette
+from slpviz.drawing.dup import owners
 from slpviz.drawing.focus import Focus, position_selection
-from slpviz.drawing.study import Study
-from slpviz.grammar.occurrences import leftmost, nodes_within
+from slpviz.grammar.occurrences import nodes_within
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Content, Html, el
 from slpviz.ui import controls
 from slpviz.ui.controls import RECENTRE, selecting
 from slpviz.ui.panel import Visit
 
-_ONE_LINE, _WRAPPED = 44, 120
+_ONE_LINE = 44
 _LONGEST_SLIDER = 10**6
 
 
 def text(visit: Visit) -> Html:
-    start, end = _stretch(visit, _ONE_LINE)
+    start, end = stretch(visit, _ONE_LINE)
     marks = _marks(visit.focus, start, end)
     cells = _cells(visit, start, end, lambda at, symbol: (marks[at], el("b", symbol)))
     return el("div.text", el("div.strip", cells, aria_label="The text"), _movers(visit, start, end))
 
 
-def kept_and_cut(visit: Visit) -> Html:
-    study, slp = visit.study, visit.slp
-    start, end = _stretch(visit, _WRAPPED)
-    owners, marks = _owners(study, start, end), _marks(visit.focus, start, end)
+def kept_and_cut(visit: Visit, start: int, end: int) -> Html:
+    slp, owner_at, marks = visit.slp, owners(visit.study, start, end), _marks(visit.focus, start, end)
 
     def cell(at: int, symbol: str) -> tuple[set[str], Content]:
-        rule, is_first, opens = owners.get(at, (None, True, at == 1))
-        fill = palette.NEUTRAL_FILL if rule is None else palette.fill(slp, rule)
-        name = ("start" if rule is None else slp.name(rule)) if opens or at == start else ""
-        box = el("b", symbol, style=f"background:{fill}" if is_first else None)
-        return {"kept" if is_first else "cut", *(marks[at] & {"occurrence", "window", "opens", "closes"})}, [
-            el("small.owner", name),
-            box,
-        ]
+        rule, is_kept, opens = owner_at[at]
+        name, fill = (
+            ("start", palette.NEUTRAL_FILL) if rule is None else (slp.name(rule), palette.fill(slp, rule))
+        )
+        box = el("b", symbol, style=f"background:{fill}" if is_kept else None)
+        classes = {"kept" if is_kept else "cut", *(marks[at] & {"occurrence", "window", "opens", "closes"})}
+        return classes, [el("small.owner", name * opens), box]
 
-    cut = sum(not is_first for _, is_first, _ in owners.values())
-    count = f"Here: {end - start + 1 - cut} kept, {cut} struck out. Above each label stands its rule."
+    cut = sum(not owner.is_kept for owner in owner_at.values())
+    count = f"Here: {len(owner_at) - cut} kept, {cut} struck out. Above each label stands its rule."
     cells = el("div.strip.wrapped", _cells(visit, start, end, cell), aria_label="The text")
     return el("div.text", cells, el("p.faint", count), _movers(visit, start, end))
 
 
-def _stretch(visit: Visit, size: int) -> tuple[int, int]:
+def stretch(visit: Visit, size: int) -> tuple[int, int]:
     """Where it was moved to, or else around the selection. It jumps by quarters, not with each step."""
     length, focus = visit.slp.length, visit.focus
     around = focus.anchor[0] if focus.anchor else 1
@@ -94,18 +91,6 @@ def _marks(focus: Focus, start: int, end: int) -> dict[int, set[str]]:
             marks[span.start].add("opens")
             marks[span.end].add("closes")
     return marks
-
-
-def _owners(study: Study, start: int, end: int) -> dict[int, tuple[int | None, bool, bool]]:
-    """For each position: the rule whose label it is in, whether that is its first occurrence, and if it opens it."""
-    slp, relation = study.slp, study.relation
-    owners: dict[int, tuple[int | None, bool, bool]] = {}
-    for node in nodes_within(slp, start, end, lambda node: study.is_vertex(node.rule)):
-        if study.is_vertex(node.rule):
-            first = node.start + relation.t_offset(node.rule) + study.q - 1
-            for at in range(max(first, start), min(first + int(relation.label_lengths[node.rule]), end + 1)):
-                owners[at] = node.rule, node == leftmost(slp, node.rule), at == first
-    return owners
 
 
 def _movers(visit: Visit, start: int, end: int) -> Html:

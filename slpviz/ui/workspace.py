@@ -96,6 +96,7 @@ class Workspace:
     format: str | None = None
     original: tuple[str, bytes] | None = None  # for Debug
     rivals: dict[str, bytes] = field(default_factory=dict)  # for Compare
+    shown: View = field(default_factory=lambda: View({}))
     text_is_own: bool = False
     version: int = 0  # rises when something changes that the URL does not show
     once: dict[str, str] = field(default_factory=dict)  # what a click asks for that is no part of the view
@@ -114,7 +115,7 @@ class Workspace:
         if view.get("text") or (local == "text" and self.text_is_own):
             algorithm = view.get("algorithm", "repair")
             return Loaded(
-                "text", lambda: compress(self._text_in(view, notices), algorithm), notices, algorithm
+                algorithm, lambda: compress(self._text_in(view, notices), algorithm), notices, algorithm
             )
         if local == "file" and self.files:
             files, format = dict(self.files), self.format

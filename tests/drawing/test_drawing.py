@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import slpviz
-from slpviz.drawing import STAGES, steps
+from slpviz.drawing import STAGES, render, steps
 from slpviz.drawing.focus import CHOSEN, resolve
 from slpviz.drawing.study import Study
 from slpviz.drawing.trie import trie_scene
@@ -111,8 +111,16 @@ def test_the_steps_build_the_whole_trie_and_reach_the_counts(merged):
         assert json.dumps(script.steps)
 
 
+def test_a_still_of_a_step_leaves_out_what_is_not_built_yet():
+    study = Study(slpviz.sample("paper"), 3)
+    early, late = (steps.script(study, False, True, still_at=at).trie for at in (7, 17))
+    names = [{label for _, _, label in texts_in(render.rendered(scene, "svg"))} for scene in (early, late)]
+    assert [sorted(shown & {"X4", "X5", "X6", "X7"}) for shown in names] == [["X4"], ["X4", "X5", "X6", "X7"]]
+
+
 def test_where_sum_t_overtakes_the_text():
     assert size_curve(slpviz.sample("paper")).overtaking == 3
+    assert 10**40 < size_curve(slpviz.sample("huge")).overtaking < 10**41
     slp = reference.fibonacci(17)
     assert size_curve(slp).overtaking == next(
         q for q in range(2, 999) if slpviz.stats(slp, q).sum_t > slp.length

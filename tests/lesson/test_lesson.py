@@ -47,13 +47,13 @@ def test_the_answers_follow_the_definitions():
 def test_a_seed_fixes_the_exercise():
     lesson = Lesson(slpviz.sample("paper"), 3, 1)
     assert [lesson.question(step).answer for step in range(1, 9)] == [
-        "abaab",
-        "3",
-        "X7",
-        "abaa",
-        "ab",
+        "aababaab",
+        "5",
         "X5",
-        "3",
+        "abab",
+        "b",
+        "X5",
+        "4",
         "4",
     ]
     assert len({Lesson(slpviz.sample("paper"), 3, seed).question(3).prompt for seed in range(20)}) > 5

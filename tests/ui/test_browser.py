@@ -114,6 +114,8 @@ def test_zoom_holds_through_a_click_and_needs_no_server(open_app):
     assert transform(page) == fitted
     press(page, "Full screen")
     page.wait_for_function("document.fullscreenElement !== null")
+    press(page, "Window right")
+    expect(page.locator(".strip .window")).to_have_count(3)
 
 
 def test_stepping_ends_in_the_full_trie_with_no_server(open_app):
@@ -127,7 +129,7 @@ def test_stepping_ends_in_the_full_trie_with_no_server(open_app):
     while page.locator(".progress").inner_text() != "step 17 of 17":
         page.get_by_role("button", name="Next").click()
     expect(trie.locator(".ahead")).to_have_count(0)
-    expect(page.locator(".sentence")).to_contain_text("The trie has 9 symbols")
+    expect(page.locator(".sentence")).to_contain_text("13 − 4 = 9 symbols")
     expect(page.locator(".code .now")).to_have_text("return the trie")
     assert (len(page.sent), node(page, "X7").first.bounding_box()) == (sent, before)
     press(page, "Count")
@@ -179,6 +181,32 @@ def test_an_error_stands_beside_the_editor_and_the_text_stays(open_app):
         page.get_by_role("option", name=sample).click()
         driver.settle(page)
         assert (page.get_by_role("textbox", name="Rules").input_value() == rules) == (sample != "dna")
+
+
+def test_an_edit_is_kept_when_a_click_ends_it(open_app):
+    page = open_app()
+    for size, (stage, delay) in enumerate(
+        [("Counts", 0), ("DAG", 40), ("Trie", 80), ("Tree", 120), ("dup", 160)], 4
+    ):
+        page.get_by_role("textbox", name="Rules").fill(f"S -> a^{size}")
+        page.get_by_role("button", name=stage, exact=True).click(delay=delay)
+        expect(page.get_by_role("button", name=stage, exact=True)).to_have_attribute("aria-pressed", "true")
+        expect(page.locator(".figures dd").nth(1)).to_have_text(str(size))
+    page.get_by_role("textbox", name="Rules").fill("S -> abc")
+    page.locator(".st-key-tab").get_by_text("Text").click(delay=80)
+    expect(page.get_by_role("textbox", name="Text to compress")).to_be_visible()
+    page.locator(".st-key-tab").get_by_text("Grammar").click()
+    expect(page.get_by_role("textbox", name="Rules")).to_have_value("S -> abc")
+
+
+def test_half_a_pair_survives_a_change_of_tab(open_app):
+    page, rules = open_app(), real_files.FOLDER / "navarro-char" / "abra.txt.R"
+    for file, said in ((rules, "is missing"), (rules.with_suffix(".C"), "Read as navarro-char")):
+        for tab in ("Text", "File"):
+            page.locator(".st-key-tab").get_by_text(tab).click()
+            driver.settle(page)
+        page.locator(".st-key-files input").set_input_files(file)
+        expect(page.get_by_test_id("stSidebar").get_by_text(said)).to_be_visible()
 
 
 def test_a_huge_tree_unfolds_and_jumps_with_exact_numbers(open_app):

@@ -1,8 +1,9 @@
 """dup(q,T): counted by eye, as bars, and by its formula."""
 
 from slpviz.drawing import blocks, charts, palette
+from slpviz.drawing.dup import STRETCH, dup_scene
 from slpviz.stages.curve import size_curve
-from slpviz.support.integers import brief
+from slpviz.support.integers import brief, difference
 from slpviz.support.markup import el
 from slpviz.ui import controls, strip
 from slpviz.ui.panel import Panel, Visit
@@ -10,7 +11,8 @@ from slpviz.ui.panel import Panel, Visit
 
 def panel(visit: Visit) -> Panel:
     study, slp = visit.study, visit.slp
-    text, figures = strip.kept_and_cut(visit), study.stats
+    start, end = strip.stretch(visit, STRETCH)
+    text, figures = strip.kept_and_cut(visit, start, end), study.stats
     dup, size, rules = figures.dup or 0, figures.trie_size or 0, study.top_dup_rules[:5].tolist()
     terms = [f"({brief(slp.vocc[i])} − 1) × {brief(study.relation.label_lengths[i])}" for i in rules[:3]]
     if rest := dup - sum(map(study.dup_share, rules[:3])):
@@ -18,7 +20,7 @@ def panel(visit: Visit) -> Panel:
     formula = [
         el("p", "dup = Σ (vOcc − 1) × |label|"),
         el("p", f"= {' + '.join(terms)} = " if terms else "= ", el("b", brief(dup))),
-        el("p", f"trie size = |T| − dup = {brief(slp.length)} − {brief(dup)} = ", el("b", brief(size))),
+        el("p", f"trie size = |T| − dup = {difference(slp.length, dup)}", el("b", brief(size))),
     ]
     shares = [
         blocks.Bar(
@@ -38,4 +40,8 @@ def panel(visit: Visit) -> Panel:
     )
     memo = visit.loaded.memo
     chart = [lambda: memo.get("sizes", lambda: charts.sizes_against_q(slp.length, size_curve(slp)))]
-    return Panel([text, columns], charts=chart)
+    result = Panel([text, columns], charts=chart)
+    result.offer_picture(
+        "dup", "The text, with dup struck out", lambda still: dup_scene(visit.focus, still, start=start)
+    )
+    return result

@@ -6,6 +6,16 @@ from slpviz.support.markup import el
 from slpviz.ui import controls
 from slpviz.ui.panel import Panel, Visit
 
+_ROUTES = {
+    "auto": "the quickest for this input",
+    "hash": "hashes the flattened trie",
+    "trie": "the paper's theorem",
+    "stsa": "sorts the flattened trie",
+    "ssa": "sorts the tᵢ",
+    "nsa": "sorts the whole text",
+    "graph": "walks the NetworkX trie",
+}
+
 
 def panel(visit: Visit) -> Panel:
     memo, key = visit.loaded.memo, ("race", visit.q)
@@ -16,7 +26,7 @@ def panel(visit: Visit) -> Panel:
     laps = memo.get(key, lambda: list(race(visit.slp, visit.q)))
     times = sorted((lap.seconds, lap.method, lap.outcome) for lap in laps if lap.seconds is not None)
     bars = [
-        blocks.Bar(el("b", method), seconds, f"{1000 * seconds:,.2f} ms, {outcome}")
+        blocks.Bar([el("b", method), f": {_ROUTES[method]}"], seconds, f"{1000 * seconds:,.2f} ms, {outcome}")
         for seconds, method, outcome in times
     ]
     absent = [el("p", el("b", lap.method), f" — {lap.outcome}") for lap in laps if lap.seconds is None]

@@ -14,14 +14,12 @@ def panel(visit: Visit) -> Panel:
     phase, result = visit.view.choice("phase", list(_PHASES)), Panel()
 
     def script(still: bool) -> steps.Script:
-        return steps.script(visit.study, phase == "count", is_merged(visit), still)
+        return steps.script(visit.study, phase == "count", is_merged(visit), step if still else None)
 
     played = script(False)
     last = len(played.steps) - 1
-    result.script = {
-        "steps": [step._asdict() for step in played.steps],
-        "step": visit.view.number("step", 0, 0, last),
-    }
+    step = visit.view.number("step", 0, 0, last)
+    result.script = {"steps": [each._asdict() for each in played.steps], "step": step}
     for scene in (played.neighbors, played.trie):
         scene.items = {id: item._replace(change=None) for id, item in scene.items.items()}
     played.neighbors.legend = played.neighbors.legend[1:] + [("faint", "not in the spanning tree")] * (

@@ -1,7 +1,7 @@
 // One graph: pan, zoom, fit, full screen, hover and click. Only a click goes to the server.
 
 const LARGEST_FIT = 1.9;
-const SMALLEST_READABLE = 0.5;
+const SMALLEST_READABLE = 0.55;
 const DRAG_THRESHOLD = 4;
 
 class Graph {
@@ -61,13 +61,14 @@ class Graph {
   }
 
   fit(smallest = 0) {
-    const { clientWidth, clientHeight } = this.frame;
+    const top = 0.6 * this.frame.querySelector(".tools").offsetHeight; // a picture has a margin of its own
+    const [clientWidth, clientHeight] = [this.frame.clientWidth, this.frame.clientHeight - top];
     if (!this.svg || !clientWidth) return;
     const { width, height } = this.size;
     const whole = Math.min(clientWidth / width, clientHeight / height);
     const room = parseFloat(getComputedStyle(this.frame).fontSize) / 14;
     const scale = Math.min(Math.max(whole, smallest * room), LARGEST_FIT * room);
-    this.place(Math.max(0, (clientWidth - width * scale) / 2), (clientHeight - height * scale) / 2, scale);
+    this.place(Math.max(0, (clientWidth - width * scale) / 2), top + (clientHeight - height * scale) / 2, scale);
     this.frame.classList.toggle("clipped", scale > whole);
   }
 
@@ -97,7 +98,7 @@ class Graph {
   addTools() {
     const tools = this.frame.appendChild(Object.assign(document.createElement("div"), { className: "tools" }));
     const fullScreen = () =>
-      document.fullscreenElement ? document.exitFullscreen() : this.frame.closest(".stage").requestFullscreen();
+      document.fullscreenElement ? document.exitFullscreen() : this.frame.closest(".viewer").requestFullscreen();
     for (const [text, label, onclick] of [
       ["+", "Zoom in", () => this.zoom(1.4)],
       ["−", "Zoom out", () => this.zoom(1 / 1.4)],

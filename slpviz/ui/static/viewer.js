@@ -33,6 +33,7 @@ class Viewer {
     const button = target.closest("button") ?? target.closest("[data-row]")?.querySelector("button");
     if (!button) return;
     const { set, step, copy, submit } = button.dataset;
+    if (set?.includes('"download"') && document.fullscreenElement) document.exitFullscreen(); // for its dialog
     if (set) this.send(JSON.parse(set));
     else if (step) this.stepper.command(step);
     else if (submit) this.submit(this.root.querySelector(`[data-field="${submit}"]`));
