@@ -35,7 +35,7 @@ def tally(windows: Windows) -> np.ndarray:
     if q <= _MOST_KEY_BITS and symbols.dtype == np.uint8:
         codes = _dense_codes(symbols)
         bits = max(1, int(codes.max()).bit_length())
-        if bits * q <= min(_MOST_KEY_BITS, len(symbols).bit_length() + 2):
+        if packs(1 << bits, q, len(symbols)):
             parallel.run_one("tallying keys", lambda: _link_by_key(symbols, codes, bits, q, links))
             return links
     pieces = _pieces(q - 1, len(symbols))
@@ -50,6 +50,11 @@ def tally(windows: Windows) -> np.ndarray:
         return by_suffixes.tally(windows)
     link_by_spelling(windows, np.concatenate(wrong), links)
     return links
+
+
+def packs(letters: int, q: int, symbols: int) -> bool:
+    """Whether a table with a place for every possible window is small, and worth clearing."""
+    return max(1, (letters - 1).bit_length()) * q <= min(_MOST_KEY_BITS, symbols.bit_length() + 2)
 
 
 def link_by_spelling(windows: Windows, slots: np.ndarray, links: np.ndarray) -> None:

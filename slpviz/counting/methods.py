@@ -19,6 +19,7 @@ from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief
 
 _BYTES_PER_RULE = 36  # the walk's tables, vOcc and the runs
+_NS_PER_RULE, _NS_PER_KEY, _NS_PER_HASH = 35, 5, 28  # measured; only their ratios matter
 _SPELLING_BUDGET = 2 * 10**6  # symbols that a dictionary copies sooner than interpreted loops hash them
 
 
@@ -26,6 +27,14 @@ class Method(NamedTuple):
     reduction: Callable[[SLP, int], Plan]
     tally: Callable[[Windows], np.ndarray]
     memory: Callable[[int, int, int], int]
+
+
+def _quickest_reduction(slp: SLP, q: int) -> Plan:
+    """Flattening costs more for each rule than expanding does, which a grammar with little dup never repays."""
+    flat = reductions.flattened_trie(slp, q)
+    per_symbol = _NS_PER_KEY if by_hashes.packs(len(slp.terminals), q, flat.symbols) else _NS_PER_HASH
+    repaid = (slp.length - flat.symbols) * per_symbol > slp.rule_count * _NS_PER_RULE
+    return flat if repaid or slp.rule_count < jit.COMPILE_FROM else reductions.plain_text(slp, q)
 
 
 def _quickest_tally(windows: Windows) -> np.ndarray:
@@ -38,7 +47,7 @@ def _quickest_tally(windows: Windows) -> np.ndarray:
 
 
 _ON_ARRAYS = {
-    "auto": Method(reductions.flattened_trie, _quickest_tally, by_hashes.memory),
+    "auto": Method(_quickest_reduction, _quickest_tally, by_hashes.memory),
     "hash": Method(reductions.flattened_trie, by_hashes.tally, by_hashes.memory),
     "trie": Method(reductions.unflattened_trie, by_paths.tally, by_paths.memory),
     "stsa": Method(reductions.flattened_trie, by_suffixes.tally, by_suffixes.memory),

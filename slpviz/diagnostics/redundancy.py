@@ -31,7 +31,7 @@ class Redundancy(NamedTuple):
 
 
 def missed(slp: SLP, q: int, top: int = 5) -> Redundancy:
-    with reserved_windows(slp, q, "auto") as (windows, tally):
+    with reserved_windows(slp, q, "hash") as (windows, tally):  # auto may read the text, which has no rules
         links = tally(windows)
         spellers, last_run = np.zeros(len(links), np.int32), np.full(len(links), -1, np.int32)
         _count_spellers(windows.run_starts, windows.run_sizes, links, last_run, spellers)

@@ -84,9 +84,17 @@ def mutated_copies(size, copies, seed=1):
 def test_large_enough_for_several_threads_and_buckets(q):
     slp = mutated_copies(150_000, 3)
     expected = reference.count(slp.expand(), q)[:3000]
-    for method in ("hash", "trie", "stsa", "ssa"):
+    for method in ("auto", "hash", "trie", "stsa", "ssa"):
         counts = slpviz.count(slp, q, method)
         assert list(counts.rows(counts.ranked(3000))) == expected
+
+
+def test_auto_reads_the_text_only_where_dup_is_small():
+    sparse, dense = slpviz.count(mutated_copies(40_000, 1), 30), slpviz.count(mutated_copies(40_000, 20), 30)
+    assert len(sparse.windows.symbols) == sparse.slp.length
+    assert len(dense.windows.symbols) < dense.slp.length / 10
+    gram, times = sparse.most_common(1)[0]
+    assert sum(sparse.contributions(gram).values()) == times
 
 
 def test_the_trie_method_recurses_on_a_fraction_of_the_nodes(monkeypatch):

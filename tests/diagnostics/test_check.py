@@ -213,6 +213,10 @@ def test_advice_never_makes_a_cycle():
 
 def test_missed_repeats():
     assert redundancy.missed(reference.paper(), 3) == (7, 4, [("aba", 3, 2), ("bab", 2, 3)])
+    assert redundancy.missed(reference.slp_of({"S": "ab" * 15_000}), 2).worst == [
+        ("ab", 15_000, 1),
+        ("ba", 14_999, 2),
+    ]
 
 
 def test_the_rule_table_and_compression_along_the_text():
