@@ -1,6 +1,7 @@
 """From a click to its painted answer in Chromium, beside a Streamlit app that does nothing."""
 
 import argparse
+import itertools
 import statistics
 import sys
 import tempfile
@@ -66,11 +67,16 @@ def tour(page: Page) -> Iterator[tuple[str, float]]:
 
 def row(name: str, browser: Browser, url: str, empty_page: Page) -> list[object]:
     page = driver.open_page(browser, url)
-    clicks = [*tour(page), *tour(page)]
+    clicks, empties = [], []
+    for click in itertools.chain(tour(page), tour(page)):  # by turns, so that both meet the same noise
+        clicks.append(click)
+        empties += (
+            [timed_click(empty_page, empty_page.get_by_text("Click"), _EMPTY_STATE)]
+            if len(clicks) % 3 == 1
+            else []
+        )
     page.context.close()
-    empty = statistics.median(
-        timed_click(empty_page, empty_page.get_by_text("Click"), _EMPTY_STATE) for _ in range(15)
-    )
+    empty = statistics.median(empties)
     times = sorted(time for _, time in clicks)
     median, slowest = statistics.median(times), max(clicks, key=lambda click: click[1])
     return [

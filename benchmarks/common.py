@@ -1,14 +1,13 @@
 """Timing, memory, generated grammars and Markdown tables."""
 
 import compileall
-import contextlib
-import ctypes
+import math
 import os
 import platform
 import re
 import subprocess
 import sys
-import time
+import timeit
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -21,11 +20,19 @@ from slpviz.grammar import SLP
 from slpviz.support.parallel import core_count
 
 SLPVIZ = [sys.executable, "-m", "slpviz"]
+# A child's peak memory starts from its parent's size, so a small process stands in between.
+_LAUNCHER = """
+import os, subprocess, sys, time
+began = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+_, child.returncode, usage = os.wait4(child.pid, 0)
+print(child.returncode, time.perf_counter() - began, usage.ru_maxrss)
+"""
 
 
 class Cost(NamedTuple):
     seconds: float
-    megabytes: float  # the peak; NaN where the system cannot tell
+    megabytes: float  # at the peak
 
 
 def machine() -> str:
@@ -36,49 +43,20 @@ def machine() -> str:
     return f"{processor}, {core_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}"
 
 
-def measure(work: Callable[[], object], repeats: int = 3) -> Cost:
-    """The best time, and the peak memory above what was in use before."""
-    costs = []
-    for _ in range(repeats):
-        before = _reset_peak()
-        began = time.perf_counter()
-        work()
-        costs.append(Cost(time.perf_counter() - began, _peak() - before))
-    return min(costs)
-
-
-def _reset_peak() -> float:
-    with contextlib.suppress(OSError, AttributeError):
-        ctypes.CDLL(None).malloc_trim(0)
-        Path("/proc/self/clear_refs").write_text("5")
-        return _peak()
-    return float("nan")
-
-
-def _peak() -> float:
-    status = Path("/proc/self/status")
-    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
-    return int(found[1]) * 1024 / 1e6 if found else float("nan")
+def best_time(work: Callable[[], object], repeats: int = 3) -> float:
+    return min(timeit.repeat(work, "import gc; gc.enable()", number=1, repeat=repeats))
 
 
 def measure_process(command: Sequence[object], repeats: int = 3, env: dict[str, str] | None = None) -> Cost:
-    """The best time of a whole process, and its peak memory."""
+    """The best time of a whole process, and its peak memory. NaN if it refuses the work."""
     compileall.compile_dir(Path(slpviz.__file__).parent, quiet=1)  # as an installed copy is
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
     costs = []
     for _ in range(repeats):
-        _reset_peak()  # a child starts from its parent's peak
-        began = time.perf_counter()
-        quiet = subprocess.DEVNULL
-        process = subprocess.Popen(
-            list(map(str, command)), stdout=quiet, stderr=quiet, env=os.environ | (env or {})
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = status
-        if status:
-            raise SystemExit(f"failed: {' '.join(map(str, command))}")
-        costs.append(
-            Cost(time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 976.6))
-        )
+        status, seconds, peak = subprocess.check_output(launch, env=os.environ | (env or {})).split()
+        if int(status):
+            return Cost(math.nan, math.nan)
+        costs.append(Cost(float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 976.6)))
     return min(costs)
 
 

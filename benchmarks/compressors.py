@@ -7,7 +7,7 @@ from pathlib import Path
 
 import slpviz
 from benchmarks import common
-from benchmarks.common import measure, measure_process, print_table
+from benchmarks.common import best_time, measure_process, print_table
 from slpviz.compressors import COMPRESSORS
 
 
@@ -33,8 +33,8 @@ def growth(algorithm: str) -> list[object]:
     fibonacci, prose = str(slpviz.sample("huge").expand(1, 10**6)).encode(), common.generated_texts()["words"]
     row: list[object] = [algorithm]
     for text in (b"a" * 10**6, fibonacci, prose[: 10**6]):
-        small, large = (measure(lambda: slpviz.compress(text[:n], algorithm), 2) for n in (10**5, 10**6))  # noqa: B023
-        row += [large.seconds, large.seconds / small.seconds]
+        small, large = (best_time(lambda: slpviz.compress(text[:n], algorithm), 2) for n in (10**5, 10**6))  # noqa: B023
+        row += [large, large / small]
     return row
 
 

@@ -12,7 +12,7 @@ from pydivsufsort import divsufsort, kasai
 
 import slpviz
 from benchmarks import common
-from benchmarks.common import Cost, measure, print_table
+from benchmarks.common import best_time, print_table
 from slpviz.counting import by_hashes, reductions
 from slpviz.grammar import SLP
 
@@ -20,9 +20,9 @@ QS = (2, 3, 5, 10, 20, 50, 100)
 METHODS = ("nsa", "ssa", "stsa", "trie", "hash", "auto")
 PEERS = ("baseline", "hash on text", "Counter")
 _LONGEST_TEXT, _LONGEST_FOR_COUNTER = 10**9, 5 * 10**7
-_NOT_RUN = Cost(float("nan"), float("nan"))
+_NOT_RUN = float("nan")
 
-Costs = dict[tuple[str, int], dict[str, Cost]]
+Times = dict[tuple[str, int], dict[str, float]]
 
 
 def baseline(text: np.ndarray, q: int) -> np.ndarray:
@@ -35,25 +35,25 @@ def hash_on_text(text: np.ndarray, q: int) -> np.ndarray:
     return windows.totals(by_hashes.tally(windows), len(text))
 
 
-def costs_of(slp: SLP, q: int, methods: list[str]) -> dict[str, Cost]:
-    def method(name: str) -> Cost:
+def times_of(slp: SLP, q: int, methods: list[str]) -> dict[str, float]:
+    def method(name: str) -> float:
         try:
             repeats = 5 if name in ("hash", "auto") else 1
-            return measure(lambda: len(slpviz.count(common.as_just_loaded(slp), q, name)), repeats)
+            return best_time(lambda: len(slpviz.count(common.as_just_loaded(slp), q, name)), repeats)
         except slpviz.SlpError:
             return _NOT_RUN
 
-    costs = dict.fromkeys((*METHODS, *PEERS), _NOT_RUN) | {name: method(name) for name in methods}
+    times = dict.fromkeys((*METHODS, *PEERS), _NOT_RUN) | {name: method(name) for name in methods}
     if q <= slp.length <= _LONGEST_TEXT:
         text = slp.values(0, slp.length)
-        costs["baseline"] = measure(lambda: baseline(text, q), 2)
-        costs["hash on text"] = measure(lambda: hash_on_text(text, q), 5)
+        times["baseline"] = best_time(lambda: baseline(text, q), 2)
+        times["hash on text"] = best_time(lambda: hash_on_text(text, q), 5)
     if slp.length <= _LONGEST_FOR_COUNTER and len(methods) == len(METHODS):
         spelled = slp.expand()
-        costs["Counter"] = measure(
+        times["Counter"] = best_time(
             lambda: Counter(spelled[i : i + q] for i in range(len(spelled) - q + 1)), 1
         )
-    return costs
+    return times
 
 
 def check_against(expected: dict, grammars: dict[str, SLP], methods: list[str]) -> None:
@@ -78,23 +78,24 @@ def check_against(expected: dict, grammars: dict[str, SLP], methods: list[str]) 
     print(f"\nEvery figure of expected.json matches, by {', '.join(methods)}.")
 
 
-def first_runs(grammars: dict[str, SLP], folder: Path) -> list[list[object]]:
+def print_whole_commands(grammars: dict[str, SLP]) -> None:
+    """Memory is measured here, since within one process the allocator hides part of it."""
     rows: list[list[object]] = []
-    for name, slp in grammars.items():
-        file = slpviz.save(slp, folder / f"{name}.R")[0]
-        command = [*common.SLPVIZ, "count", file, "-q", 20, "--top", 10]
-        cache = {"NUMBA_CACHE_DIR": str(folder / f"cache-{name}")}
-        rows.append(
-            [
-                name,
-                common.measure_process(command, 1, cache).seconds,
-                common.measure_process(command, 3, cache).seconds,
-            ]
-        )
-    return rows
+    with tempfile.TemporaryDirectory() as folder:
+        for name, slp in grammars.items():
+            file = slpviz.save(slp, Path(folder) / f"{name}.{'slp' if slp.alphabet.words else 'R'}")[0]
+            command = [*common.SLPVIZ, "count", file, "-q", 20, "--top", 10]
+            cache = {"NUMBA_CACHE_DIR": f"{folder}/cache-{name}"}
+            first, later = (common.measure_process(command, repeats, cache).seconds for repeats in (1, 3))
+            peaks = (
+                common.measure_process([*command, "--method", method], 1).megabytes for method in METHODS
+            )
+            rows.append([name, first, later, *peaks])
+    header = ["", "first run, s", "later runs, s", *(f"{method}, MB" for method in METHODS)]
+    print_table("The whole command, `count -q 20 --top 10`", header, rows)
 
 
-def save_chart(costs: Costs, path: Path) -> None:
+def save_chart(times: Times, path: Path) -> None:
     import altair as alt
 
     from slpviz.drawing import palette
@@ -104,9 +105,9 @@ def save_chart(costs: Costs, path: Path) -> None:
             "grammar": name,
             "q": q,
             "method": method,
-            "times as fast": row["baseline"].seconds / row[method].seconds,
+            "times as fast": row["baseline"] / row[method],
         }
-        for (name, q), row in costs.items()
+        for (name, q), row in times.items()
         for method in ("auto", "hash on text", "stsa", "ssa", "trie")
         if row[method] is not _NOT_RUN
     ]
@@ -142,7 +143,7 @@ def main() -> None:
     print(common.machine())
     warm_up = slpviz.compress(common.generated_texts()["words"][:200_000])
     for q in (2, 100):
-        costs_of(warm_up, q, methods)
+        times_of(warm_up, q, methods)
 
     cases = [(name, q) for name in grammars for q in QS]
     sizes = {(name, q): slpviz.stats(grammars[name], q) for name, q in cases}
@@ -151,31 +152,20 @@ def main() -> None:
         for (name, q), s in sizes.items()
     )
     print_table("Sizes", ["", "n", "\\|T\\|", "Σ\\|tᵢ\\|", "trie"], rows)
-    costs: Costs = {}
+    times: Times = {}
 
     def timed(name: str, q: int) -> list[object]:
-        row = costs[name, q] = costs_of(grammars[name], q, methods)
-        speedup = row["baseline"].seconds / row["auto"].seconds
-        return [f"{name}, q = {q}", *(row[column].seconds for column in (*METHODS, *PEERS)), speedup]
+        row = times[name, q] = times_of(grammars[name], q, methods)
+        speedup = row["baseline"] / row["auto"]
+        return [f"{name}, q = {q}", *(row[column] for column in (*METHODS, *PEERS)), speedup]
 
     print_table("Seconds, warm", ["", *METHODS, *PEERS, "baseline / auto"], (timed(*case) for case in cases))
-    peaks = (
-        [name, *(max(costs[name, q][column].megabytes for q in QS) for column in (*METHODS, *PEERS))]
-        for name in grammars
-    )
-    print_table("Peak MB beyond the input, at the worst q", ["", *METHODS, *PEERS], peaks)
     if not arguments.quick:
-        with tempfile.TemporaryDirectory() as folder:
-            header = ["", "first run, compiling", "later runs"]
-            print_table(
-                "Seconds for the whole command, `count -q 20 --top 10`",
-                header,
-                first_runs(grammars, Path(folder)),
-            )
+        print_whole_commands(grammars)
     if arguments.folder and (expected := arguments.folder / "expected.json").exists():
         check_against(json.loads(expected.read_text()), grammars, [m for m in methods if m != "nsa"])
     if arguments.chart:
-        save_chart(costs, arguments.chart)
+        save_chart(times, arguments.chart)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 
 import slpviz
 from benchmarks import common
-from benchmarks.common import measure, print_table
+from benchmarks.common import best_time, print_table
 
 _Q = 20
 
@@ -42,19 +42,34 @@ def main() -> None:
         slp = slpviz.load(arguments.grammar or min(files.items())[1])
         nanoseconds = {}
         for q in (16, 64, 256, 1024, 4096):
-            seconds = measure(lambda: slpviz.count(common.as_just_loaded(slp), q, "trie")).seconds  # noqa: B023
+            seconds = best_time(lambda: slpviz.count(common.as_just_loaded(slp), q, "trie"))  # noqa: B023
             nanoseconds[q] = 1e9 * seconds / (slpviz.stats(slp, q).trie_size or 1)
         per_node = ([q, time, time / nanoseconds[16]] for q, time in nanoseconds.items())
         print_table("Method trie", ["q", "ns a trie node", "against q = 16"], per_node)
 
+        def command(file: Path) -> common.Cost:
+            return common.measure_process([*common.SLPVIZ, "count", file, "-q", _Q, "--top", 10], 2)
+
+        fixed = command(write_generated(30_000, Path(folder) / "least")).megabytes  # Python, NumPy and Numba
         rows: list[list] = []
         for file in files.values():
-            cost = measure(lambda: slpviz.count(slpviz.load(file), _Q).most_common(10))  # noqa: B023
-            whole = common.measure_process([*common.SLPVIZ, "count", file, "-q", _Q, "--top", 10], 1)
-            figures = slpviz.stats(slpviz.load(file), _Q)
-            growth = [cost.seconds / rows[-1][2], cost.megabytes / rows[-1][3]] if rows else ["-", "-"]
-            rows.append([figures.rules, figures.trie_size, *cost, *growth, *whole])
-        header = ["rules", "trie", "seconds", "MB", "time × ", "memory ×", "command: seconds", "command: MB"]
+            seconds = best_time(lambda: slpviz.count(slpviz.load(file), _Q).most_common(10))  # noqa: B023
+            whole, figures = command(file), slpviz.stats(slpviz.load(file), _Q)
+            growth = (
+                [seconds / rows[-1][2], (whole.megabytes - fixed) / (rows[-1][4] - fixed)]
+                if rows
+                else ["-", "-"]
+            )
+            rows.append([figures.rules, figures.trie_size, seconds, *whole, *growth])
+        header = [
+            "rules",
+            "trie",
+            "warm, s",
+            "command, s",
+            "command, MB",
+            "warm time ×",
+            f"MB above {fixed:.0f}, ×",
+        ]
         print_table(f"Load, count and list the top 10, q = {_Q}", header, rows)
 
 
