@@ -100,6 +100,7 @@ def save_chart(times: Times, path: Path) -> None:
 
     from slpviz.drawing import palette
 
+    charted = ["auto", "hash on text", "stsa", "ssa", "trie"]
     rows = [
         {
             "grammar": name,
@@ -108,7 +109,7 @@ def save_chart(times: Times, path: Path) -> None:
             "times as fast": row["baseline"] / row[method],
         }
         for (name, q), row in times.items()
-        for method in ("auto", "hash on text", "stsa", "ssa", "trie")
+        for method in charted
         if row[method] is not _NOT_RUN
     ]
     legend = alt.Legend(title=None, orient="top", symbolOpacity=1)
@@ -122,8 +123,10 @@ def save_chart(times: Times, path: Path) -> None:
                 scale=alt.Scale(type="log"),
                 axis=alt.Axis(values=[0.1, 1, 10, 100, 1000], format="g"),
             ),
-            color=alt.Color("method:N", scale=alt.Scale(range=palette.SERIES[2:]), legend=legend),
-            shape=alt.Shape("method:N", legend=legend),
+            color=alt.Color(
+                "method:N", scale=alt.Scale(domain=charted, range=palette.SERIES[2:]), legend=legend
+            ),
+            shape=alt.Shape("method:N", scale=alt.Scale(domain=charted), legend=legend),
         )
     )
     level = alt.Chart().mark_rule(strokeDash=[4, 3]).encode(y=alt.datum(1))

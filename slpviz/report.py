@@ -18,6 +18,7 @@ _TOP_GRAMS, _FAULT_PICTURES = 15, 3
 _PAGE_STYLE = f"""
 body {{ --ink: #14171c; --faint: {palette.FAINT}; --line: #ddd; --panel: #f4f5f7; --accent: {palette.ACCENT};
   font: 15px/1.45 system-ui, sans-serif; color: var(--ink); max-width: 60em; margin: 2em auto; padding: 0 1em; }}
+* {{ box-sizing: border-box; }}
 h1 {{ overflow-wrap: anywhere; }}
 h2 {{ margin: 1.4em 0 0.4em; font-size: 1.2em; }}
 section, figure {{ break-inside: avoid; margin: 0; }}

@@ -72,7 +72,7 @@ def spectrum(grams_by_count: Mapping[int, int]) -> Spec:
         for count, grams in grams_by_count.items()
     ]
     chart = alt.Chart(alt.NamedData("rows")).mark_point(
-        filled=True, size=70 if len(rows) < 60 else 18, opacity=0.9
+        filled=True, size=160 if len(rows) < 60 else 18, opacity=0.9
     )
     return finished(
         chart.encode(

@@ -75,7 +75,7 @@ def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:
     graph.add_edges_from((user, used) for user in shown for used in uses(user) if used in graph)
     graph.add_edges_from((user, rule) for user in users)
     named = nx.relabel_nodes(graph, {k: grammar.names[k] for k in shown})
-    scene = Scene("Surroundings of the rule", still, named, {"ranksep": "0.3"})
+    scene = Scene("Surroundings of the rule", still, named, {"ranksep": "0.3", "ordering": "out"})
     for k in shown:
         defined = k < grammar.rule_count
         side = f"→ {grammar.show_side(k, 4)}" if defined else "not defined"
