@@ -9,10 +9,10 @@ import typer
 
 from slpviz.cli import common
 from slpviz.cli.common import File, Format, Json, Q
-from slpviz.grammar import Text
+from slpviz.grammar.alphabet import for_json
 from slpviz.support.errors import SlpError
 from slpviz.support.files import replacing
-from slpviz.support.integers import brief, counted, grouped, parse_integer
+from slpviz.support.integers import brief, grouped, parse_integer
 
 if TYPE_CHECKING:
     from slpviz.diagnostics.comparing import Comparison
@@ -44,9 +44,8 @@ def check(
     else:
         findings = result.findings
         common.write_lines(f"{found.severity} [{found.code}] {found}" for found in findings)
-        tallies = [counted(sum(f.severity == kind for f in findings), kind) for kind in ("error", "warning")]
         sound = "; the text matches" if against and not any(f.severity == "error" for f in findings) else ""
-        common.write_lines([f"{'ok' if result.ok else 'failed'}: {', '.join(tallies)}{sound}"])
+        common.write_lines([f"{'ok' if result.ok else 'failed'}: {checking.tallies(result)}{sound}"])
     raise typer.Exit(0 if result.ok else FOUND_SOMETHING)
 
 
@@ -91,15 +90,12 @@ def compare(
 
 
 def _comparison_record(result: "Comparison") -> dict[str, Any]:
-    def exact(text: Text) -> Any:
-        return text.decode("latin-1") if isinstance(text, bytes) else text
-
     record = dataclasses.asdict(result)
     record["differing_grams"] = [
-        {"gram": exact(gram), "counts": counts} for gram, counts in result.differing_grams
+        {"gram": for_json(gram), "counts": counts} for gram, counts in result.differing_grams
     ]
     for grammar in record["grammars"]:
-        grammar["pieces"] = [{"rule": rule, "text": exact(text)} for rule, text in grammar["pieces"]]
+        grammar["pieces"] = [{"rule": rule, "text": for_json(text)} for rule, text in grammar["pieces"]]
     return record
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from slpviz.counting.counts import Counts
 from slpviz.grammar import BYTES, Text
+from slpviz.grammar.alphabet import for_json
 from slpviz.support import limits, progress
 from slpviz.support.visible import visible
 
@@ -40,7 +41,7 @@ def as_json(q: int, total: int, distinct: int | None, rows: Iterable[Row]) -> It
 
 
 def json_text(text: Text) -> str:
-    return json.dumps(text.decode("latin-1") if isinstance(text, bytes) else text).replace("\x7f", "\\u007f")
+    return json.dumps(for_json(text)).replace("\x7f", "\\u007f")
 
 
 def as_csv(rows: Iterable[Row]) -> Iterator[bytes]:

@@ -16,6 +16,7 @@ from slpviz.formats.texts import original_bytes, original_values
 from slpviz.grammar import SLP, Grammar
 from slpviz.stages.boundaries import checked_q
 from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
+from slpviz.support.integers import counted
 
 DEFAULT_Q = 8
 _SHOWN_OF_A_KIND = 8
@@ -149,6 +150,12 @@ def _grouped(findings: Iterable[Finding]) -> list[Finding]:
                 replace(rest[0], message=f"{more:,} more like these, from here on.", count=more)
             ]
     return list(itertools.chain.from_iterable(kinds.values()))
+
+
+def tallies(result: CheckResult) -> str:
+    """Such as "1 error, 0 warnings"."""
+    severities = [finding.severity for finding in result.findings]
+    return f"{counted(severities.count('error'), 'error')}, {counted(severities.count('warning'), 'warning')}"
 
 
 def as_record(result: CheckResult) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 from slpviz.formats.named import Rule, Symbol, named_grammar
 from slpviz.formats.source import Source
 from slpviz.grammar import SLP, Alphabet, Grammar
-from slpviz.grammar.alphabet import Kind
+from slpviz.grammar.alphabet import Kind, for_json
 
 VERSION = 1
 
@@ -78,7 +78,7 @@ def write(slp: SLP) -> dict[str, bytes]:
         for is_terminal, run in itertools.groupby(grammar.side(rule).tolist(), lambda symbol: symbol < 0):
             if is_terminal:
                 text = grammar.alphabet.spell(~np.array(list(run)))
-                side.append({"text": text.decode("latin-1") if isinstance(text, bytes) else text})
+                side.append({"text": for_json(text)})
             else:
                 side += [grammar.names[symbol] for symbol in run]
         lines.append("  " + json.dumps({"name": grammar.names[rule], "side": side}))

@@ -14,6 +14,11 @@ Text = str | bytes | tuple[int, ...] | tuple[str, ...]
 Kind = Literal["characters", "bytes", "integers", "decimals", "words"]
 
 
+def for_json(text: Text) -> str | tuple[int, ...] | tuple[str, ...]:
+    """JSON has no bytes, so each is the character with its number."""
+    return text.decode("latin-1") if isinstance(text, bytes) else text
+
+
 @dataclass(frozen=True)
 class Alphabet:
     """A value is a code point, a byte, an integer, or an index into `words`.

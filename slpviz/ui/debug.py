@@ -5,13 +5,13 @@ import json
 import streamlit as st
 
 from slpviz import report
-from slpviz.diagnostics.checking import Examined, as_record, examine
+from slpviz.diagnostics.checking import Examined, as_record, examine, tallies
 from slpviz.drawing import blocks
 from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.focus import rule_selection
 from slpviz.grammar import Grammar
 from slpviz.support.errors import Finding
-from slpviz.support.integers import counted, digits
+from slpviz.support.integers import digits
 from slpviz.support.markup import Content, el
 from slpviz.ui import controls, details, session
 from slpviz.ui.panel import Download, Panel
@@ -48,20 +48,19 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
         )
         for k, found in enumerate(findings, 1)
     ]
-    tallies = ", ".join(
-        counted(sum(found.severity == kind for found in findings), kind) for kind in ("error", "warning")
-    )
     verdict = "Faulty" if not examined.result.ok else f"Sound, and derives {name}" if name else "Sound"
     families = ((label, {"expect": key, "finding": None}, key == expect) for key, label in _FAMILIES.items())
     tools = el(
         "div.row",
-        el("b.verdict", f"{verdict}: {tallies}."),
+        el("b.verdict", f"{verdict}: {tallies(examined.result)}."),
         el("span.spacer"),
         controls.button(f"Stop checking against {name}", {"drop": "1"}) if name else None,
         controls.chooser("Hold it to the rules of", families),
         controls.button("Download", {"download": "1"}),
     )
-    place = _surroundings(result, view, examined, findings[number - 1] if findings else None)
+    place = _surroundings(
+        result, view, examined, findings[number - 1] if findings else None, loaded.is_sound()
+    )
     result.body = [
         tools,
         el("div.stage.halves.debug", el("div.scrolling", listed or el("p", "Nothing to report.")), place),
@@ -75,11 +74,14 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     return result
 
 
-def _surroundings(result: Panel, view: View, examined: Examined, finding: Finding | None) -> Content:
+def _surroundings(
+    result: Panel, view: View, examined: Examined, finding: Finding | None, loads: bool
+) -> Content:
+    """Only a grammar that `loads` gets links into the explorer."""
     grammar, name = examined.grammar, view.get("rule") or (finding and finding.rule)
     rule = grammar.names.find(name) if grammar and name else None
     links = []
-    if finding and finding.position and _is_explorable(examined):
+    if finding and finding.position and loads:
         at = {
             "page": "explore",
             "stage": "tree",
@@ -90,7 +92,7 @@ def _surroundings(result: Panel, view: View, examined: Examined, finding: Findin
         return el("aside", el("p.faint", "A finding that names a rule shows it here."), el("div.row", links))
     index = _index_of(grammar, rule, finding)
     picture = result.graph("fault", lambda still: fault_scene(grammar, rule, index, still))
-    if examined.slp and _is_explorable(examined) and examined.slp.rule_of[rule] >= 0:
+    if examined.slp and loads and examined.slp.rule_of[rule] >= 0:
         selection = rule_selection(examined.slp, int(examined.slp.rule_of[rule]))
         links.append(controls.button(f"Explore {name}", {"page": "explore", **controls.selecting(selection)}))
     side = grammar.side(rule)
@@ -106,14 +108,6 @@ def _surroundings(result: Panel, view: View, examined: Examined, finding: Findin
         el("div.row", links, details.item_list(result)),
     )
     return el("div.pictures.captioned", picture, about)
-
-
-def _is_explorable(examined: Examined) -> bool:
-    """Faults in the text leave a grammar that loads; faults in the file do not."""
-    in_text = ("text-mismatch", "length-mismatch", "repair-", "sequitur-")
-    return all(
-        found.severity != "error" or found.code.startswith(in_text) for found in examined.result.findings
-    )
 
 
 def _index_of(grammar: Grammar, rule: int, finding: Finding | None) -> int:

@@ -117,10 +117,11 @@ def _switch_tab() -> None:
 def _pick_sample() -> None:
     name, typed = st.session_state["sample"], session.workspace().typed or ""
     st.session_state["rules"] = typed if name == _OWN else samples()[name]
-    token = packed(typed)
-    _change_source(
-        {"sample": name} if name != _OWN else {"grammar": token} if token else {"local": "grammar"}
-    )
+    if name != _OWN:
+        _change_source({"sample": name})
+    else:
+        token = packed(typed)
+        _change_source({"grammar": token} if token else {"local": "grammar"})
 
 
 def _edit_rules() -> None:

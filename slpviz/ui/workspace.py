@@ -1,4 +1,4 @@
-"""What one visitor has brought, and what has been computed from it. Nothing here is shared between visitors."""
+"""What one visitor has brought, and what has been computed from it. Visitors share only the file opened at start."""
 
 import functools
 from collections.abc import Callable, Hashable
