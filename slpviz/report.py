@@ -73,6 +73,10 @@ def worksheet(title: str, lesson: Lesson, with_answers: bool) -> bytes:
     return _page(f"{'Answer key' if with_answers else 'Worksheet'}: {title}", body)
 
 
+def is_answer_key(page: bytes) -> bool:
+    return page.startswith(b"<!doctype html>") and b"<title>Answer key: " in page[:400]
+
+
 def _stages(study: Study) -> Iterator[Content]:
     slp, figures = study.slp, study.stats
     if study.no_trie:

@@ -1,13 +1,11 @@
 """`slpviz app`."""
 
 import os
-import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from slpviz.cli.common import Format
+from slpviz.cli.common import Format, source_of
 from slpviz.support import limits
 
 
@@ -26,16 +24,8 @@ def app(
     format: Format = None,
 ) -> None:
     """Explore grammars in the browser."""
-    from slpviz.formats import source
     from slpviz.ui import launch
 
     if hosted:
         os.environ[limits.HOSTED_VARIABLE] = "1"
-    opened = None
-    if file is not None:
-        opened = (
-            source.from_stream(sys.stdin.buffer, "standard input")
-            if file == "-"
-            else source.from_path(Path(file))
-        )
-    launch.serve(opened, format, host, port, open_browser=not no_browser)
+    launch.serve(None if file is None else source_of(file), format, host, port, open_browser=not no_browser)

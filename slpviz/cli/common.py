@@ -1,20 +1,18 @@
-"""What the commands share: their common arguments, reading a grammar, and the two output streams."""
+"""What the commands share: their common arguments, and reading what those name."""
 
-import json
-import os
 import re
-import sys
-from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from slpviz.cli.progress_bar import progress_bar
+from slpviz import formats
+from slpviz.cli import streams
+from slpviz.formats import source
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.stages.boundaries import checked_q
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import parse_integer
-from slpviz.support.visible import printable
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A grammar file, or - for standard input.")]
 Format = Annotated[str | None, typer.Option("--format", help="The file's format, instead of detecting it.")]
@@ -26,23 +24,31 @@ Output = Annotated[str, typer.Option("-o", "--output", help="The file to write, 
 _MOST_QS = 10_000
 
 
-def read_written(file: str, format: str | None) -> Grammar:
-    """The grammar as written, which may be broken. Says which format it was taken for."""
-    from slpviz import formats
-
+def source_of(file: str) -> source.Source:
     if file == "-":
-        grammar = formats.read_stream(sys.stdin.buffer, "standard input", format)
-    else:
-        grammar = formats.read_path(file, format)
+        return source.from_stream(streams.standard_input(), "standard input")
+    return source.from_path(Path(file))
+
+
+def read_plain(file: str) -> bytes:
+    """A file that is no grammar, exactly as it is."""
+    return (
+        source.read_all(streams.standard_input(), "the text") if file == "-" else source.read_file(Path(file))
+    )
+
+
+def read_written(file: str, format: str | None, opened: source.Source | None = None) -> Grammar:
+    """The grammar as written, which may be broken. Says which format it was taken for."""
+    grammar = formats.read(opened or source_of(file), format)
     if format is None and grammar.format != "slp":
-        say(f"{file}: read as {grammar.format}")
+        streams.say(f"{file}: read as {grammar.format}")
     return grammar
 
 
-def read_slp(file: str, format: str | None) -> SLP:
-    slp = to_slp(read_written(file, format))
+def read_slp(file: str, format: str | None, opened: source.Source | None = None) -> SLP:
+    slp = to_slp(read_written(file, format, opened))
     for notice in slp.notices:
-        say(notice)
+        streams.say(notice)
     return slp
 
 
@@ -69,49 +75,6 @@ def parse_qs(typed: str) -> list[int]:
     return qs
 
 
-def protect_inputs(output: str | os.PathLike[str], *inputs: str | None) -> None:
-    for name in inputs:
-        if name and os.path.exists(name) and os.path.exists(output) and os.path.samefile(name, output):
-            raise SlpError(f"{name} is an input; writing over it would lose it")
-
-
 def one_of_json_and_csv(as_json: bool, as_csv: bool) -> None:
     if as_json and as_csv:
         raise SlpError("choose --json or --csv, not both")
-
-
-def say(message: str) -> None:
-    """A message for the person, on standard error."""
-    progress_bar.hide()
-    print(printable(message), file=sys.stderr)
-
-
-def write(pieces: Iterable[bytes]) -> None:
-    """Data, on standard output, with no newline translation."""
-    for piece in pieces:
-        if sys.stdout.isatty():
-            progress_bar.hide(for_good=True)
-        sys.stdout.buffer.write(piece)
-    sys.stdout.buffer.flush()
-
-
-def write_lines(lines: Iterable[str]) -> None:
-    write(f"{printable(line)}\n".encode() for line in lines)
-
-
-def write_json(value: Any) -> None:
-    write_lines([json.dumps(value, indent=2)])
-
-
-def write_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = ()) -> None:
-    """Aligned columns, to the right except those in `left`. No cell is ever cut or wrapped."""
-    from rich.cells import cell_len
-
-    table = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
-
-    def padded(column: int, cell: str) -> str:
-        gap = " " * (widths[column] - cell_len(cell))
-        return cell + gap if column in left else gap + cell
-
-    write_lines("  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in table)

@@ -1,17 +1,15 @@
 """`slpviz check`, `compare` and `report`."""
 
 import dataclasses
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from slpviz.cli import common
-from slpviz.cli.common import File, Format, Json, Q
+from slpviz.cli import common, outputs, streams
+from slpviz.cli.common import File, Format, Json, Output, Q
 from slpviz.grammar.alphabet import for_json
 from slpviz.support.errors import SlpError
-from slpviz.support.files import replacing
 from slpviz.support.integers import brief, grouped, parse_integer
 
 if TYPE_CHECKING:
@@ -40,21 +38,21 @@ def check(
         lambda: common.read_written(file, format), original, expect, strict, size
     ).result
     if as_json:
-        common.write_json(checking.as_record(result))
+        streams.write_json(checking.as_record(result))
     else:
         findings = result.findings
-        common.write_lines(f"{found.severity} [{found.code}] {found}" for found in findings)
+        streams.write_lines(f"{found.severity} [{found.code}] {found}" for found in findings)
         sound = "; the text matches" if against and not any(f.severity == "error" for f in findings) else ""
-        common.write_lines([f"{'ok' if result.ok else 'failed'}: {checking.tallies(result)}{sound}"])
+        streams.write_lines([f"{'ok' if result.ok else 'failed'}: {checking.tallies(result)}{sound}"])
     raise typer.Exit(0 if result.ok else FOUND_SOMETHING)
 
 
-def _original(against: str | None, file: str) -> Path | bytes | None:
-    from slpviz.formats.source import read_all
-
-    if against == file == "-":
+def _original(against: str | None, *grammars: str) -> Path | bytes | None:
+    if against == "":
+        raise SlpError("the name of the text's file is empty")
+    if against == "-" and "-" in grammars:
         raise SlpError("the grammar and the text cannot both come from standard input")
-    return read_all(sys.stdin.buffer, "the text") if against == "-" else Path(against) if against else None
+    return None if against is None else common.read_plain(against) if against == "-" else Path(against)
 
 
 def compare(
@@ -78,12 +76,12 @@ def compare(
     for number, file in enumerate(files or [], 1):
         grammars[f"{file} ({number})" if file in grammars else file] = common.read_slp(file, format)
     if text is not None:
-        original = _original(text, "-" if "-" in (files or []) else "")
+        original = _original(text, *(files or []))
         data = read_file(original) if isinstance(original, Path) else original or b""
         grammars |= {f"<{name}>" if name in grammars else name: compress(data, name) for name in COMPRESSORS}
     result = comparing.compare(grammars, qs, start=None if start is None else parse_integer(start, "--start"))
     if as_json:
-        common.write_json(_comparison_record(result))
+        streams.write_json(_comparison_record(result))
     else:
         _write_comparison(result)
     raise typer.Exit(0 if result.same_text else FOUND_SOMETHING)
@@ -103,24 +101,24 @@ def _write_comparison(result: "Comparison") -> None:
     from slpviz.counting.output import plain
     from slpviz.diagnostics.comparing import summary_rows, verdict
 
-    common.write_lines([verdict(result), ""])
+    streams.write_lines([verdict(result), ""])
     header, *rows = summary_rows(result)
-    common.write_table(header, rows, left=[0])
-    common.write_lines(["", f"Cuts from position {brief(result.stretch_start)}:"])
+    streams.write_table(header, rows, left=[0])
+    streams.write_lines(["", f"Cuts from position {brief(result.stretch_start)}:"])
     width = max(len(grammar.name) for grammar in result.grammars)
     for grammar in result.grammars:
         # Every symbol is followed by a cut or a space, so that the rows line up.
         pieces = (" ".join(plain(text[k : k + 1]) for k in range(len(text))) for _, text in grammar.pieces)
-        common.write_lines([f"{grammar.name:<{width}}  {'│'.join(pieces)}"])
+        streams.write_lines([f"{grammar.name:<{width}}  {'│'.join(pieces)}"])
     if result.differing_grams:
-        common.write_lines(["", f"The {result.gram_length}-grams whose counts differ most:"])
+        streams.write_lines(["", f"The {result.gram_length}-grams whose counts differ most:"])
         grams = ([plain(gram), *map(grouped, counts)] for gram, counts in result.differing_grams)
-        common.write_table(["q-gram", *header[1:]], grams, left=[0])
+        streams.write_table(["q-gram", *header[1:]], grams, left=[0])
 
 
 def report(
     file: File,
-    output: Annotated[Path, typer.Option("-o", "--output", help="The HTML file to write.")],
+    output: Output,
     q: Q = "3",
     against: Against = None,
     expect: Expect = None,
@@ -136,17 +134,17 @@ def report(
     from slpviz.lesson import Lesson
 
     size, title = common.parse_q(q), Path(file).name
-    common.protect_inputs(output, file, against)
+    outputs.protect_inputs([output], grammar=file, text=against)
     if worksheet:
+        key = outputs.companion(output, "-key", pages.is_answer_key)
+        outputs.protect_inputs([key], grammar=file)
         lesson = Lesson(common.read_slp(file, format), size, seed)
-        key = output.with_name(f"{output.stem}-key{output.suffix}")
-        contents = {output: pages.worksheet(title, lesson, False), key: pages.worksheet(title, lesson, True)}
-        common.say(" ".join([*lesson.notes, f"The answers are in {key}."]))
+        outputs.write(
+            {output: pages.worksheet(title, lesson, False), key: pages.worksheet(title, lesson, True)}
+        )
+        streams.say(" ".join([*lesson.notes, f"The answers are in {key}."]))
     else:
         examined = examine(
             lambda: common.read_written(file, format), _original(against, file), expect, False, size
         )
-        contents = {output: pages.grammar_report(title, examined, size)}
-    for path, content in contents.items():
-        with replacing(path) as stream:
-            stream.write(content)
+        outputs.write({output: pages.grammar_report(title, examined, size)})

@@ -1,14 +1,14 @@
 """`slpviz expand`, `draw`, `compress` and `convert`: one thing in, another out."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from slpviz.cli import common
+from slpviz.cli import common, outputs, streams
 from slpviz.cli.common import File, Format, Output, Q
+from slpviz.formats import pairs, texts, writing
 from slpviz.grammar import SLP
 from slpviz.support import progress
 from slpviz.support.errors import SlpError
@@ -41,13 +41,13 @@ def expand(
             yield slp.alphabet.to_bytes(chunk)
             progress.report("expanding", (done := done + len(chunk)) / size)
 
-    common.write(pieces())
+    streams.write(pieces())
 
 
 def draw(
     file: File,
     output: Annotated[
-        Path, typer.Option("-o", "--output", help="Ends in .svg, .png, .pdf, .dot or .graphml.")
+        str, typer.Option("-o", "--output", help="Ends in .svg, .png, .pdf, .dot or .graphml; - writes SVG.")
     ],
     stage: Annotated[str, typer.Option(help="tree, dag, neighbors, trie or dup.")] = "tree",
     q: Q = "3",
@@ -61,12 +61,12 @@ def draw(
     """Draw a stage. Of a large grammar, the part around the selection is drawn."""
     from slpviz import drawing
 
+    outputs.protect_inputs([output], grammar=file)
     size, slp = common.parse_q(q), common.read_slp(file, format)
     picture = drawing.draw(slp, stage, size, select=select, merged=merged, max_nodes=max_nodes)
-    common.protect_inputs(output, file)
-    picture.save(output)
+    outputs.write({output: picture.render("svg" if output == "-" else Path(output).suffix.lower()[1:])})
     if picture.left_out:
-        common.say(f"note: {picture.left_out}")
+        streams.say(f"note: {picture.left_out}")
 
 
 def compress(
@@ -80,43 +80,47 @@ def compress(
 ) -> None:
     """Make a grammar from a text."""
     from slpviz import compressors
-    from slpviz.formats import source, texts, writing
 
-    written_as = writing.format_for(output, to or ("slp" if output == "-" else None))
-    common.protect_inputs(output, textfile)
-    data = (
-        source.read_all(sys.stdin.buffer, "the input")
-        if textfile == "-"
-        else source.read_file(Path(textfile))
-    )
-    text, dropped = texts.text_to_compress(data, textfile, symbols)
-    if dropped:
-        common.say(f"notice: {dropped}")
+    written_as = _format_to_write(output, to)
+    outputs.protect_inputs(writing.files_for(output, written_as), text=textfile)
+    text, notice = texts.text_to_compress(common.read_plain(textfile), textfile, symbols)
+    if notice:
+        streams.say(f"notice: {notice}")
     slp = compressors.compress(text, algorithm)
     _save(slp, output, written_as)
-    common.say(f"{algorithm}: {counted(slp.length, 'symbol')}, n = {slp.rule_count:,}, height {slp.height:,}")
+    streams.say(
+        f"{algorithm}: {counted(slp.length, 'symbol')}, n = {slp.rule_count:,}, height {slp.height:,}"
+    )
 
 
 def convert(file: File, output: Output, to: To = None, format: Format = None) -> None:
     """Write a grammar as .slp, .json or a .R/.C pair."""
-    from slpviz.formats import writing
+    written_as, opened = _format_to_write(output, to), common.source_of(file)
+    slp = common.read_slp(file, format, opened)
+    in_place = written_as == ("navarro" if pairs.is_pair(opened) else slp.format)
+    files = writing.files_for(output, written_as)
+    if not in_place:
+        outputs.protect_inputs(files, grammar=file)
+    elif written_as == "slp" and outputs.input_among(files, grammar=file):
+        streams.say(f"notice: {file} is written anew, which drops its comments and its layout")
+    _save(slp, output, written_as)
 
-    written_as = writing.format_for(output, to or ("slp" if output == "-" else None))
-    _save(common.read_slp(file, format), output, written_as)
+
+def _format_to_write(output: str, to: str | None) -> str:
+    format = writing.format_for(output, to or ("slp" if output == "-" else None))
+    if format == "navarro" and output == "-":
+        raise SlpError("a pair is two files, so it cannot go to standard output")
+    return format
 
 
 def _save(slp: SLP, output: str, format: str) -> None:
-    from slpviz.formats import writing
-
     if format == "navarro" and slp.alphabet.kind == "characters" and slp.terminals.max(initial=0) > 127:
-        common.say("notice: a pair holds bytes, so each character is written as its UTF-8")
+        streams.say("notice: a pair holds bytes, so each character is written as its UTF-8")
     if format == "navarro" and slp.alphabet.kind == "decimals":
-        common.say(
+        streams.say(
             "notice: a pair holds 32-bit integers, so `expand` will write them in binary, not as lines"
         )
     if output != "-":
         writing.save(slp, output, format)
-    elif format == "navarro":
-        raise SlpError("a pair is two files, so it cannot go to standard output")
     else:
-        common.write(writing.WRITERS[format](slp).values())
+        streams.write(writing.WRITERS[format](slp).values())

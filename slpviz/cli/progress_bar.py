@@ -13,7 +13,7 @@ class ProgressBar:
         self._display: Any = None
 
     def show(self, activity: str, fraction: float) -> None:
-        if self._display is None and time.monotonic() > self._from and sys.stderr.isatty():
+        if self._display is None and time.monotonic() > self._from and sys.stderr and sys.stderr.isatty():
             from rich.console import Console
             from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
 

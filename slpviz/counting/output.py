@@ -29,9 +29,9 @@ def listed(counts: Counts, entries: np.ndarray) -> Iterator[Row]:
     return itertools.chain.from_iterable(pieces())
 
 
-def as_json(q: int, total: int, distinct: int | None, rows: Iterable[Row]) -> Iterator[bytes]:
+def as_json(q: int | None, total: int | None, distinct: int | None, rows: Iterable[Row]) -> Iterator[bytes]:
     """Exact and all ASCII. A byte is the character with its number; integers and words are lists."""
-    yield f'{{"q": {q}, "total": {total}, "distinct": {json.dumps(distinct)}, "grams": ['.encode()
+    yield json.dumps({"q": q, "total": total, "distinct": distinct, "grams": []})[:-2].encode()
     lines = (
         f'{"," if number else ""}\n  {{"gram": {json_text(gram)}, "count": {times}, "position": {at or "null"}}}'
         for number, (gram, times, at) in enumerate(rows)

@@ -26,10 +26,13 @@ _RANK = {"error": 0, "warning": 1, "notice": 2}
 
 @dataclass(frozen=True)
 class CheckResult:
-    """`ok` is False if a finding is an error or, in a strict check, a warning."""
+    """`ok` is False if a finding is an error or, in a strict check, a warning. So is the result itself."""
 
     ok: bool
     findings: tuple[Finding, ...]
+
+    def __bool__(self) -> bool:
+        return self.ok
 
 
 class Examined(NamedTuple):

@@ -46,6 +46,9 @@ class Comparison:
     gram_length: int
     differing_grams: tuple[tuple[Text, tuple[int, ...]], ...]  # each with its count in every grammar
 
+    def __bool__(self) -> bool:
+        return self.same_text
+
 
 def compare(
     grammars: Mapping[str, SLP] | Iterable[SLP],

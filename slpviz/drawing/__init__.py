@@ -16,7 +16,7 @@ from slpviz.drawing.trie import trie_scene
 from slpviz.grammar import SLP
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
-from slpviz.support.files import replacing
+from slpviz.support.files import write_all
 
 STAGES: dict[str, Callable[..., Scene]] = {
     "tree": tree_scene,
@@ -44,9 +44,7 @@ class Drawing:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """In the format that the suffix names."""
-        content = self.render(Path(path).suffix.lower().removeprefix("."))
-        with replacing(path) as stream:
-            stream.write(content)
+        write_all({path: self.render(Path(path).suffix.lower().removeprefix("."))})
 
     def _repr_svg_(self) -> str:
         return render.inline_svg(self._scene.source())

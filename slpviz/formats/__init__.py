@@ -2,17 +2,16 @@
 
 import os
 from pathlib import Path
-from typing import BinaryIO
 
 from slpviz.formats import typed
 from slpviz.formats.detect import read
 from slpviz.formats.samples import sample_text
-from slpviz.formats.source import Source, from_path, from_stream
+from slpviz.formats.source import Source, from_path
 from slpviz.formats.writing import save
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.support.errors import SlpError
 
-__all__ = ["load", "parse", "read", "read_path", "read_stream", "read_typed", "sample", "save"]
+__all__ = ["load", "parse", "read", "read_path", "read_typed", "sample", "save"]
 
 
 def load(path: str | os.PathLike[str], format: str | None = None) -> SLP:
@@ -42,7 +41,3 @@ def read_typed(text: str) -> Grammar:
 
 def read_path(path: str | os.PathLike[str], format: str | None = None) -> Grammar:
     return read(from_path(Path(path)), format)
-
-
-def read_stream(stream: BinaryIO, name: str, format: str | None = None) -> Grammar:
-    return read(from_stream(stream, name), format)

@@ -7,15 +7,27 @@ pairs. Rule k has id A + k, and all numbers are little-endian u32.
 import numpy as np
 
 from slpviz.formats.numbered import numbered_grammar, u32_at, u32_records
-from slpviz.formats.source import Source
+from slpviz.formats.source import Source, is_plain_text
 from slpviz.grammar import BYTES, INTEGERS, SLP, Alphabet, Grammar, to_slp
 from slpviz.grammar.recode import as_utf8
 from slpviz.grammar.slp import NONE
 from slpviz.support.errors import Finding, Place, SlpError
 
+SUFFIXES = (".R", ".C")
+
 
 def is_pair(source: Source) -> bool:
-    return source.suffix in (".R", ".C")
+    return source.suffix in SUFFIXES
+
+
+def belong_together(rules: bytes, sequence: bytes) -> bool:
+    """Whether these are the two halves of one grammar, sound or with some ids wrong."""
+    first = int.from_bytes(rules[:4], "little")
+    if len(rules) < 4 or len(sequence) % 4 or is_plain_text(rules) or is_plain_text(sequence):
+        return False
+    whole = (len(rules) - 4) % 8 == 0 or (first <= 256 and (len(rules) - 4 - first) % 8 == 0)
+    in_range = np.frombuffer(sequence, "<u4") <= first + len(rules) // 8
+    return whole and 2 * int(in_range.sum()) >= len(in_range)
 
 
 def halves(source: Source) -> tuple[Source, Source]:

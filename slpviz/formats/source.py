@@ -3,6 +3,8 @@
 import codecs
 import gzip
 import io
+import os
+import re
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -115,15 +117,38 @@ def check_text_size(data: bytes, name: str) -> None:
     limits.check_memory(len(data) * _BYTES_PER_PARSED_BYTE, f"parsing {name}")
 
 
-def from_path(path: Path) -> Source:
-    def sibling(suffix: str) -> Source | None:
-        stem = str(path).removesuffix(".gz").rpartition(".")[0]
-        found = [other for end in ("", ".gz") if (other := Path(stem + suffix + end)).exists()]
-        return from_path(found[0]) if found else None
+def is_plain_text(data: bytes) -> bool:
+    """By its beginning: no NUL, and hardly any other control character."""
+    head = data[:4096]
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x1a]", head))
+    return bool(head) and b"\0" not in head and controls <= 2 + len(head) // 20
 
-    if not path.exists() and Path(f"{path}.R").is_file():  # the pair's own tools take the bare name
-        return from_path(Path(f"{path}.R"))
+
+def from_path(path: Path) -> Source:
+    path = _meant(path)
+
+    def sibling(suffix: str) -> Source | None:
+        other = _sibling(path, suffix)
+        return from_path(other) if other else None
+
     return Source(str(path), unpacked(read_file(path), str(path)), sibling)
+
+
+def files_read(path: Path) -> list[Path]:
+    """The files that reading a grammar by this name may open."""
+    path = _meant(path)
+    is_half = Source(str(path), b"").suffix in (".R", ".C")
+    return [path, *filter(None, (_sibling(path, suffix) for suffix in (".R", ".C") if is_half))]
+
+
+def _meant(path: Path) -> Path:
+    """A pair's own tools take the bare name."""
+    return Path(f"{path}.R") if not os.path.exists(path) and os.path.isfile(f"{path}.R") else path
+
+
+def _sibling(path: Path, suffix: str) -> Path | None:
+    stem = str(path).removesuffix(".gz").rpartition(".")[0]
+    return next((Path(name) for end in ("", ".gz") if os.path.exists(name := stem + suffix + end)), None)
 
 
 def from_stream(stream: BinaryIO, name: str) -> Source:

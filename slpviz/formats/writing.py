@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Callable
-from contextlib import ExitStack
 from pathlib import Path
 
 from slpviz.formats import json_form, pairs
+from slpviz.formats.source import read_file
 from slpviz.formats.typed import writer
 from slpviz.grammar import SLP
 from slpviz.support.errors import SlpError
-from slpviz.support.files import replacing
+from slpviz.support.files import is_stream, write_all
 
 # Each gives its files' contents by suffix.
 WRITERS: dict[str, Callable[[SLP], dict[str, bytes]]] = {
@@ -29,22 +29,29 @@ def format_for(path: str | os.PathLike[str], format: str | None) -> str:
     return name
 
 
+def files_for(path: str | os.PathLike[str], format: str) -> list[Path]:
+    """What `save` would write. Of a pair, a file that `path` does not name may only replace a pair's."""
+    if format != "navarro":
+        return [Path(path)]
+    path = Path(path)
+    if path.suffix not in pairs.SUFFIXES and (
+        os.path.isdir(path) or (is_stream(path) and os.path.exists(path))
+    ):
+        raise SlpError(f"a pair is two files, so it cannot go to {path}; end the name in .R")
+    stem = path.with_suffix("") if path.suffix in pairs.SUFFIXES else path
+    files = [Path(f"{stem}{suffix}") for suffix in pairs.SUFFIXES]
+    unnamed = [file for file in files if file != path and os.path.isfile(file)]
+    # These are also the suffixes of R scripts and of C++ sources.
+    if unnamed and not (all(map(os.path.isfile, files)) and pairs.belong_together(*map(read_file, files))):
+        raise SlpError(f"{unnamed[0]} exists and is no part of a pair, so it was not replaced")
+    return files
+
+
 def save(slp: SLP, path: str | os.PathLike[str], format: str | None = None) -> list[Path]:
     """Write "slp", "json" or a "navarro" pair, by default as the suffix says. Returns the files written.
 
     No file is replaced until all are complete.
     """
-    contents, path = WRITERS[format_for(path, format)](slp), Path(path)
-    stem = path.with_suffix("") if path.suffix in contents else path
-    files = {
-        Path(f"{stem}{suffix}") if len(contents) > 1 else path: data for suffix, data in contents.items()
-    }
-    rules, *sequence = files
-    if sequence and sequence[0].is_file() and not rules.exists():  # .C is also the suffix of C++ sources
-        raise SlpError(f"{sequence[0]} exists and is no part of a pair, so it was not replaced")
-    with ExitStack() as stack:
-        for file, data in files.items():
-            stream = stack.enter_context(replacing(file))
-            stream.write(data)
-            stream.flush()
-    return list(files)
+    files = files_for(path, format := format_for(path, format))
+    write_all(dict(zip(files, WRITERS[format](slp).values(), strict=True)))
+    return files

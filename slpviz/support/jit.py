@@ -4,6 +4,7 @@ Importing Numba takes longer than a classroom example does, and Numba cannot hol
 that a text longer than 2^62 needs. So a kernel looks at its arrays on each call and chooses.
 """
 
+import contextlib
 import functools
 import types
 from collections.abc import Callable
@@ -47,13 +48,15 @@ def inlined(function: Callable[P, R]) -> Callable[P, R]:
 def _compile(function: Any, **options: Any) -> Any:
     import numba
 
+    from slpviz.support.jit_cache import ForgivingCache
+
     scope = dict(function.__globals__)
     for name in function.__code__.co_names:
         if isinstance(scope.get(name), types.FunctionType) and hasattr(scope[name], "is_inlined"):
             scope[name] = _compile(scope[name], forceinline=True)
     twin = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
-    try:
-        # nogil: a long loop for one visitor of the app must not hold up the others.
-        return numba.njit(cache=True, nogil=True, **options)(twin)
-    except RuntimeError:  # no writable folder for the cache
-        return numba.njit(nogil=True, **options)(twin)
+    # nogil: a long loop for one visitor of the app must not hold up the others.
+    compiled = numba.njit(nogil=True, **options)(twin)
+    with contextlib.suppress(RuntimeError, OSError):  # no writable folder for the cache
+        compiled._cache = ForgivingCache(twin)
+    return compiled

@@ -1,0 +1,27 @@
+"""Numba's cache of compiled loops, made harmless: whatever is wrong with it costs time and nothing else."""
+
+import contextlib
+from typing import Any
+
+from numba.core.caching import FunctionCache
+
+
+class ForgivingCache(FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            loaded = super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            return self._forget()
+        # A write that failed halfway leaves an index that points to another signature's code.
+        return loaded if loaded is None or loaded.signature.args == tuple(sig) else self._forget()
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:
+            self._forget()
+
+    def _forget(self) -> None:
+        """An empty index lets the next save mend the cache."""
+        with contextlib.suppress(OSError):
+            self.flush()
