@@ -9,6 +9,7 @@ from slpviz.counting import by_hashes, count_gram
 from slpviz.counting.counts import highest_first
 from slpviz.counting.single import flat_windows
 from slpviz.counting.windows import Windows
+from slpviz.diagnostics.difference import first_difference
 from slpviz.grammar import SLP, Text
 from slpviz.grammar.fingerprints import Fingerprinter
 from slpviz.grammar.occurrences import Node, nodes_within
@@ -75,7 +76,7 @@ def compare(
     slps = in_one_alphabet(list(named.values()))
     longest = max(slp.length for slp in slps)
     printer = Fingerprinter(longest, max(slp.rule_count for slp in slps))
-    differences = [None, *(_first_difference(printer, slps[0], other) for other in slps[1:])]
+    differences = [None, *(first_difference(printer, slps[0], other) for other in slps[1:])]
     if start is None:
         start = max(1, min(filter(None, differences), default=1) - STRETCH // 4)
     if not 1 <= start <= max(longest, 1):
@@ -91,25 +92,6 @@ def compare(
     grams = _differing_grams(slps[0], other, q) if other else []
     table = tuple((gram, tuple(count_gram(slp, gram) for slp in slps)) for gram in grams)
     return Comparison(other is None, printer.safety_bits, rows, start, q, table)
-
-
-def _first_difference(printer: Fingerprinter, a: SLP, b: SLP) -> int | None:
-    """By binary search on the fingerprints of prefixes."""
-    prints_a, prints_b = printer.of_rules(a), printer.of_rules(b)
-
-    def agree(size: int) -> bool:
-        return printer.of_prefix(a, prints_a, size) == printer.of_prefix(b, prints_b, size)
-
-    good, bad = 0, min(a.length, b.length)
-    if agree(bad):
-        return None if a.length == b.length else bad + 1
-    while bad - good > 1:
-        progress.report(
-            "looking for the first difference", 1 - (bad - good).bit_length() / a.length.bit_length()
-        )
-        middle = min((good + bad) // 2, good * good + 2)  # an early difference in a vast text is soon found
-        good, bad = (middle, bad) if agree(middle) else (good, middle)
-    return bad
 
 
 def _pieces(slp: SLP, start: int) -> tuple[tuple[str, Text], ...]:

@@ -11,7 +11,7 @@ from slpviz.grammar.binarize import used_rules
 from slpviz.grammar.fingerprints import Fingerprinter
 from slpviz.grammar.slp import NONE
 from slpviz.grammar.validity import order_and_cycles
-from slpviz.support.errors import Finding
+from slpviz.support.errors import Finding, LimitError
 from slpviz.support.integers import counted
 
 _EXAMPLES = 4
@@ -44,8 +44,11 @@ def _twins(slp: SLP, sizes: np.ndarray) -> Iterator[Finding]:
     rules = np.flatnonzero((slp.origin != NONE) & (slp.cut == 0))
     if slp.lengths.dtype == object and len(set(slp.lengths[rules].tolist())) == len(rules):
         return  # no two are even of one length, and fingerprints this wide are slow
-    prints = Fingerprinter(slp.length, slp.rule_count)
-    values = prints.of_rules(slp).values[rules]
+    try:
+        values = Fingerprinter(slp.length, slp.rule_count).of_rules(slp).values[rules]
+    except LimitError as error:
+        yield Finding("notice", "not-counted", f"rules with one text were not looked for: {error}")
+        return
     order = np.lexsort(values.T)
     is_repeat = np.append(False, (values[order[1:]] == values[order[:-1]]).all(axis=1))[: len(order)]
     written = slp.origin[rules[order]]

@@ -4,16 +4,36 @@ import numpy as np
 
 from slpviz.support.jit import kernel
 
+NEAR_END = 256  # symbols
+
+
+@kernel
+def deepest_on_spine(child: np.ndarray, is_long: np.ndarray) -> np.ndarray:
+    """For each rule, the last long rule on the path that keeps to one side; -1 if it is not long itself."""
+    deepest = np.full(len(child), -1, np.int32)
+    for i in range(len(child)):
+        if is_long[i]:
+            deepest[i] = deepest[child[i]] if is_long[child[i]] else i
+    return deepest
+
 
 @kernel
 def cover(
-    left: np.ndarray, right: np.ndarray, length: np.ndarray, rule: int, begin: int, end: int
+    left: np.ndarray, right: np.ndarray, length: np.ndarray, spines: np.ndarray, rule: int, begin: int, end: int
 ) -> np.ndarray:
-    """The fewest whole rules that, side by side, spell symbols `begin` up to `end` (from 0) of `rule`."""
+    """The fewest whole rules that, side by side, spell symbols `begin` up to `end` (from 0) of `rule`.
+
+    `spines` may have two rows, which lead straight to each rule's first and last NEAR_END symbols.
+    """
     pieces = []
     pending = [(np.int64(rule), begin)]  # each with where the stretch begins, counted from its own start
     while pending:
         i, skip = pending.pop()
+        if len(spines) and length[i] >= NEAR_END:
+            if skip + end - begin <= NEAR_END:
+                i = np.int64(spines[0, i])
+            elif length[i] - skip <= NEAR_END:
+                i, skip = np.int64(spines[1, i]), skip - (length[i] - length[spines[1, i]])
         if skip <= 0 and skip + end - begin >= length[i]:
             pieces.append(i)
         elif skip < length[i] and skip + end - begin > 0:

@@ -5,13 +5,14 @@ the text: large grammars of ordinary length use several points modulo 2^61 - 1 i
 other gets one Mersenne prime of ample size.
 """
 
+import math
 import secrets
 from typing import NamedTuple
 
 import numpy as np
 
 from slpviz.grammar.slp import NONE, SLP
-from slpviz.support import jit
+from slpviz.support import jit, limits
 from slpviz.support.errors import LimitError
 from slpviz.support.jit import inlined, kernel
 
@@ -46,9 +47,23 @@ class Fingerprinter:
         self.modulus, self.safety_bits = 2**exponent - 1, count * (exponent - bits)  # error <= 2^-safety_bits
         self._dtype = np.int64 if exponent == 61 else object
         self._points = np.array([secrets.randbelow(self.modulus) for _ in range(count)], self._dtype)
+        self.is_wide = exponent > 127
+        # Python multiplies 30 bits at a time, by Karatsuba's method, after an overhead for the call.
+        self._steps_per_product, self._steps = int((exponent / 30) ** 1.585) + 300, 0
+
+    def check_work(self, products: int) -> None:
+        """Refuse if so many more products would pass the limit."""
+        if self.is_wide:
+            steps = self._steps + products * self._steps_per_product
+            limits.FINGERPRINT_STEPS.check(steps, "fingerprinting a text this long takes at least")
+
+    def _spend(self, products: int) -> None:
+        self.check_work(products)
+        self._steps += products * self._steps_per_product
 
     def of_rules(self, slp: SLP, replaced: int = NONE, text: np.ndarray | None = None) -> Prints:
         """With `replaced`, as if that rule derived `text`."""
+        self._spend(2 * slp.rule_count)
         values, powers = np.zeros((2, slp.rule_count, len(self._points)), self._dtype)
         values[: len(slp.terminals)] = slp.terminals.astype(self._dtype)[:, None] + 1
         powers[: len(slp.terminals)] = self._points
@@ -72,7 +87,8 @@ class Fingerprinter:
                 rule = int(whole)
                 continue
             parts = zip(result, prints.powers[whole].tolist(), prints.of(whole), strict=True)
-            result = [(value * power + part) % self.modulus for value, power, part in parts]
+            self._spend(1)
+            result = [_times_plus(value, power, part, self.modulus) for value, power, part in parts]
             size, rule = size - int(slp.lengths[whole]), slp.right[rule]
         return tuple(result)
 
@@ -104,9 +120,16 @@ def _evaluate(text: np.ndarray, points: np.ndarray, modulus: int, result: np.nda
 
 
 @inlined
+def _folded(value: int, modulus: int) -> int:
+    """The remainder by a Mersenne number, by adding the high half to the low: long division is quadratic."""
+    width = round(math.log2(modulus))
+    return ((value & modulus) + (value >> width)) % modulus
+
+
+@inlined
 def _times_plus(a: int, b: int, c: int, modulus: int) -> int:
     if modulus != _M61:
-        return (a * b + c) % modulus
+        return _folded(a * b + c, modulus)
     # In halves, so that nothing passes 63 bits; 2^61 counts as 1.
     a1, a0, b1, b0 = a >> 31, a & 2**31 - 1, b >> 31, b & 2**31 - 1
     middle, low = a1 * b0 + a0 * b1, a0 * b0

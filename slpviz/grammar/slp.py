@@ -105,6 +105,14 @@ class SLP:
             return self.lengths
         return np.minimum(self.lengths, measures.INT64_SAFE).astype(np.int64)
 
+    @lazy
+    def _spines(self) -> np.ndarray:
+        """Only where each step down is slow: in Python, on long integers."""
+        if self.lengths.dtype != object:
+            return np.zeros((0, 0), np.int32)
+        is_long = self.short_lengths >= access.NEAR_END
+        return np.stack([access.deepest_on_spine(side, is_long) for side in (self.left, self.right)])
+
     def is_terminal(self, rule: int) -> bool:
         return bool(rule < len(self.terminals))
 
@@ -170,7 +178,7 @@ class SLP:
         out = np.empty(size, self.terminals.dtype)
         if size:
             assert 0 <= offset <= self.lengths[rule] - size, "compiled loops do not check bounds"
-            pieces = access.cover(self.left, self.right, self.lengths, rule, offset, offset + size)
+            pieces = access.cover(self.left, self.right, self.lengths, self._spines, rule, offset, offset + size)
             written_at = np.full(self.rule_count if size > self.rule_count // 8 else 0, NONE, np.int64)
             stack = np.empty(min(size, self.rule_count) + 1, np.int32)
             access.spell(

@@ -11,6 +11,7 @@ Each rule makes at most one edge of each case, so there are at most 2n.
 
 import numpy as np
 
+from slpviz.grammar.access import deepest_on_spine
 from slpviz.grammar.slp import NONE
 from slpviz.stages.boundaries import Boundaries
 from slpviz.support.jit import kernel
@@ -19,28 +20,18 @@ from slpviz.support.lazy import lazy
 DOWN, UP = 1, 2
 
 
-@kernel
-def deepest_vertex(child: np.ndarray, is_vertex: np.ndarray) -> np.ndarray:
-    """For each rule, the last rule of length >= q on the path that keeps to one side; NONE if too short."""
-    deepest = np.full(len(child), NONE, np.int32)
-    for i in range(len(child)):
-        if is_vertex[i]:
-            deepest[i] = deepest[child[i]] if is_vertex[child[i]] else i
-    return deepest
-
-
 class Relation(Boundaries):
     """The boundaries, and which of them follows which."""
 
     @lazy
     def lm(self) -> np.ndarray:
         """lm_q(X_i): the rule that stabs the first q-gram of X_i."""
-        return deepest_vertex(self.slp.left, self.is_vertex)
+        return deepest_on_spine(self.slp.left, self.is_vertex)
 
     @lazy
     def rm(self) -> np.ndarray:
         """rm_q(X_i): the rule that stabs the last q-gram of X_i."""
-        return deepest_vertex(self.slp.right, self.is_vertex)
+        return deepest_on_spine(self.slp.right, self.is_vertex)
 
     @property
     def first(self) -> int:

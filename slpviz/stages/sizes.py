@@ -56,7 +56,7 @@ def stats_of(boundaries: Boundaries) -> Stats:
         edges=edge_count(boundaries),
         sum_t=total,
         trie_size=size,
-        dup=int(dup_shares(boundaries).sum()),
+        dup=dup(boundaries),
         saving_vs_text=(slp.length - size) / slp.length,
         saving_vs_sum_t=(total - size) / total,
     )
@@ -81,6 +81,11 @@ def sum_t(boundaries: Boundaries) -> int:
 def trie_size(boundaries: Boundaries) -> int:
     """The trie holds the text's first q - 1 symbols, and each label once."""
     return boundaries.q - 1 + int(boundaries.label_lengths.sum())
+
+
+def dup(boundaries: Boundaries) -> int:
+    """dup(q, T) = Σ (vOcc(X_i) - 1) |label(X_i)|."""
+    return int(np.dot(boundaries.slp.vocc, boundaries.label_lengths)) - int(boundaries.label_lengths.sum())
 
 
 def dup_shares(boundaries: Boundaries) -> np.ndarray:
