@@ -1,13 +1,18 @@
 PYTHON ?= python3
+SYSTEM_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
 
-.PHONY: app test lint bench screenshots
+.PHONY: app test test-readers lint bench screenshots
 
 app: .venv/installed
 	$(BIN)/slpviz app $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 -rs $(ARGS)
+
+# The readers on the system's own Python: Debian 12's has a regular-expression engine with faults of its own.
+test-readers: .venv-system/installed
+	NUMBA_CACHE_DIR=.venv-system/numba .venv-system/bin/pytest -q -n 2 tests/formats
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -24,6 +29,11 @@ screenshots: .venv/installed-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+.venv-system/installed: pyproject.toml
+	$(SYSTEM_PYTHON) -m venv .venv-system
+	.venv-system/bin/python -m pip install --quiet networkx numba psutil pytest pytest-xdist
+	touch $@
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

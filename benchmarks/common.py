@@ -73,7 +73,7 @@ def grammars_in(folder: Path | None) -> dict[str, SLP]:
     files = [
         file
         for file in sorted(folder.iterdir())
-        if file.suffix not in (".C", ".md") and file.name != "expected.json"
+        if file.suffix not in (".C", ".md") and file.name not in ("expected.json", "measures.json")
     ]
     return {file.stem: slpviz.load(file) for file in files if file.is_file()}
 

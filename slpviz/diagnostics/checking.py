@@ -7,11 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from slpviz import formats
 from slpviz.diagnostics import faults, hints, invariants, mismatch, redundancy, waste
-from slpviz.formats.source import GZIP, unpacked
+from slpviz.diagnostics.originals import in_the_grammars_form
 from slpviz.formats.texts import original_bytes, original_values
 from slpviz.grammar import SLP, Grammar
 from slpviz.stages.boundaries import checked_q
@@ -100,7 +98,8 @@ def _findings(
     found, slp = faults.structural(grammar)
     text = None
     if original is not None:
-        data = _in_the_grammars_form(original_bytes(original), slp)
+        data, notices = in_the_grammars_form(original_bytes(original), slp)
+        found += notices
         try:
             text, alphabet = original_values(data, grammar.alphabet)
         except LimitError:
@@ -123,22 +122,6 @@ def _findings(
         rest += invariants.FAMILIES[expect](slp) if expect else []
         rest += [*waste.findings(slp), *redundancy.findings(slp, q)]
     return urgent + _grouped(sorted(rest, key=lambda finding: _RANK[finding.severity])), slp
-
-
-def _in_the_grammars_form(data: bytes | memoryview, slp: SLP | None) -> bytes | memoryview:
-    """Unpacked, unless the text itself is gzip; and as bytes, if the grammar's file could not tell the width."""
-    if slp is None:
-        return data
-    if data[:2] == GZIP[:2] and slp.alphabet.to_bytes(slp.values(0, min(2, slp.length)))[:2] != GZIP[:2]:
-        data = unpacked(bytes(data), "the original")
-    if (
-        len(data) % 4 == 0
-        and len(data) > slp.length
-        and any(f.code == "symbol-width" for f in slp.written.findings)
-    ):
-        wide = np.frombuffer(data, "<u4")
-        return wide.astype(np.uint8).tobytes() if wide.max() < 256 else data
-    return data
 
 
 def _grouped(findings: Iterable[Finding]) -> list[Finding]:

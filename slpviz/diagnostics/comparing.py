@@ -16,7 +16,7 @@ from slpviz.grammar.occurrences import Node, nodes_within
 from slpviz.grammar.recode import in_one_alphabet
 from slpviz.stages.boundaries import checked_q
 from slpviz.stages.sizes import Stats, stats
-from slpviz.support import limits, progress
+from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, grouped
 

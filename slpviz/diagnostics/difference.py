@@ -22,7 +22,9 @@ def _common_prefix_by_shape(a: SLP, b: SLP) -> int | None:
 
     def numbered(slp: SLP) -> list[int]:
         numbers = [shapes.setdefault(value, len(shapes)) for value in slp.terminals.tolist()]
-        for left, right in zip(slp.left[len(numbers) :].tolist(), slp.right[len(numbers) :].tolist(), strict=True):
+        for left, right in zip(
+            slp.left[len(numbers) :].tolist(), slp.right[len(numbers) :].tolist(), strict=True
+        ):
             numbers.append(shapes.setdefault((numbers[left], numbers[right]), len(shapes)))
         return numbers
 

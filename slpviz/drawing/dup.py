@@ -43,7 +43,7 @@ def dup_scene(focus: Focus, still: bool, max_nodes: int | None = None, start: in
     names, boxes, numbers = [], [], []
     symbols = slp.values(start - 1, end - start + 1).tolist()
     for (at, (rule, is_kept, opens)), value in zip(owners(study, start, end).items(), symbols, strict=True):
-        name, symbol = "start" if rule is None else slp.name(rule), slp.alphabet.show_symbol(value)
+        name, symbol = "start" if rule is None else slp.name(rule), slp.alphabet.show_briefly(value)
         graph.add_node(at, position=at, text=symbol, rule=name, kept=is_kept)
         fill = (
             palette.NEUTRAL_FILL

@@ -55,11 +55,16 @@ def _run_graphviz(source: str, format: str) -> bytes:
 
     with _graphviz:
         _load_fonts()
-        graph = pygraphviz.AGraph(string=source)
+        try:
+            graph = pygraphviz.AGraph(string=source)
+        except pygraphviz.agraph.DotError as error:
+            raise SlpError(f"Graphviz cannot read this picture: {error}") from None
         if format == "png":  # sharp on a slide, yet within what Cairo can hold
             graph.graph_attr.update(dpi="192", size="80,80")
         try:
             return bytes(graph.draw(format=format, prog=graph.graph_attr.get("layout") or "dot"))
+        except (ValueError, OSError) as error:
+            raise SlpError(f"Graphviz cannot draw this picture: {error}") from None
         finally:
             graph.close()
 

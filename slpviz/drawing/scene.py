@@ -15,7 +15,7 @@ from slpviz.support.visible import shortened
 
 Change = dict[str, str | None]  # to the app's view, when something is clicked
 _PEN = {CHOSEN: "3.5", NEAR: "2.2"}
-_LONGEST_NAME = 28
+_LONGEST_NAME, _LONGEST_TEXT = 28, 100  # Graphviz fails on a run of 16,384 characters
 SOLID, DASHED = "———", "- - - -"
 SELECTED = ("▣", "a thick outline marks the selection")
 
@@ -29,7 +29,11 @@ class Item(NamedTuple):
 
 def text(content: str, size: int = 14, face: str = palette.SANS, colour: str = palette.ON_FILL) -> str:
     """The one way for users' text into a label. Graphviz would read `\\N` as the node's id."""
-    safe = escaped(content.replace("\n", " ") or " ").replace("\\", "\\\\").replace("]", "&#93;")
+    safe = (
+        escaped(shortened(content, _LONGEST_TEXT).replace("\n", " ") or " ")
+        .replace("\\", "\\\\")
+        .replace("]", "&#93;")
+    )
     return f'<font face="{face}" point-size="{size}" color="{colour}">{safe}</font>'
 
 

@@ -175,7 +175,7 @@ def _places(
     narrowest, cursor = max([30.0, *(width(key) / 2 for key in inner)]), 0.0
     for key in [key for key in nodes if key not in inner]:
         content, position = _foot_texts(slp, nodes[key], origin)
-        size = max(narrowest, width(key), cell_len(content) * 10 + 12, len(position) * 6.5) + _GAP
+        size = max(narrowest, width(key), min(cell_len(content), 200) * 10 + 12, len(position) * 6.5) + _GAP
         extent[key], cursor = (cursor, cursor + size), cursor + size
     level = dict.fromkeys(extent, 0)
     xs = {key: (left + right) / 2 for key, (left, right) in extent.items()}

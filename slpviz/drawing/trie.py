@@ -42,7 +42,7 @@ def cells_of(study: Study, rule: int) -> list[Cell]:
 
     def symbols(begin: int, count: int) -> Iterator[Cell]:
         for k, value in enumerate(slp.values(offset + begin, count, owner).tolist(), begin):
-            yield Cell(rule, k, k + 1, slp.alphabet.show_symbol(value))
+            yield Cell(rule, k, k + 1, slp.alphabet.show_briefly(value))
 
     if size <= _SYMBOLS_IN_LABEL:
         return list(symbols(0, size))

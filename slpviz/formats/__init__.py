@@ -7,6 +7,7 @@ from slpviz.formats import typed
 from slpviz.formats.detect import read
 from slpviz.formats.samples import sample_text
 from slpviz.formats.source import Source, from_path
+from slpviz.formats.table import PASTED
 from slpviz.formats.writing import save
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.support.errors import SlpError
@@ -20,7 +21,7 @@ def load(path: str | os.PathLike[str], format: str | None = None) -> SLP:
 
 
 def parse(text: str) -> SLP:
-    """Read a grammar as people type it.
+    """Read a grammar as people type it, or a listing that they paste.
 
     >>> parse('S -> A A "!"; A -> ha').expand()
     'haha!'
@@ -36,7 +37,11 @@ def sample(name: str = "paper") -> SLP:
 def read_typed(text: str) -> Grammar:
     if not isinstance(text, str):
         raise SlpError(f"parse takes the rules as a str, not {type(text).__name__}; load reads a file")
-    return typed.read_text(text.removeprefix("\ufeff"), Source("", b""))
+    try:
+        source = Source("", text.removeprefix("\ufeff").encode() + b"\n")
+    except UnicodeEncodeError:  # a lone surrogate, which no listing has
+        return typed.read_text(text, Source("", b""))
+    return read(source, among=PASTED)
 
 
 def read_path(path: str | os.PathLike[str], format: str | None = None) -> Grammar:

@@ -11,6 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from slpviz.formats.evidence import Evidence
 from slpviz.formats.numbered import NO_TERMINAL, numbered_grammar, u32_at, u32_records
 from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
@@ -18,9 +19,16 @@ from slpviz.support.errors import Finding, Place
 from slpviz.support.jit import kernel
 
 
-def fits(source: Source) -> bool:
+def fits(source: Source) -> Evidence:
     size = int.from_bytes(source.data[1:5])
-    return source.data[:1] == b"\0" and 1 <= size <= 256 and len(set(source.data[5 : 5 + size])) == size
+    if source.data[:1] != b"\0" or not 1 <= size <= 256 or len(set(source.data[5 : 5 + size])) != size:
+        return Evidence.NONE
+    first_ids = np.frombuffer(source.data[9 + size :][:12].ljust(12, b"\0"), ">u4")
+    return (
+        Evidence.LIKELY
+        if size >= 4 and 1 <= first_ids.min() <= first_ids.max() < 2**16
+        else Evidence.POSSIBLE
+    )
 
 
 def read_pairs(source: Source) -> Grammar:
@@ -54,13 +62,15 @@ def read_long_rules(source: Source) -> Grammar:
     )
 
 
-def fits_print(source: Source) -> bool:
-    return b"[Grammar detail]" in source.head
+def fits_print(source: Source) -> Evidence:
+    return (
+        Evidence.LIKELY if re.search(rb"^\s*\[Grammar detail\]", source.head, re.MULTILINE) else Evidence.NONE
+    )
 
 
 def read_print(source: Source) -> Grammar:
     findings: list[Finding] = []
-    text = source.text(findings)
+    text = source.text(findings, by_lines=False).replace("\xa0", " ")
     alphabet, _ = _printed_list(source, text, "Alphabet")
     rules, rules_line = _printed_list(source, text, "Dictionary")
     sequence, sequence_line = _printed_list(source, text, "Sequence")
@@ -88,7 +98,7 @@ def read_print(source: Source) -> Grammar:
 
 
 def _printed_list(source: Source, text: str, heading: str) -> tuple[list, int]:
-    match = re.search(rf"^{heading} *:\s*\n\s*(\[.*)", text, re.MULTILINE)
+    match = re.search(rf"^[ \t]*{heading} *:\s*\n\s*(\[.*)", text, re.MULTILINE)
     if not match:
         raise source.fault("truncated", f"there is no list under a heading {heading!r}.")
     line = text.count("\n", 0, match.start(1)) + 1

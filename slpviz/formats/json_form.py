@@ -7,20 +7,33 @@ from typing import Any, get_args
 
 import numpy as np
 
+from slpviz.formats.evidence import Evidence
 from slpviz.formats.named import Rule, Symbol, named_grammar
 from slpviz.formats.source import Source
 from slpviz.grammar import SLP, Alphabet, Grammar
 from slpviz.grammar.alphabet import Kind, for_json
+from slpviz.support.errors import Finding, GrammarError
 
 VERSION = 1
 
 
-def fits(source: Source) -> bool:
-    return bool(re.match(rb'\s*\{\s*"[^"]*"\s*:', source.head)) and b'"algo"' not in source.head
+def fits(source: Source) -> Evidence:
+    keys = (rb'"rules"\s*:\s*[\[{]', rb'"side"\s*:|"start"\s*:\s*["\[0-9]')
+    if not re.match(rb'\s*\{\s*"', source.head) or not all(re.search(key, source.listing) for key in keys):
+        return Evidence.NONE
+    return Evidence.DECLARED if re.search(rb'"side"\s*:\s*\[', source.listing) else Evidence.POSSIBLE
 
 
-def json_object(source: Source) -> dict[str, Any]:
-    text = source.text([])
+def convinces(source: Source, reading: Grammar | GrammarError) -> bool:
+    """Short of a "side", the two keys must be the whole object's: then the reader says what is amiss."""
+    try:
+        return {"rules", "start"} <= json_object(source, []).keys()
+    except GrammarError:
+        return bool(re.match(rb'\s*\{\s*"(version|symbols|start|rules)"[^{]*"rules"', source.head))
+
+
+def json_object(source: Source, findings: list[Finding]) -> dict[str, Any]:
+    text = source.text(findings, by_lines=False)
     try:
         record = json.loads(text, parse_int=lambda digits: int(digits) if len(digits) < 40 else None)
     except json.JSONDecodeError as error:
@@ -34,7 +47,8 @@ def json_object(source: Source) -> dict[str, Any]:
 
 
 def read(source: Source) -> Grammar:
-    record = json_object(source)
+    findings: list[Finding] = []
+    record = json_object(source, findings)
     kind, listed = record.get("symbols", "characters"), record.get("rules")
     if not isinstance(listed, list) or not listed or not isinstance(record.get("start"), str):
         raise source.fault("syntax", 'a grammar in JSON needs a list "rules" and a name "start".')
@@ -55,7 +69,7 @@ def read(source: Source) -> Grammar:
         if not re.fullmatch(r"[^'#][^#]*|<.*>", rule["name"], re.DOTALL):
             raise source.fault("syntax", f"rule {number}: a name cannot be empty, hold # or begin with '.")
         rules.append(Rule(rule["name"], side))
-    return named_grammar(source, Alphabet(kind, tuple(words)), rules, record["start"], [])
+    return named_grammar(source, Alphabet(kind, tuple(words)), rules, record["start"], findings)
 
 
 def _symbols(item: Any, kind: Kind, words: dict[str, int]) -> list[Symbol]:

@@ -8,6 +8,7 @@ import re
 
 import numpy as np
 
+from slpviz.formats.evidence import Evidence
 from slpviz.formats.numbered import decimal_table, numbered_grammar
 from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
@@ -15,14 +16,19 @@ from slpviz.grammar import Grammar
 _HEADER = 3
 
 
-def fits(source: Source) -> bool:
-    """Any column of numbers begins alike, so the rules' first -1 or an exact size must be there too."""
-    match = re.match(rb"([0-9]{1,18})\s*\n([0-9]{1,18})\s*\n([0-9]{1,18})\s*\n[0-9]", source.head)
-    return bool(match and (b"\n-1" in source.listing or (int(match[2]) == 0 and match[1] == match[3])))
+def fits(source: Source) -> Evidence:
+    """Any column of numbers begins alike, so a first rule of bytes or an exact size must be there too."""
+    header = re.match(rb"\s*([0-9]{1,18})\s*\n\s*([0-9]{1,18})\s*\n\s*([0-9]{1,18})\s*\n", source.head)
+    if not header or int(header[3]) > int(header[1]):
+        return Evidence.NONE
+    if not int(header[2]):
+        return Evidence.POSSIBLE if header[1] == header[3] else Evidence.NONE
+    first_rule = re.match(rb"(?:\s*-?[0-9]+(?=\s)){2,}?\s+-1\b", source.head[header.end() :])
+    return Evidence.LIKELY if first_rule else Evidence(b"-1" in source.listing)
 
 
 def read(source: Source) -> Grammar:
-    numbers = decimal_table(source, 1)
+    numbers, lines = decimal_table(source, 1)
     if len(numbers) < _HEADER:
         raise source.fault("truncated", "the file ends inside its header.", line=len(numbers) + 1)
     length, rule_count, sequence_length = numbers[:_HEADER].tolist()
@@ -35,12 +41,12 @@ def read(source: Source) -> Grammar:
             "error", "header-mismatch", f"the header announces {stated:,} {what}; {real:,} follow.", line=line
         )
         for line, stated, real, what in (
-            (2, rule_count, len(sizes), "rules"),
-            (3, sequence_length, len(sequence), "start symbols"),
+            (int(lines[1]), rule_count, len(sizes), "rules"),
+            (int(lines[2]), sequence_length, len(sequence), "start symbols"),
         )
         if stated != real
     ]
-    lines = np.append(rows, len(body)) + _HEADER + 1
+    lines = np.append(lines[rows + _HEADER], lines[-1] + 1)
     grammar = numbered_grammar(
         ids, sequence, 256, lambda slot: source.place(line=int(lines[slot])), sizes=sizes, findings=findings
     )

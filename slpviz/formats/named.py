@@ -1,13 +1,12 @@
-"""What the formats that name their rules share: names to indexes, and checking printed expansions."""
+"""What the formats that name their rules share: names to indexes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from slpviz.formats.source import Source
 from slpviz.grammar import Alphabet, Grammar, ListedNames
 from slpviz.support import limits
 from slpviz.support.errors import Finding, Place
-from slpviz.support.visible import shortened
 
 Symbol = str | int  # a rule's name, or a terminal's value
 
@@ -16,7 +15,10 @@ class Rule(NamedTuple):
     name: str
     side: Sequence[Symbol]
     line: int | None = None
-    printed: Sequence[int] | None = None  # its expansion, if the file gives one
+    # What the file says of it besides, for `stated.check`:
+    printed: Sequence[int] | None = None  # its expansion
+    uses: int | None = None  # in right-hand sides
+    occurrences: int | None = None  # in the derivation tree
 
 
 def named_grammar(
@@ -29,11 +31,7 @@ def named_grammar(
     kept: dict[str, Rule] = {}
     for rule in rules:
         if (earlier := kept.setdefault(rule.name, rule)) is not rule:
-            where = f"; the first is on line {earlier.line}" if earlier.line else ""
-            message = f"{rule.name} is defined twice{where}. An SLP has one rule for each name."
-            findings.append(
-                Finding("error", "defined-twice", message, rule.name, source.place(line=rule.line))
-            )
+            findings.append(defined_twice(source, rule.name, rule.line, earlier.line))
     if start not in kept:
         findings.append(source.finding("error", "undefined", f"the start rule, {start}, is not defined."))
         kept[start] = Rule(start, [])
@@ -54,35 +52,14 @@ def named_grammar(
         locate=lambda rule, _: Place(file, lines[rule]),
         findings=findings,
     )
-    for index, rule in enumerate(kept.values()):
-        if mismatch := _disagreement(rule, kept, alphabet):
-            findings.append(grammar.finding("error", "expansion-mismatch", mismatch, index))
     findings.sort(key=lambda finding: (finding.place and finding.place.line) or 0)
     return grammar
 
 
-def _disagreement(rule: Rule, rules: Mapping[str, Rule], alphabet: Alphabet) -> str | None:
-    """Each printed expansion is held against its children's, so the rule at fault is the one named."""
-    if rule.printed is None:
-        return None
-    derived: list[int] = []
-    for symbol in rule.side:
-        part = (rules[symbol].printed if symbol in rules else None) if isinstance(symbol, str) else [symbol]
-        if part is None:
-            return None
-        if len(derived) <= len(rule.printed):
-            derived += part
-    if derived == list(rule.printed):
-        return None
-    same = next((k for k, (a, b) in enumerate(zip(derived, rule.printed, strict=False)) if a != b), None)
-    same = min(len(derived), len(rule.printed)) if same is None else same
-    given, printed = (
-        shortened(alphabet.show(text[same : same + 20]), 40) for text in (derived, rule.printed)
-    )
-    return (
-        f"{rule.name} disagrees with the expansion printed beside it, from symbol {same + 1} on: "
-        f'its right-hand side gives "{given}", and the file prints "{printed}".'
-    )
+def defined_twice(source: Source, name: str, line: int | None, first_line: int | None) -> Finding:
+    where = f"; the first is on line {first_line}" if first_line else ""
+    message = f"{name} is defined twice{where}. An SLP has one rule for each name."
+    return Finding("error", "defined-twice", message, name, source.place(line=line))
 
 
 def note_missing_newline(source: Source, findings: list[Finding]) -> None:

@@ -85,14 +85,14 @@ def u32_at(source: Source, offset: int, what: str, order: str = "little") -> int
     return int.from_bytes(source.data[offset : offset + 4], "big" if order == "big" else "little")
 
 
-def decimal_table(source: Source, columns: int) -> np.ndarray:
-    """All numbers of a file that has `columns` of them on each line."""
+def decimal_table(source: Source, columns: int) -> tuple[np.ndarray, np.ndarray]:
+    """All numbers of a file that has `columns` of them on each line that is not blank, and those lines."""
     data = source.checked_bytes().rstrip()
-    row = rb"[ \t]*" + rb"[ \t]+".join([rb"-?[0-9]{1,18}"] * columns) + rb"[ \t\r]*(?:\n|\Z)"
-    good = re.compile(b"(?:" + row + b")*+").match(data)
-    if good and good.end() < len(data):
-        found = data[good.end() : good.end() + 40].partition(b"\n")[0].decode("latin-1")
+    row = rb"[ \t]+".join([rb"-?[0-9]{1,18}"] * columns)
+    if bad := re.search(rb"^(?!(?:[ \t]*" + row + rb")?[ \t\r]*$).{1,40}", data, re.MULTILINE):
         expected = "one number" if columns == 1 else f"{columns} numbers"
-        line = data.count(b"\n", 0, good.end()) + 1
-        raise source.fault("syntax", f"expected {expected}, found {found!r}.", line=line)
-    return np.fromstring(data, np.int64, sep=" ") if data else np.zeros(0, np.int64)
+        line = data.count(b"\n", 0, bad.start()) + 1
+        raise source.fault("syntax", f"expected {expected}, found {bad[0].decode('latin-1')!r}.", line=line)
+    ends = np.flatnonzero(np.frombuffer(data.translate(None, b" \t\r") + b"\n", np.uint8) == ord("\n"))
+    lines = np.flatnonzero(np.diff(ends, prepend=-1) > 1) + 1
+    return np.fromstring(data, np.int64, sep=" ") if data else np.zeros(0, np.int64), lines

@@ -20,6 +20,14 @@ def is_pair(source: Source) -> bool:
     return source.suffix in SUFFIXES
 
 
+def fits(source: Source) -> bool:
+    """By the names; but those are also an R script's and a C++ source's."""
+    other = is_pair(source) and is_plain_text(source.data) and source.sibling(".R")
+    return is_pair(source) and (
+        not is_plain_text(source.data) or bool(other and not is_plain_text(other.data))
+    )
+
+
 def belong_together(rules: bytes, sequence: bytes) -> bool:
     """Whether these are the two halves of one grammar, sound or with some ids wrong."""
     first = int.from_bytes(rules[:4], "little")
@@ -44,6 +52,14 @@ def read_detected(source: Source) -> tuple[str, Grammar]:
     """The variant's name, and the grammar. Sizes alone cannot tell when A is a multiple of 8."""
     rules, sequence = halves(source)
     first = u32_at(rules, 0, "the end of its 4-byte header")
+    if (
+        all(
+            len(half) % 8 == 0 and not np.frombuffer(half, "<u4")[1::2].any()
+            for half in (rules.data, sequence.data)
+        )
+        and len(rules.data) > 16
+    ):
+        raise rules.fault("unreadable", "this pair has 64-bit ids, which slpviz cannot read.")
     mapped = rules.data[4 : 4 + first] if first <= 256 else b""
     # With no map the first rule is two small numbers, so any four of its bytes in a row hold two zeros or more.
     # A map has each byte once. One of fewer than four bytes shows in the file's size.

@@ -2,18 +2,20 @@
 
 import re
 
+from slpviz.formats.evidence import Evidence
 from slpviz.formats.numbered import decimal_table, numbered_grammar
 from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
 
 
-def fits(source: Source) -> bool:
-    match = re.match(rb"[ \t]*([0-9]{1,3})[ \t]+([0-9]{1,3})[ \t\r]*(\n|\Z)", source.head)
-    return bool(match and int(match[1]) < 256 and int(match[2]) < 256)
+def fits(source: Source) -> Evidence:
+    match = re.match(rb"\s*([0-9]{1,3})[ \t]+([0-9]{1,3})[ \t\r]*(\n|\Z)", source.head)
+    lost_text = not source.data and source.suffix == ".plainslp"
+    return Evidence(lost_text or bool(match and int(match[1]) < 256 and int(match[2]) < 256))
 
 
 def read(source: Source) -> Grammar:
-    ids = decimal_table(source, 2)
+    ids, lines = decimal_table(source, 2)
     if not len(ids):
         raise source.fault("truncated", "the file is empty. This format loses a text of one byte.")
-    return numbered_grammar(ids, None, 256, lambda slot: source.place(line=slot // 2 + 1))
+    return numbered_grammar(ids, None, 256, lambda slot: source.place(line=int(lines[slot // 2])))

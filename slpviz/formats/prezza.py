@@ -6,6 +6,7 @@ larger child (a step up from the previous rule's, or a restart), the gap to its 
 
 import numpy as np
 
+from slpviz.formats.evidence import Evidence
 from slpviz.formats.numbered import numbered_grammar
 from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
@@ -43,6 +44,11 @@ class _Stream:
 
     def widths(self) -> np.ndarray:
         """Each integer's width, which must use up the file."""
+        widths = self.announced_widths()
+        self.require(0 <= self.size - self.cursor - widths.sum() < 8, "the integers do not fill the file")
+        return widths
+
+    def announced_widths(self) -> np.ndarray:
         count = self.gamma()
         self.require(7 <= count <= self.size, "the number of integers does not fit the file")
         limits.check_memory(64 * count, "reading the grammar")
@@ -54,16 +60,15 @@ class _Stream:
         codes = self.repeated(heads, self.repeated(lengths, times, head_count), -(-count // _BLOCK))
         widths = np.repeat(np.cumsum(np.where(codes % 2, codes // 2, -(codes // 2))), _BLOCK)[:count]
         self.require(0 <= widths.min() <= widths.max() <= _WIDEST, "a block has an impossible width")
-        self.require(0 <= self.size - self.cursor - widths.sum() < 8, "the integers do not fill the file")
         return widths
 
 
-def fits(source: Source) -> bool:
+def fits(source: Source) -> Evidence:
     try:
-        _Stream(source).widths()
+        widths = _Stream(source).announced_widths()
     except GrammarError:
-        return False
-    return True
+        return Evidence.NONE
+    return Evidence.LIKELY if len(widths) > 4 * _BLOCK else Evidence.POSSIBLE
 
 
 def read(source: Source) -> Grammar:

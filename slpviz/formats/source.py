@@ -18,6 +18,9 @@ from slpviz.support.errors import Finding, GrammarError, Place, Severity, SlpErr
 from slpviz.support.lazy import lazy
 
 GZIP = b"\x1f\x8b\x08"
+_ARCHIVES = {b"PK\x03\x04": "zip", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zstd"} | {
+    b"BZh%d1AY" % level: "bzip2" for level in range(1, 10)
+}
 _CHUNK = 1 << 24
 _BYTES_PER_PARSED_BYTE = 50  # tokens as Python objects
 _MARKED = [  # UTF-32's mark begins like UTF-16's
@@ -29,7 +32,7 @@ _MARKED = [  # UTF-32's mark begins like UTF-16's
 ]
 
 
-@dataclass
+@dataclass(eq=False)
 class Source:
     name: str
     data: bytes
@@ -63,11 +66,7 @@ class Source:
     @lazy
     def unmarked(self) -> bytes:
         """The bytes, as UTF-8 if they were in UTF-16 or had a byte-order mark."""
-        head = self.data[:64]
-        encoding = next((name for mark, name in _MARKED if head.startswith(mark)), None)
-        for name, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
-            if not encoding and len(head) >= 8 and 0 not in low and high.count(0) > len(high) // 2:
-                encoding = name
+        encoding = marked_encoding(self.data)
         if encoding == "utf-8-sig":
             return self.data[len(codecs.BOM_UTF8) :]
         try:
@@ -77,22 +76,24 @@ class Source:
 
     @lazy
     def listing(self) -> bytes:
-        """For text formats: `unmarked`, with newlines if its lines end in CR alone."""
+        """For text formats: `unmarked`, with newlines if its lines end in CR alone, and out of a Markdown fence."""
         data = self.unmarked
-        return data if b"\n" in data else data.replace(b"\r", b"\n")
+        data = data if b"\n" in data else data.replace(b"\r", b"\n")
+        fenced = re.fullmatch(rb"(\s*)```[\w-]*[ \t\r]*(\n.*\n)[ \t]*```\s*", data, re.DOTALL)
+        return fenced[1] + fenced[2] if fenced else data
 
     @property
     def head(self) -> bytes:
         return self.listing[:4096]
 
-    def checked_bytes(self) -> bytes:
-        """`listing`, for a reader that is about to parse it line by line."""
-        check_text_size(self.listing, self.name)
+    def checked_bytes(self, by_lines: bool = True) -> bytes:
+        """`listing`, for a reader that is about to parse it."""
+        check_text_size(self.listing, self.name, by_lines)
         return self.listing
 
-    def text(self, findings: list[Finding]) -> str:
+    def text(self, findings: list[Finding], by_lines: bool = True) -> str:
         """UTF-8, or else Windows-1252 with a notice added to `findings`."""
-        data = self.checked_bytes()
+        data = self.checked_bytes(by_lines)
         try:
             return data.decode()
         except UnicodeDecodeError as error:
@@ -108,13 +109,32 @@ class Source:
         return text
 
 
-def check_text_size(data: bytes, name: str) -> None:
-    name = name or "the grammar"
+def check_text_size(data: bytes, name: str, by_lines: bool = True) -> None:
+    if by_lines:
+        check_line_size(data, name)
+    limits.check_memory(len(data) * _BYTES_PER_PARSED_BYTE, f"parsing {name or 'the grammar'}")
+
+
+def check_line_size(data: bytes, name: str) -> None:
     if len(data) > limits.LINE_BYTES.value:
         ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
         sizes = np.diff(ends, prepend=-1, append=len(data)) - 1
-        limits.LINE_BYTES.check(int(sizes.max()), f"line {sizes.argmax() + 1} of {name} has")
-    limits.check_memory(len(data) * _BYTES_PER_PARSED_BYTE, f"parsing {name}")
+        limits.LINE_BYTES.check(int(sizes.max()), f"line {sizes.argmax() + 1} of {name or 'the grammar'} has")
+
+
+def marked_encoding(data: bytes | memoryview) -> str | None:
+    """What a byte-order mark says, or the zeros of UTF-16."""
+    head = bytes(data[:64])
+    encoding = next((name for mark, name in _MARKED if head.startswith(mark)), None)
+    for name, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        if not encoding and len(head) >= 8 and 0 not in low and high.count(0) > len(high) // 2:
+            encoding = name
+    return encoding
+
+
+def archive_kind(data: bytes) -> str | None:
+    """Those that slpviz does not unpack."""
+    return next((name for magic, name in _ARCHIVES.items() if data.startswith(magic)), None)
 
 
 def is_plain_text(data: bytes) -> bool:

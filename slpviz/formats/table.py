@@ -1,6 +1,7 @@
 """Every format that slpviz reads. A new one is a module with `fits` and `read`, and a row here."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from slpviz.formats import (
@@ -8,38 +9,41 @@ from slpviz.formats import (
     jmotif,
     json_form,
     lca,
+    moni,
     mr_repair,
     pairs,
     plainslp,
     prezza,
     satcomp,
-    scikit_sequitur,
     sequitur,
     solca,
     typed,
 )
+from slpviz.formats.evidence import Evidence
+from slpviz.formats.sequitur import ruby
+from slpviz.formats.sequitur.dialects import DIALECTS
 from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
-from slpviz.support.errors import SlpError
+from slpviz.support.errors import GrammarError, SlpError
 
 
 class Format(NamedTuple):
     read: Callable[[Source], Grammar]
-    # Whether the content could be this format, sound or broken. None where `detect` has its own way.
-    fits: Callable[[Source], bool] | None = None
-    suffix: str | None = None  # the usual one, which only decides among broken readings
+    fits: Callable[[Source], Evidence] | None = None  # None for a pair, which its names tell
+    suffix: str | None = None  # the usual one, with which a broken reading counts as a damaged file
+    convinces: Callable[[Source, Grammar | GrammarError], bool] | None = None  # in place of the usual test
 
 
 FORMATS = {
-    "slp": Format(typed.read),
-    "json": Format(json_form.read, json_form.fits),
+    "slp": Format(typed.read, typed.fits, ".slp", typed.convinces),
+    "json": Format(json_form.read, json_form.fits, ".json", json_form.convinces),
     "navarro-char": Format(pairs.read_characters),
     "navarro-int": Format(pairs.read_integers),
     "bigrepair": Format(pairs.read_bytes),
     "bigrepair-int": Format(pairs.read_integers),
     "bigrepair-plainslp": Format(plainslp.read, plainslp.fits, ".plainslp"),
-    "sequitur": Format(sequitur.read, sequitur.fits),
-    "scikit-sequitur": Format(scikit_sequitur.read, scikit_sequitur.fits, ".sks"),
+    **{name: Format(partial(sequitur.read, name), partial(sequitur.fits, name)) for name in DIALECTS},
+    "sequitur-ruby": Format(ruby.read, ruby.fits),
     "jmotif": Format(jmotif.read, jmotif.fits),
     "prezza-rp": Format(prezza.read, prezza.fits, ".rp"),
     "mr-repair": Format(mr_repair.read, mr_repair.fits, ".mrrp"),
@@ -50,7 +54,9 @@ FORMATS = {
     "izflare-mrrp": Format(izflare.read_long_rules, izflare.fits, ".mrrp"),
     "izflare-print": Format(izflare.read_print, izflare.fits_print),
     "satcomp": Format(satcomp.read, satcomp.fits),
+    "moni-plain": Format(moni.read, moni.fits),
 }
+PASTED = ("slp", *DIALECTS, "sequitur-ruby", "jmotif")  # what people put into an editor
 
 
 def read_as(name: str, source: Source) -> Grammar:

@@ -3,37 +3,34 @@
 import codecs
 import contextlib
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from slpviz.formats.source import Source, read_file, unpacked
+from slpviz.formats.source import GZIP, Source, archive_kind, marked_encoding, read_file, unpacked
 from slpviz.grammar import Alphabet
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted
 
 MODES = ("bytes", "characters", "fasta")
+_SAMPLED = 1 << 16
 
 
 def text_to_compress(data: bytes, name: str, mode: str) -> tuple[str | bytes, str | None]:
-    """The text, and a sentence on what was dropped from the file, if anything was."""
+    """The text, and a sentence on what was dropped from the file, or on a better way to read it."""
     if mode == "bytes":
-        return data, None
+        return data, _advice_on_bytes(data, name)
     if mode == "characters":
         decoded = Source(name, data).unmarked
         try:
             text = decoded.decode()
         except UnicodeDecodeError as error:
-            raise SlpError(
-                f"{name}, byte offset {error.start}: this is not UTF-8; compress it as bytes"
-            ) from None
-        return (
-            text,
-            None
-            if decoded == data
-            else "dropped the byte-order mark or encoding; the text comes back as UTF-8",
-        )
+            advice = _advice_on_archive(data, name) or "compress it as bytes"
+            raise SlpError(f"{name}, byte offset {error.start}: this is not UTF-8; {advice}") from None
+        dropped = "dropped the byte-order mark or encoding; the text comes back as UTF-8"
+        return text, None if decoded == data else dropped
     if mode != "fasta":
         raise SlpError(f"a text is read as {', '.join(MODES)}, not as {mode[:40]!r}")
     data = Source(name, unpacked(data, name)).unmarked
@@ -45,6 +42,36 @@ def text_to_compress(data: bytes, name: str, mode: str) -> tuple[str | bytes, st
         f"{counted(headers, 'header line')} and {counted(len(body) - len(sequence), 'byte')} of white space"
     )
     return sequence, f"dropped {dropped}; the records are joined, with nothing between them"
+
+
+def _advice_on_bytes(data: bytes, name: str) -> str | None:
+    if archive := _advice_on_archive(data, name):
+        return f"{archive}. Its packed bytes were compressed as they are"
+    if data.isascii():
+        return None
+    try:
+        Source(name, data).unmarked.decode()
+    except UnicodeDecodeError:
+        return None
+    return "some characters of this text are several bytes each; --symbols characters keeps them whole"
+
+
+def _advice_on_archive(data: bytes, name: str) -> str | None:
+    if data.startswith(GZIP):
+        return f"{name} is a gzip file: to compress what it holds, unpack it with `gunzip -k`"
+    return (
+        kind := archive_kind(data)
+    ) and f"{name} is a {kind} archive: to compress what it holds, unpack it"
+
+
+def as_compressed(data: bytes | memoryview) -> Iterator[tuple[bytes, str]]:
+    """What `compress` would have made of this file in its other modes, as bytes, each with the mode."""
+    if marked_encoding(data):
+        yield (data := Source("", bytes(data)).unmarked), "characters"
+    if bytes(data[:_SAMPLED]).lstrip().startswith((b">", b";")):
+        sequence = text_to_compress(bytes(data), "the original", "fasta")[0]
+        assert isinstance(sequence, bytes)
+        yield sequence, "fasta"
 
 
 def original_bytes(original: Path | bytes) -> bytes | memoryview:

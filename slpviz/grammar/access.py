@@ -19,7 +19,13 @@ def deepest_on_spine(child: np.ndarray, is_long: np.ndarray) -> np.ndarray:
 
 @kernel
 def cover(
-    left: np.ndarray, right: np.ndarray, length: np.ndarray, spines: np.ndarray, rule: int, begin: int, end: int
+    left: np.ndarray,
+    right: np.ndarray,
+    length: np.ndarray,
+    spines: np.ndarray,
+    rule: int,
+    begin: int,
+    end: int,
 ) -> np.ndarray:
     """The fewest whole rules that, side by side, spell symbols `begin` up to `end` (from 0) of `rule`.
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from slpviz.support.errors import SlpError
 from slpviz.support.lazy import lazy
-from slpviz.support.visible import CODE, code_mark, unmarked, visible
+from slpviz.support.visible import CODE, code_mark, shortened, unmarked, visible
 
 Text = str | bytes | tuple[int, ...] | tuple[str, ...]
 Kind = Literal["characters", "bytes", "integers", "decimals", "words"]
+_LONGEST_WORD = 40
 
 
 def for_json(text: Text) -> str | tuple[int, ...] | tuple[str, ...]:
@@ -84,7 +85,11 @@ class Alphabet:
         >>> BYTES.show(b"a \\xff"), INTEGERS.show([7, 1000])
         ('a␣‹FF›', '7 1000')
         """
-        return self.separator.join(self.show_symbol(int(value)) for value in values)
+        return self.separator.join(self.show_briefly(int(value)) for value in values)
+
+    def show_briefly(self, value: int) -> str:
+        """A word can be longer than any picture."""
+        return shortened(self.show_symbol(value), _LONGEST_WORD)
 
     @property
     def separator(self) -> str:

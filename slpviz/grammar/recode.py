@@ -12,14 +12,19 @@ from slpviz.grammar.written import Grammar
 from slpviz.support.errors import SlpError
 
 
-def as_utf8(grammar: Grammar) -> Grammar:
-    """Each character becomes its bytes."""
+def as_utf8(grammar: Grammar, stray_bytes: bool = False) -> Grammar:
+    """Each character becomes its bytes. With `stray_bytes`, U+DC80 to U+DCFF stand for one byte each."""
     is_terminal = grammar.symbols < 0
     values = ~grammar.symbols[is_terminal]
     widths = np.ones(len(grammar.symbols), np.int64)
     widths[is_terminal] = 1 + np.searchsorted([0x80, 0x800, 0x10000], values, side="right")
+    if stray_bytes:
+        widths[~grammar.symbols >> 7 == 0xDC80 >> 7] = 1
+    data = str(grammar.alphabet.spell(values)).encode(
+        errors="surrogateescape" if stray_bytes else "surrogatepass"
+    )
     symbols = np.repeat(grammar.symbols, widths)
-    symbols[symbols < 0] = ~np.frombuffer(grammar.alphabet.to_bytes(values), np.uint8).astype(np.int64)
+    symbols[symbols < 0] = ~np.frombuffer(data, np.uint8).astype(np.int64)
     offsets = np.concatenate([[0], np.cumsum(widths)])[grammar.offsets]
     return replace(grammar, alphabet=BYTES, offsets=offsets, symbols=symbols, stated_length=None)
 

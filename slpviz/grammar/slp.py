@@ -178,7 +178,9 @@ class SLP:
         out = np.empty(size, self.terminals.dtype)
         if size:
             assert 0 <= offset <= self.lengths[rule] - size, "compiled loops do not check bounds"
-            pieces = access.cover(self.left, self.right, self.lengths, self._spines, rule, offset, offset + size)
+            pieces = access.cover(
+                self.left, self.right, self.lengths, self._spines, rule, offset, offset + size
+            )
             written_at = np.full(self.rule_count if size > self.rule_count // 8 else 0, NONE, np.int64)
             stack = np.empty(min(size, self.rule_count) + 1, np.int32)
             access.spell(

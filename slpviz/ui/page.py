@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from slpviz.support import progress
+from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
 from slpviz.ui import compare, content, controls, debug, session, sidebar, viewer
 from slpviz.ui.panel import Panel
@@ -22,6 +22,8 @@ _PATIENCE, _REFRESH = 0.4, 0.15  # seconds
 def show() -> None:
     sys.set_int_max_str_digits(0)  # limits.LENGTH_DIGITS bounds the numbers instead
     sys.setswitchinterval(_SWITCH_SECONDS)
+    if limits.is_hosted():  # a traceback shows the server's paths
+        st.set_option("client.showErrorDetails", "none")
     st.set_page_config(page_title="slpviz", layout="wide")
     viewer.style_page()
     with st.sidebar:

@@ -66,7 +66,7 @@ def _cells(
     every = 1 if end < 1000 else 5 if end < 10**9 else 10
     stay = {"from": digits(start)} if end - start + 1 < slp.length else {}
     for at, value in enumerate(slp.values(start - 1, end - start + 1).tolist(), start):
-        classes, content = cell(at, slp.alphabet.show_symbol(value))
+        classes, content = cell(at, slp.alphabet.show_briefly(value))
         number = "" if at % every else digits(at) if end < 10**9 else f"…{at % 10**4:04}"
         change = controls.encoded({**selecting(position_selection(visit.study, at)), **stay})
         tag = ".".join(["button", *sorted(classes)])

@@ -24,11 +24,16 @@ def million_doublings():
     return np.repeat(np.append(97, np.arange(256, 255 + 10**6)), 2).astype("<u4").tobytes()
 
 
+def typed_doublings():
+    return b"X0 -> a\n" + b"".join(b"X%d -> X%d X%d\n" % (k + 1, k, k) for k in range(700_000))
+
+
 @pytest.mark.parametrize(
     ("make", "arguments", "said"),
     [
         (million_doublings, ["stats", "-q", "2"], "SLPVIZ_MAX_LENGTH_DIGITS"),
         (million_doublings, ["check"], "SLPVIZ_MAX_LENGTH_DIGITS"),
+        (typed_doublings, ["stats", "-q", "2"], "SLPVIZ_MAX_LENGTH_DIGITS"),
         (lambda: b"S -> a^" + b"9" * 10**6, ["stats", "-q", "2"], "SLPVIZ_MAX_LENGTH_DIGITS"),
         (lambda: DOUBLING_60, ["expand"], "SLPVIZ_MAX_OUTPUT_SYMBOLS"),
         (lambda: DOUBLING_60, ["count", "-q", "3", "--method", "nsa"], "SLPVIZ_MAX_MEMORY_BYTES"),

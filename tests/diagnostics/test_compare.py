@@ -36,3 +36,16 @@ def test_every_compressor_and_alphabet_agrees_on_one_text():
     grammars = {name: slpviz.compress(text, name) for name in COMPRESSORS}
     assert slpviz.compare(grammars | {"characters": slpviz.compress(text.decode())}).same_text
     assert slpviz.compare(map(slpviz.load, (real_files.FOLDER / "jmotif").glob("sine.txt.*"))).same_text
+
+
+def test_vast_texts_are_compared_by_shape_or_refused():
+    one, other, shifted = (
+        slpviz.parse(f"S -> {side}") for side in ("(ab)^10^2000 c", "(ab)^10^2000 d", "a (ba)^10^2000")
+    )
+    assert slpviz.compare([one, one], 2)
+    assert slpviz.compare([one, other], 2).grammars[1].first_difference == 2 * 10**2000 + 1
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(slpviz.SlpError, match="FINGERPRINT_STEPS"):
+        patch.setenv("SLPVIZ_MAX_FINGERPRINT_STEPS", "10^7")
+        slpviz.compare([one, shifted], 2)
+    shifted = [slpviz.parse(f"S -> {side}") for side in ("(ab)^10^30 ac", "a (ba)^10^30 d")]
+    assert slpviz.compare(shifted, 2).grammars[1].first_difference == 2 * 10**30 + 2

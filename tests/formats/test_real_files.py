@@ -8,14 +8,21 @@ import pytest
 import slpviz
 from slpviz import formats
 from slpviz.diagnostics.checking import examine
+from slpviz.formats.evidence import Evidence
 from slpviz.formats.source import Source, from_uploads
-from slpviz.formats.table import FORMATS
+from slpviz.formats.table import FORMATS, Format
 from tests import real_files
 from tests.real_files import FOLDER
 
 
 def file_text(slp):
     return slp.alphabet.to_bytes(slp.values(0, slp.length))
+
+
+def as_expanded(file):
+    """The original as `expand` writes it."""
+    text = real_files.SOUND[file].read_bytes()
+    return b"".join(word + b" " for word in text.split()) if "words" in file.parent.name else text
 
 
 def uploads(file):
@@ -25,7 +32,7 @@ def uploads(file):
 
 @pytest.mark.parametrize("file", real_files.SOUND, ids=real_files.short)
 def test_every_sample_is_detected_by_content_and_expands(file, tmp_path):
-    text = real_files.SOUND[file].read_bytes()
+    text = as_expanded(file)
     for name, data in uploads(file).items():  # under names that tell nothing, and packed
         (tmp_path / ("g" + name[-2:] * (file.suffix == ".R") + ".gz")).write_bytes(gzip.compress(data))
     for slp in (slpviz.load(file), slpviz.load(min(tmp_path.iterdir()))):
@@ -107,23 +114,30 @@ def test_a_cut_or_half_missing_pair_names_the_file_and_the_place(tmp_path):
         slpviz.load(tmp_path / "g")
 
 
-def test_a_file_cut_between_rules_gets_a_warning(tmp_path):
+def test_a_file_cut_between_rules_is_no_evidence_and_if_forced_gets_a_warning(tmp_path):
     (tmp_path / "g").write_bytes((FOLDER / "solca" / "english.txt.naive").read_bytes()[:4000])
-    assert "may be cut short" in slpviz.load(tmp_path / "g").notices[0]
+    with pytest.raises(slpviz.SlpError, match="not a format that slpviz knows"):
+        slpviz.load(tmp_path / "g")
+    assert "may be cut short" in slpviz.load(tmp_path / "g", "solca-naive").notices[0]
+
+
+def with_rival(monkeypatch, rules):
+    rival = Format(lambda source: formats.read_typed(rules), lambda source: Evidence.POSSIBLE)
+    monkeypatch.setitem(FORMATS, "rival", rival)
 
 
 def test_two_readings_with_different_texts_ask_for_the_format(monkeypatch):
-    rival = FORMATS["slp"]._replace(
-        read=lambda source: formats.read_typed("S -> ba"), fits=lambda source: True
-    )
-    monkeypatch.setitem(FORMATS, "rival", rival)
-    with pytest.raises(slpviz.SlpError, match="--format bigrepair-plainslp or --format rival"):
+    with_rival(monkeypatch, "S -> ba")
+    choice = 'gives "ab" and rival gives "ba". Choose --format bigrepair-plainslp or --format rival'
+    with pytest.raises(slpviz.SlpError, match=choice):
         formats.read(Source("g", b"97 98\n"))
     assert formats.read(Source("g", b"98 97\n")).format == "bigrepair-plainslp"
 
 
-def test_a_reading_that_leaves_rules_unused_loses_with_a_notice():
-    assert "izflare-rp fits too" in slpviz.load(FOLDER / "izflare" / "allbytes.bin.mrrp").notices[0]
+def test_a_reading_that_leaves_rules_unused_loses_with_a_notice(monkeypatch):
+    with_rival(monkeypatch, "S -> A A; A -> ba; U -> c")
+    assert "rival fits too" in formats.read(Source("g", b"97 98\n")).findings[0].message
+    assert slpviz.load(FOLDER / "izflare" / "allbytes.bin.mrrp").format == "izflare-mrrp"
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import random
 import re
+from pathlib import Path
 
 import pytest
 
@@ -92,6 +93,11 @@ def test_encodings(encoding, tmp_path):
         ("S -> A\n    A A\nA -> a", "aaa"),
         ('song -> line line\nline -> "la "', "la la "),
         ("**x** -> <img src=x onerror=alert(1)> a\n<img src=x onerror=alert(1)> -> b", "ba"),
+        ("```text\n- `S` → `AAB`\n- `A → BB`\n`B` → `x`\n```", "xxxxx"),
+        ("w = pR_2R_2q\nR_1 → mn\nR_2 → R_1o", "pmnomnoq"),
+        ('S \\to "5$ & 9%~" A, A \\to "\u200b "', "5$ & 9%~\u200b "),
+        ("S -> (X1, 0)\nX1 -> 1", "10"),
+        ("%slpviz 1\n`a` -> b\na -> `a` c", "bc"),
         ("// a comment\n% another\nS -> a b // more", "ab"),
     ],
 )
@@ -134,6 +140,13 @@ def test_a_run_length_rule_stays_small():
         ("S -> A^n\nA -> a", "A power is a symbol, ^ and a number"),
         ("S -> xABx\nAB -> a\nA -> b\nB -> c", "holds the name AB"),
         ("%slpviz 2\nS -> a", "this slpviz reads version 1"),
+        ("S -> (A, 3)\nA -> mn", 'line 1: S has (A, 3), which may be a run or a pair. Write A^3, or A "3"'),
+        ('S -> ("ab", 12)', 'Write "ab"^12'),
+        ("XeQgX\nX=ab", "uses Q, which is not defined"),
+        (
+            "S -> A A    abab\nA -> B b    ab\nB -> a\nT -> S c    ababd",
+            "line 4: T disagrees with the expansion",
+        ),
         ("to be or not to be", "slpviz compress"),
         ("", "found no rules"),
     ],
@@ -156,6 +169,20 @@ def test_doubt_is_an_error_with_its_place(rules, said):
         ("S -> λ", "λ", "For the empty text"),
         ("Note: a plain text", "aplaintext", "slpviz compress"),
         ("S -> a#b", "a", "taken as a comment"),
+        ("S→AdA, A→mn.", "mndmn", "full stop"),
+        ("S -> AdA;\nA -> mn.", "mndmn", "full stop"),
+        ("S : P2 P2.\nP2 : abc.", "abcabc", "full stop"),
+        ("S -> AdA\nA -> mn.", "mn.dmn.", ". was taken as text"),
+        ("XeXgk\nX=ZY\nY=gh\nZ=gg", "gggheggghgk", "start sequence"),
+        ("A -> ab\nB -> Ac\nB A B", "abcababc", "start sequence"),
+        ("Sample\nS -> ab", "ab", "title"),
+        ("S → A # A $\nA → mn", "mn", "# A $ was taken as a comment"),
+        ("S -> ab // AbA\nA -> c", "ab", "taken as a comment"),
+        ("S -> ab #", "ab", "taken as a comment"),
+        ("S -> A , A\nA -> a", "aa", "comma was taken as a separator"),
+        ("S -> A A\nA -> n o ,", "nono", "comma was taken as a separator"),
+        ("S -> AcA\t\tabcab\t1\nA -> ab\t\tab\t2", "abcab", "columns"),
+        ("S -> A A\nA -> ab    2", "ab2ab2", "after a gap"),
         ("X1 -> a\nX2 -> X1 1", "a1", "not as the rule X1"),
     ],
 )
@@ -163,6 +190,31 @@ def test_a_guess_gets_a_notice(rules, text, said):
     slp = slpviz.parse(rules)
     assert slp.expand() == text
     assert said in slp.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("full-stop", "mndmn"),
+        ("start-on-top", "gggheggghgk"),
+        ("lower-case-start", "pmnomnoq789789rmno"),
+        ("backticks", "xyz" * 5),
+        ("jmotif-indented", ("aab", "bba", "ccb", "ddd", "aab", "bba", "ccb")),
+        ("jmotif-columns", ("aab", "bba", "ccb", "ddd", "aab", "bba", "ccb")),
+        ("sequitur-trimmed", "no,no,no,yes,no,yes"),
+        ("hash-sign", "mn"),
+    ],
+)
+def test_files_that_people_typed(name, text):
+    file = real_files.FOLDER.parent / "typed" / f"{name}.txt"
+    assert slpviz.load(file).expand() == slpviz.parse(file.read_text("utf-8")).expand() == text
+
+
+def test_no_pattern_has_a_possessive_quantifier():
+    """CPython 3.11.2, which Debian 12 ships, matches them wrongly. Atomic groups work."""
+    sources = [file.read_text("utf-8") for file in Path(slpviz.__file__).parent.rglob("*.py")]
+    assert len(sources) > 100
+    assert [found for source in sources for found in re.findall(r".*[])}.][*+?]\+.*", source)] == []
 
 
 def test_damaged_notations_never_crash():

@@ -1,25 +1,71 @@
 """The text form, `.slp`, in the notations that people type. See docs/formats.md.
 
 characters -> tokens -> statements -> sides (words resolved to names and terminals) -> Grammar
+
+A large file in the plain form that slpviz writes takes a short cut, `plain`, to the same result.
 """
 
+import re
 from collections.abc import Sequence
 
+from slpviz.formats import stated
+from slpviz.formats.evidence import Evidence, fault_count, linked_share, reached_share
 from slpviz.formats.named import Rule, named_grammar
-from slpviz.formats.source import Source, check_text_size
+from slpviz.formats.source import Source, check_text_size, is_plain_text
+from slpviz.formats.typed import plain
+from slpviz.formats.typed.columns import take_expansions
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.sides import Resolver
+from slpviz.formats.typed.start import USUAL_STARTS, find_start
 from slpviz.formats.typed.statements import split_statements
-from slpviz.formats.typed.tokens import take_directives, tokenize
+from slpviz.formats.typed.tokens import STRONG_ARROW, take_directives, tokenize
 from slpviz.grammar import Alphabet, Grammar
-from slpviz.support.errors import Finding
+from slpviz.support.errors import Finding, GrammarError
 
-_USUAL_STARTS = ("S", "start", "Start", "<start>")
+_RULE_LIKE = re.compile(r"(?:[A-Z]|[A-Za-z]{1,4}(?=_?\d))_?\d*['′]*|\d+|<.*>|[Ss]tart")
+_NAMES_SAMPLED = 500
+
+
+def fits(source: Source) -> Evidence:
+    if re.search(rb"^\s*%(slpviz|symbols|start)[ \t]", source.head, re.MULTILINE):
+        return Evidence.DECLARED
+    return Evidence(is_plain_text(source.listing) or (_is_meant(source) and b"->" in source.head))
+
+
+def convinces(source: Source, grammar: Grammar | GrammarError) -> bool:
+    """Settings, Makefiles and programs have `a = b` and `a: b` too, but not rules that are made of each other."""
+    if _is_meant(source) or isinstance(grammar, GrammarError):
+        return _is_meant(source)
+    count = grammar.rule_count
+    names = [grammar.names[rule] for rule in range(min(count, _NAMES_SAMPLED))]
+    names = [name for name in names if "^" not in name] or names
+    rule_like = 2 * sum(bool(_RULE_LIKE.fullmatch(name)) for name in names) > len(names)
+    opening = source.listing[: 400 * _NAMES_SAMPLED].decode(errors="replace")
+    arrows = len(re.findall(rf"{STRONG_ARROW}|\\(?:rightarrow|to)\b", opening))
+    arrowed, linked = 2 * arrows > len(names), linked_share(grammar) >= 0.5
+    if fault_count(grammar):
+        garbled = (
+            2 * sum(finding.code in ("syntax", "defined-twice") for finding in grammar.findings) >= count
+        )
+        if count <= 3 and rule_like:
+            return arrowed or linked
+        return linked and (rule_like or arrowed) and not garbled
+    if count == 1 or not linked:
+        return count <= 3 and (arrowed or (count == 1 and rule_like and not grammar.findings))
+    guessed = any(finding.code == "start-rule" for finding in grammar.findings)
+    if not arrowed and not rule_like:
+        return not guessed
+    return not guessed or grammar.names[grammar.start] in USUAL_STARTS or reached_share(grammar) > 0.1
+
+
+def _is_meant(source: Source) -> bool:
+    """Typed into an editor, or named as slpviz names it."""
+    return not source.name or source.suffix == ".slp"
 
 
 def read(source: Source) -> Grammar:
     findings: list[Finding] = []
-    return read_text(source.text(findings), source, findings)
+    return plain.read(source) or read_text(source.text(findings), source, findings)
 
 
 def read_text(text: str, source: Source, findings: Sequence[Finding] = ()) -> Grammar:
@@ -27,31 +73,16 @@ def read_text(text: str, source: Source, findings: Sequence[Finding] = ()) -> Gr
     notes = Notes(source, list(findings))
     text, kind, declared = take_directives(text, notes)
     statements = split_statements(tokenize(text), notes)
-    resolver = Resolver([statement.name for statement in statements], kind, notes)
-    rules = [Rule(statement.name, resolver.side(statement), statement.line) for statement in statements]
-    start = (
-        (resolver.defined(declared) or declared) if declared else _find_start(rules, resolver.powers, notes)
-    )
+    expansions = take_expansions(statements, kind, notes)
+    resolver = Resolver(statements, kind, notes)
+    rules = [
+        Rule(statement.name, resolver.side(statement), statement.line, expansions.get(statement.name))
+        for statement in statements
+    ]
+    start = (resolver.defined(declared) or declared) if declared else rules[0].name
     alphabet = Alphabet(kind, tuple(resolver.words))
     grammar = named_grammar(source, alphabet, [*rules, *resolver.powers.values()], start, notes.findings)
+    if not declared:
+        grammar.start = find_start(grammar, len({rule.name for rule in rules}), notes)
     grammar.format = "slp"
-    return grammar
-
-
-def _find_start(rules: list[Rule], powers: dict[str, Rule], notes: Notes) -> str:
-    """The rule that no other uses. Of several: S, or else the last, or the first if rules point forwards."""
-    used = {symbol for rule in (*rules, *powers.values()) for symbol in rule.side if symbol != rule.name}
-    roots = {rule.name: rule for rule in rules if rule.name not in used}
-    if len(roots) <= 1:
-        return next(iter(roots), rules[-1].name)  # with none there is a cycle, which is reported later
-    order = {rule.name: index for index, rule in enumerate(rules)}
-    steps = [order[symbol] - order[rule.name] for rule in rules for symbol in rule.side if symbol in order]
-    top_down = 2 * sum(step > 0 for step in steps) > len(steps)
-    start = next((name for name in _USUAL_STARTS if name in roots), list(roots)[0 if top_down else -1])
-    others = [name for name in roots if name != start]
-    listed = ", ".join(others[:5]) + (f" and {len(others) - 5:,} more" if len(others) > 5 else "")
-    message = (
-        f"{start} was taken as the start rule; {listed} could be too. To choose, add a line `start: NAME`."
-    )
-    notes.notice("start-rule", message, roots[start].line)
-    return start
+    return stated.check(grammar, rules if expansions else [])

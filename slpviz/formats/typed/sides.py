@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from slpviz.formats.named import Rule, Symbol
 from slpviz.formats.typed.notes import Notes
-from slpviz.formats.typed.statements import Statement
+from slpviz.formats.typed.statements import FULL_STOP, Statement
 from slpviz.formats.typed.tokens import Token
 from slpviz.grammar.alphabet import Kind
 from slpviz.support import limits
@@ -22,16 +22,21 @@ _SPACES_DROPPED = (
     "the spaces between words are no part of the text. Put it in quotes; or, if this file is a plain text, "
     "use `slpviz compress`."
 )
+_MOST_SEARCHED = 100  # names, for what is only a doubt
+_COMMA = "the comma was taken as a separator. Put it in quotes if it is text."
 _EMPTY, _ELLIPSES = ("ε", "ϵ"), ("...", "…")
 
 
 def _key(name: str) -> str:
     """X3, X_3 and X₃ are one name."""
+    if name.isascii() and "_" not in name:
+        return name
     return re.sub("_(?=[0-9])", "", unicodedata.normalize("NFKC", name)).replace("’", "'").replace("′", "'")
 
 
 class Resolver:
-    def __init__(self, names: list[str], kind: Kind, notes: Notes) -> None:
+    def __init__(self, statements: list[Statement], kind: Kind, notes: Notes) -> None:
+        names = [statement.name for statement in statements]
         self.kind, self.notes = kind, notes
         self.words: dict[str, int] = {}
         self.powers: dict[str, Rule] = {}  # the doubling rules that `A^1000` stands for
@@ -39,9 +44,12 @@ class Resolver:
         self._by_key = {_key(name): name for name in reversed(names)}
         self._folded = {name.lower() for name in self._by_key}
         self._numbered = any(name.isdecimal() for name in names)
-        self._lower_case = any(name[0].islower() for name in names)
+        self._lower_case = _has_lower_case_names(statements)
         self._stems = {key.rstrip("0123456789") for key in self._by_key if key[-1].isdecimal()}
-        self._long_names = [name for name in self._names if len(_INDEXED_PIECE.findall(name)) > 1][:100]
+        self._upper_stems = set(map(str.upper, self._stems))
+        self._some_stems = sorted(self._stems)[:_MOST_SEARCHED]
+        long_names = (name for name in dict.fromkeys(names) if len(_INDEXED_PIECE.findall(name)) > 1)
+        self._long_names = list(itertools.islice(long_names, _MOST_SEARCHED))
 
     def defined(self, word: str) -> str | None:
         return word if word in self._names else self._by_key.get(_key(word))
@@ -66,12 +74,20 @@ class Resolver:
             elif token.kind == "close" and groups:
                 base = groups.pop()
             elif token.text == "," and len(tokens) > 1:
-                if symbols and isinstance(symbols[-1], int) and tokens[at - 1].kind == "word":
-                    self._notice(
-                        "comma", "the comma was taken as a separator. Put it in quotes if it is text."
-                    )
+                after_text = symbols and isinstance(symbols[-1], int) and tokens[at - 1].kind == "word"
+                if after_text or not token.touching or not at or tokens[at - 1].text == ",":
+                    self._notice("comma", _COMMA)
             else:
-                symbols += self._bare(token, alone=len(tokens) == 1)
+                symbols += (bare := self._bare(token, alone=len(tokens) == 1))
+                if (
+                    token.apart
+                    and at
+                    and _is_column(token, tokens[max(1, at - 2) : at])
+                    and not all(isinstance(s, str) for s in bare)
+                ):
+                    self._notice(
+                        "bare-text", f"{shortened(token.text, 20)}, after a gap, was taken as text too."
+                    )
                 base = max(len(symbols) - 1, 0)
                 if at and all(self._is_bare_prose(each) for each in tokens[at - 1 : at + 1]):
                     self._notice("bare-space", _SPACES_DROPPED)
@@ -81,7 +97,7 @@ class Resolver:
 
     def _tidied(self, tokens: list[Token]) -> list[Token]:
         """Without what only ends or joins symbols, and with the parentheses of `(ab)^3` as tokens."""
-        tokens = _trimmed(tokens)
+        tokens = self._trimmed(tokens)
         if (
             tokens
             and tokens[-1].kind == "word"
@@ -91,9 +107,7 @@ class Resolver:
             stem = tokens[-1].text[:-1]
             before = stem or (tokens[-2].text if len(tokens) > 1 else "")
             if before and (self.defined(before) or all(map(self.defined, _INDEXED_PIECE.findall(before)))):
-                self._notice(
-                    "full-stop", "the final . was taken as a full stop. Put it in quotes if it is text."
-                )
+                self._notice("full-stop", FULL_STOP)
                 tokens[-1:] = [tokens[-1]._replace(text=stem)] if stem else []
         grouped = any(
             a.kind == "word" and a.text.endswith(")") and b.kind == "power"
@@ -108,6 +122,34 @@ class Resolver:
                 kind = {"(": "open", ")": "close"}.get(piece, "word") if grouped else "word"
                 pieces.append(token._replace(text=piece, kind=kind))
         return pieces
+
+    def _trimmed(self, tokens: list[Token]) -> list[Token]:
+        """Without the comma or semicolon that ends a rule, and the parentheses of `(X1, X2)`."""
+        tokens = list(tokens)
+        while len(tokens) > 1 and tokens[-1].kind == "mark" and tokens[-1].text in ",;":
+            if (ending := tokens.pop()).text == "," and not ending.touching:
+                self._notice("comma", _COMMA)
+            elif (
+                not ending.touching
+                and all(len(token.text) == 1 for token in tokens[-2:])
+                and tokens[-1].text.islower()
+            ):
+                self._notice(
+                    "comma", "the final ; was taken as the rule's end. Put it in quotes if it is text."
+                )
+        pair = re.fullmatch(r"\((.+),(.+)\)", "".join(token.text for token in tokens[:4]))
+        if pair and len(tokens) == 4 and tokens[0].text == "(" and tokens[1].kind == "quoted":
+            tokens = tokens[1:]
+        if not pair or len(tokens) != 3 or tokens[1].text != ",":
+            return tokens
+        base, times = pair.groups()
+        if re.fullmatch("[2-9]|[1-9][0-9]+", times) and not self._numbered and not self.defined(times):
+            self._error(
+                f'has ({base}, {times}), which may be a run or a pair. Write {base}^{times}, or {base} "{times}".'
+            )
+        elif "quoted" in (tokens[0].kind, tokens[2].kind):
+            return tokens
+        return [tokens[0]._replace(text=base), tokens[2]._replace(text=times)]
 
     def _is_bare_prose(self, token: Token) -> bool:
         return (
@@ -162,11 +204,7 @@ class Resolver:
             return self._numbered
         if len(word) == 1 or all(map(self.defined, _INDEXED_PIECE.findall(word))):
             return False
-        stems = self._stems
-        indexed = word[-1].isdecimal() and _key(word).rstrip("0123456789").upper() in {
-            *stems,
-            *map(str.upper, stems),
-        }
+        indexed = word[-1].isdecimal() and _key(word).rstrip("0123456789").upper() in self._upper_stems
         # `B1` and `Bar` are not B and some text, even if there is a rule B.
         whole = re.fullmatch(r"[A-Z]_?[0-9]+", word) or (
             self._long_names and re.fullmatch("[A-Z][a-z]{2,}", word)
@@ -211,7 +249,7 @@ class Resolver:
         elif not piece[0].isalnum():
             self._notice("bare-text", f"{printable(piece)} was taken as text. Put it in quotes to say so.")
         elif word.isdecimal() and (
-            name := next((s + word for s in self._stems if self.defined(s + word)), None)
+            name := next((s + word for s in self._some_stems if self.defined(s + word)), None)
         ):
             self._notice("bare-digit", f"{word} was taken as text, not as the rule {name}.")
         elif self._lower_case:
@@ -277,12 +315,19 @@ class Resolver:
         self.notes.notice(code, f"in {self._rule}, {message}", self._line)
 
 
-def _trimmed(tokens: list[Token]) -> list[Token]:
-    """Without the comma or semicolon that ends a rule, and the parentheses of `(X1, X2)`."""
-    tokens = list(tokens)
-    while len(tokens) > 1 and tokens[-1].kind == "mark" and tokens[-1].text in ",;":
-        tokens.pop()
-    words = [token.text for token in tokens if token.kind != "quoted"]
-    if len(words) == len(tokens) == 3 and words[1] == "," and re.fullmatch(r"\(.+,.+\)", "".join(words)):
-        return [tokens[0]._replace(text=words[0][1:]), tokens[2]._replace(text=words[2][:-1])]
-    return tokens
+def _is_column(token: Token, between: list[Token]) -> bool:
+    """Not where gaps stand between all symbols."""
+    return not any(other.apart for other in between) and (len(token.text) > 1 or token.text.isdecimal())
+
+
+def _has_lower_case_names(statements: list[Statement]) -> bool:
+    """If so, a bare word may be a slip. The text's own name, in `w = aAbA`, does not count."""
+    lower = [statement for statement in statements if statement.name[0].islower()]
+    if len(lower) != 1 or len(statements) == 1:
+        return bool(lower)
+    words = " ".join(
+        token.text for statement in statements for token in statement.side if token.kind == "word"
+    )
+    return lower[0].name in words or not any(
+        map(str.isupper, "".join(token.text for token in lower[0].side if token.kind == "word"))
+    )

@@ -1,13 +1,16 @@
 """Tokens to statements: where each rule begins and ends, and which lines are no rules at all."""
 
 import itertools
+import re
 from dataclasses import dataclass, field
 
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.tokens import WEAK_ARROWS, Token
 from slpviz.support.visible import shortened
 
+FULL_STOP = "the final . was taken as a full stop. Put it in quotes if it is text."
 _MOST_TITLE_LINES = 3
+_CAPITAL = re.compile(r"[A-Z](?:_?[0-9₀-₉]+)?['′]*")  # a name within a word
 _CONNECTIVES = ("and", "where", "with", "then")  # between rules in a pasted sentence
 
 
@@ -20,10 +23,7 @@ class Statement:
 
 
 def split_statements(tokens: list[Token], notes: Notes) -> list[Statement]:
-    for token in tokens:
-        if token.kind == "comment":
-            message = f"{shortened(token.text, 20)} was taken as a comment. Put it in quotes if it is text."
-            notes.notice("comment", message, token.line)
+    comments = [b for a, b in itertools.pairwise(tokens) if b.kind == "comment" and a.kind != "newline"]
     tokens = [token for token in tokens if token.kind != "comment"]
     lines = _inside_of_set(tokens, notes) or _logical_lines(tokens)
     found = [_rules_on(line) for line in lines]
@@ -36,7 +36,21 @@ def split_statements(tokens: list[Token], notes: Notes) -> list[Statement]:
 
     names = {statement.name for statement in statements}
     used = {token.text for statement in statements for token in statement.side} - names
-    for line in lines[:titles]:
+    for comment in comments:
+        if comment.touching or _could_be_symbols(comment.text.lstrip("#/"), names):
+            message = f"{shortened(comment.text, 20)} was taken as a comment. Put it in quotes if it is text."
+            notes.notice("comment", message, comment.line)
+    sequence = _start_sequence(
+        [*lines[:titles][-1:], *(line for line in strays if line is lines[-1])], statements
+    )
+    if sequence:
+        name = next(name for name in ("S", "<start>", f"<line {sequence[0].line}>") if name not in names)
+        notes.notice(
+            "start-rule", f'"{_spelled(sequence)}" was taken as the start sequence, {name}.', sequence[0].line
+        )
+        statements.append(Statement(name, "->", sequence[0].line, sequence))
+        strays = [line for line in strays if line is not sequence]
+    for line in [line for line in lines[:titles] if line is not sequence]:
         # `S A B` and `X1 a` are rules that lack their arrow, and must not vanish as titles.
         words = [token.text for token in line if token.kind == "word"]
         if titles > _MOST_TITLE_LINES or (
@@ -45,9 +59,74 @@ def split_statements(tokens: list[Token], notes: Notes) -> list[Statement]:
             strays.append(line)
         else:
             notes.notice("title", f'"{_spelled(line)}" was taken as a title, and skipped.', line[0].line)
+    _drop_full_stops(statements, [rules for rules in found[titles:] if rules], notes)
     for line in strays:
         notes.error(f'expected a rule such as `X3 -> X1 X2`, found "{_spelled(line)}".', line[0].line)
     return statements
+
+
+def _drop_full_stops(statements: list[Statement], lines: list[list[Statement]], notes: Notes) -> None:
+    """Of rules that are a sentence, or of which each is one. A lone `A -> a.` may end in a dot of the text."""
+    names, rules = {statement.name for statement in statements}, list(itertools.chain.from_iterable(lines))
+
+    def ends_in_stop(rule: Statement) -> bool:
+        last = rule.side[-1] if rule.side else None
+        return bool(
+            last
+            and last.kind == "word"
+            and last.text not in names
+            and re.search(r"[^.]\.$", _spelled(rule.side[-2:]))
+        )
+
+    def ends_in_comma(rule: Statement) -> bool:
+        return len(rule.side) > 1 and rule.side[-1].text in (",", ";")
+
+    ends = [line[-1] for line in lines]
+    in_sentences = len(rules) > 1 and all(ends_in_stop(rule) or ends_in_comma(rule) for rule in ends)
+    for rule in ends if in_sentences else [line[-1] for line in lines if len(line) > 1]:
+        if ends_in_stop(rule):
+            stem = rule.side[-1].text[:-1]
+            rule.side[-1:] = [rule.side[-1]._replace(text=stem)] if stem else []
+            notes.notice("full-stop", f"in {rule.name}, {FULL_STOP}", rule.line)
+
+
+def _could_be_symbols(comment: str, names: set[str]) -> bool:
+    """In `S -> A # A $` the sign may be a separator of the text, as it often is in papers."""
+    words = comment.split()
+    named = [word in names or (_mentions(word, names) and not _is_prose(word)) for word in words]
+    others = [word for word, is_named in zip(words, named, strict=True) if not is_named]
+    if any(named):
+        return all(len(word) == 1 or word[0] in "\"'" for word in others)
+    return not any(map(str.isalnum, comment)) and len(comment) < 8
+
+
+def _start_sequence(lines: list[list[Token]], statements: list[Statement]) -> list[Token] | None:
+    """A line with no arrow, above the rules or below, that is made of them and uses one that no other does."""
+    if not lines:
+        return None
+    names = {statement.name for statement in statements}
+    words = {token.text for statement in statements for token in statement.side if token.kind == "word"}
+    roots = names - words - {piece for word in words for piece in _CAPITAL.findall(word)}
+    for line in lines:
+        own = [token.text for token in line if token.kind == "word"]
+        if any(token.kind == "arrow" for token in line) or any(w not in names and _is_prose(w) for w in own):
+            continue
+        pieces = [piece for word in own for piece in ([word] if word in names else _CAPITAL.findall(word))]
+        lacks_arrow = len(line) > 1 and bool(_CAPITAL.fullmatch(line[0].text)) and line[0].text not in names
+        is_made_of_rules = 2 * sum(piece in names for piece in pieces) > len(pieces)
+        is_heading = len(line) == 1 and line[0].text in names
+        if roots.intersection(pieces) and is_made_of_rules and not lacks_arrow and not is_heading:
+            return line
+    return None
+
+
+def _mentions(word: str, names: set[str]) -> bool:
+    pieces = _CAPITAL.findall(word)
+    return bool(pieces) and names.issuperset(pieces)
+
+
+def _is_prose(word: str) -> bool:
+    return bool(re.fullmatch(r"[A-Z]?[a-z]{3,}\W?", word))
 
 
 def _spelled(line: list[Token]) -> str:
@@ -77,7 +156,7 @@ def _inside_of_set(tokens: list[Token], notes: Notes) -> list[list[Token]]:
     after = flat[braces[-1] + 1 :]
     if any(map(_is_strong_arrow, after)):
         notes.error("there are rules after the } that closes the set.", after[0].line)
-    elif len(after) > 1:
+    elif len(after) > 1 or any(character.isalnum() for token in after for character in token.text):
         notes.notice("title", f'"{_spelled(after)}", after the set of rules, was skipped.', after[0].line)
     return [flat[braces[0] + 1 : braces[-1]]]
 

@@ -9,32 +9,39 @@ from slpviz.grammar.alphabet import Kind
 VERSION = 1
 WEAK_ARROWS = ("=", ":")  # these also turn up in titles, and as text
 
-_ARROW = r"::=|:=|--?>|[–—−]>|=>|[→⟶⇒↦➔=:]"
+GAP = 3  # spaces that set a column apart, as a tab does
+STRONG_ARROW = r"::=|:=|--?>|[–—−]>|=>|[→⟶⇒↦➔]"
+_ARROW = rf"{STRONG_ARROW}|[=:]"
 _QUOTED = (
-    r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|[“„”](?:[^”“"\\\n]|\\.)*+[”“"]|[‘’](?:[^’\\\n]|\\.)*+’"""
+    r""""(?>(?:[^"\\\n]+|\\.)*)"|'(?>(?:[^'\\\n]+|\\.)*)'|"""
+    r"""[“„”](?>(?:[^”“"\\\n]+|\\.)*)[”“"]|[‘’](?>(?:[^’\\\n]+|\\.)*)’"""
 )
 _ANGLED = r"<[^<>\s][^<>\n]{0,200}(?<![-=])>"
 _EXPONENT = r"[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+(?:[e^][0-9]+)?"
 _POWER = rf"\^[ ]*(?:{_EXPONENT}|\{{(?:{_EXPONENT})\}})|[⁰¹²³⁴-⁹]+"
 _LETTER = rf"""(?:_\{{[0-9]+\}}|\w|(?!{_ARROW}|{_ANGLED}|{_POWER}|//)[^\s"“”„‘#,;{{}}])"""
-NAME = re.compile(rf"{_ANGLED}|(?!['’])(?:(?![⁰¹²³⁴-⁹]){_LETTER})++")
+NAME = re.compile(rf"{_ANGLED}|(?!['’])(?>(?:(?![⁰¹²³⁴-⁹]){_LETTER})+)")
 _TOKEN = re.compile(
     rf"(?P<newline>\n[^\S\n]*)|[^\S\n]+|(?P<comment>(?:#|//).*)|(?P<quoted>{_QUOTED})|(?P<arrow>{_ARROW})"
     rf"|(?P<power>{_POWER})|(?P<mark>[,;{{}}])|(?P<word>{NAME.pattern})|(?P<unclosed>.+)"
 )
 _DIRECTIVE = re.compile(
-    r"^[^\S\n]*+(?:%(?P<key>slpviz|symbols|start)[^\S\n]+|start(?: symbol| rule)?[^\S\n]*+[:=][^\S\n]*+)"
-    rf"(?P<value>{NAME.pattern})[^\S\n]*+(?:#.*)?$|^[^\S\n]*+%(?![^\S\n]*+(?:{_ARROW})).*",
+    r"^(?>[^\S\n]*)(?:%(?P<key>slpviz|symbols|start)[^\S\n]+|start(?: symbol| rule)?(?>[^\S\n]*)[:=](?>[^\S\n]*))"
+    rf"(?P<value>{NAME.pattern})(?>[^\S\n]*)(?:#.*)?$|^(?>[^\S\n]*)%(?!(?>[^\S\n]*)(?:{_ARROW})).*",
     re.MULTILINE | re.IGNORECASE,
 )
 _BULLET = re.compile(
-    rf"^([^\S\n]*+)(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+(?=(?:{NAME.pattern})[^\S\n]*+(?:{_ARROW}|\\))",
+    rf"^((?>[^\S\n]*))(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+(?=(?:{NAME.pattern})(?>[^\S\n]*)(?:{_ARROW}|\\))",
     re.MULTILINE,
 )
 _LATEX_SIGN = re.compile(rf"{_QUOTED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#])|\$\w+_)")
+_FENCE = re.compile(r"^[^\S\n]*(?:```|~~~)[\w-]*[^\S\n]*$", re.MULTILINE)
+_IN_BACKTICKS = re.compile(r"^[^\S\n]*(?:(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+)?`[^`\n]+`.*", re.MULTILINE)
+_INVISIBLE = re.compile(rf"(?P<quoted>{_QUOTED})|[\u200b\ufeff](?=\s|$)|(?<=\s)[\u200b\ufeff]")
 _LATEX = re.compile(
-    r"\\(?:mathtt|texttt)\{(?P<text>(?:[^{}\\\"\n]|\\.)*+)\}|\\(?P<sign>[$#%&_])"
-    r"|\\(?:math(?:it|rm|sf|bf|cal)|text(?:it|rm|sf|bf)?)\{(?P<plain>[^{}\n]*+)\}|\\(?P<brace>[{}])"
+    r"""(?P<quoted>"(?>(?:[^"\\\n]+|\\[^a-zA-Z$#%&_]|\\[ntrxuU])*)")|"""
+    r"\\(?:mathtt|texttt)\{(?P<text>(?>(?:[^{}\\\"\n]|\\.)*))\}|\\(?P<sign>[$#%&_])"
+    r"|\\(?:math(?:it|rm|sf|bf|cal)|text(?:it|rm|sf|bf)?)\{(?P<plain>(?>[^{}\n]*))\}|\\(?P<brace>[{}])"
     r"|\\(?:begin|end)\{[a-z*]+\}(?:\{[lcr]+\})?|(?P<break>\\\\(?:\[[^\]\n]*\])?)"
     r"|\\(?P<command>[a-zA-Z]+)|\\[,;:! ()\[\]]|[$&~]|%.*"
 )
@@ -52,6 +59,16 @@ class Token(NamedTuple):
     text: str
     line: int
     touching: bool  # no space stands before it
+    apart: bool = False  # a gap does
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether the parser reads this as one name, wherever it stands."""
+    if name.isascii() and name.isalnum():
+        return True
+    return (
+        name.isprintable() and not re.search(r"^[%\[(]|[\\$`]|~~~|_\{", name) and bool(NAME.fullmatch(name))
+    )
 
 
 def take_directives(text: str, notes: Notes) -> tuple[str, Kind, str | None]:
@@ -74,32 +91,43 @@ def take_directives(text: str, notes: Notes) -> tuple[str, Kind, str | None]:
             raise notes.source.fault("syntax", problem, line=text.count("\n", 0, match.start()) + 1)
         return ""
 
-    return (
-        _DIRECTIVE.sub(take, text),
-        cast(Kind, settings.get("symbols", "characters")),
-        settings.get("start"),
-    )
+    text = _DIRECTIVE.sub(take, text)
+    notes.is_declared = "slpviz" in settings
+    if not notes.is_declared:
+        text = _IN_BACKTICKS.sub(_without_backticks, _FENCE.sub("", text))
+    return text, cast(Kind, settings.get("symbols", "characters")), settings.get("start")
+
+
+def _without_backticks(line: re.Match[str]) -> str:
+    """Markdown's code spans, on a line that opens with one."""
+    return re.sub(r"`([^`]+)`", r"\1", line[0])
 
 
 def tokenize(text: str) -> list[Token]:
     """Begins with a newline token; the text of each is its line's indentation."""
     text = _BULLET.sub(r"\1", text)
-    if any(match[1] for match in _LATEX_SIGN.finditer(text)):
+    if is_latex := any(match[1] for match in _LATEX_SIGN.finditer(text)):
         text = _LATEX.sub(_without_latex, text)
-    tokens, line, touching = [], 0, False
-    for match in _TOKEN.finditer("\n" + re.sub("[\u200b\ufeff](?=\\s|$)|(?<=\\s)[\u200b\ufeff]", " ", text)):
-        kind = match.lastgroup
+    if re.search("[\u200b\ufeff]", text):
+        text = _INVISIBLE.sub(lambda match: match["quoted"] or " ", text)
+    tokens, line, blanks = [], 0, " "
+    for match in _TOKEN.finditer("\n" + text):
+        kind, spelled = match.lastgroup, match[0]
         line += kind == "newline"
-        if kind == "word" and "_{" in match[0]:
-            tokens.append(Token(kind, re.sub(r"_\{([0-9]+)\}", r"_\1", match[0]), line, touching))
-        elif kind and (kind != "comment" or touching):
-            tokens.append(Token(kind, match[0], line, touching))
-        touching = kind not in (None, "newline")
+        if kind == "word" and "_{" in spelled:
+            spelled = re.sub(r"_\{([0-9]+)\}", r"_\1", spelled)
+        if kind and is_latex:  # its spaces mean nothing
+            tokens.append(Token(kind, spelled, line, not blanks or kind == "mark"))
+        elif kind:
+            tokens.append(Token(kind, spelled, line, not blanks, len(blanks) >= GAP or "\t" in blanks))
+        blanks = " " if kind == "newline" else "" if kind else spelled
     return tokens
 
 
 def _without_latex(match: re.Match[str]) -> str:
     """A command that is not known stays, and is reported later."""
+    if match["quoted"]:
+        return match[0]
     if match["text"] is not None or match["sign"]:
         return ' "' + re.sub(r"\\([^\\\"])", r"\1", match["sign"] or match["text"]) + '" '
     if match["command"]:

@@ -1,0 +1,38 @@
+"""The file that a grammar was made from need not be its text byte for byte."""
+
+import numpy as np
+
+from slpviz.diagnostics.suspect import common_prefix
+from slpviz.formats.source import GZIP, unpacked
+from slpviz.formats.texts import as_compressed
+from slpviz.grammar import SLP
+from slpviz.support.errors import Finding
+
+_SAMPLED = 1 << 12
+
+
+def in_the_grammars_form(
+    data: bytes | memoryview, slp: SLP | None
+) -> tuple[bytes | memoryview, list[Finding]]:
+    """Unpacked, narrowed or read as `compress --symbols` would, whichever the grammar's text is most like."""
+    if slp is None:
+        return data, []
+    opening = slp.alphabet.to_bytes(slp.values(0, min(_SAMPLED, slp.length)))
+    if data[:2] == GZIP[:2] and opening[:2] != GZIP[:2]:
+        data = unpacked(bytes(data), "the original")
+    untold_width = any(finding.code == "symbol-width" for finding in slp.written.findings)
+    if untold_width and len(data) % 4 == 0 and len(data) > slp.length:
+        wide = np.frombuffer(data, "<u4")
+        if wide.max() < 256:
+            return wide.astype(np.uint8).tobytes(), []
+
+    def likeness(form: tuple[bytes | memoryview, str]) -> tuple[int, int]:
+        same = common_prefix(np.frombuffer(opening, np.uint8), np.frombuffer(form[0], np.uint8))
+        return same, -abs(len(form[0]) - slp.length)
+
+    # Of the formats of bytes, only a pair can have been written from characters.
+    may_be_decoded = slp.alphabet.kind != "bytes" or slp.format == "navarro-char"
+    forms = [form for form in as_compressed(data) if may_be_decoded or form[1] != "characters"]
+    data, mode = max([(data, ""), *forms], key=likeness)
+    message = f"the original was read as `compress --symbols {mode}` reads it, not byte for byte."
+    return data, [Finding("notice", "original-decoded", message)] * bool(mode)

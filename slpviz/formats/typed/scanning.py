@@ -1,0 +1,211 @@
+"""The compiled loop behind `plain`: bytes to rules, with each distinct word given a number."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slpviz.formats.typed.tokens import GAP
+from slpviz.grammar.names import PackedNames
+from slpviz.support.jit import inlined, kernel
+
+CHARACTERS, BYTES, WORDS, NUMBERS = range(4)
+_NEWLINE, _RETURN, _SPACE, _QUOTE, _HASH, _ZERO, _BACKSLASH = b'\n\r "#0\\'
+_OPEN_ANGLE, _CLOSE_ANGLE, _OPEN_SQUARE, _CLOSE_SQUARE = b"<>[]"
+_LINE_ENDS = (_NEWLINE, _RETURN)
+_FAILED = -1
+# By the byte after a backslash: the value, or minus the number of hex digits that follow; 0x100 is no escape.
+_ESCAPES = np.full(256, 0x100, np.int64)
+_ESCAPES[list(b"ntr0\\\"'xuU")] = [*b"\n\t\r\0\\\"'", -2, -4, -8]
+_HEX = np.full(256, -1, np.int64)
+_HEX[list(b"0123456789abcdefABCDEF")] = [*range(16), *range(10, 16)]
+
+
+class Scanned(NamedTuple):
+    words: PackedNames  # names, and the quoted words of a text of words
+    heads: np.ndarray  # each rule's name, as a word's number
+    lines: np.ndarray
+    offsets: np.ndarray
+    symbols: np.ndarray  # a word's number, or ~value
+
+
+def scan(data: bytes, begin: int, arrow: bytes, mode: int) -> Scanned | None:
+    """From `begin`, which is the start of a line. None at anything that is not plain."""
+    text = np.frombuffer(data + b"\n" * 16, np.uint8)  # so that no look ahead passes the end
+    most_rules, most_words = data.count(arrow) + 1, data.count(b" ") + 4
+    # Pages that are never touched cost nothing.
+    heads, lines, offsets = np.empty((3, most_rules), np.int64)
+    symbols, spans = np.empty(len(data), np.int64), np.empty((most_words, 2), np.int64)
+    counts = np.zeros(3, np.int64)
+    line = data.count(b"\n", 0, begin) + 1
+    if not _scan(
+        text, begin, line, np.frombuffer(arrow, np.uint8), mode, heads, lines, offsets, symbols, spans, counts
+    ):
+        return None
+    rules, size, words = counts.tolist()
+    offsets[rules] = size
+    names = PackedNames(text, spans[:words, 0], spans[:words, 1])
+    return Scanned(names, heads[:rules], lines[:rules], offsets[: rules + 1], symbols[:size].copy())
+
+
+def unquoted(word: str) -> str:
+    text = np.frombuffer(word.encode() + b"\n" * 16, np.uint8)
+    values = np.empty(len(text), np.int64)
+    return "".join(chr(~value) for value in values[: _quoted(text, 0, CHARACTERS, values, 0)[1]].tolist())
+
+
+@kernel
+def _scan(
+    text: np.ndarray,
+    at: int,
+    line: int,
+    arrow: np.ndarray,
+    mode: int,
+    heads: np.ndarray,
+    lines: np.ndarray,
+    offsets: np.ndarray,
+    symbols: np.ndarray,
+    spans: np.ndarray,
+    counts: np.ndarray,
+) -> bool:
+    table = np.full(1 << 10, _FAILED, np.int64)
+    rules, size, words = 0, 0, 0
+    opens_line, is_bare = True, False  # is_bare: the last rule has nothing on its right yet
+    while at < len(text):
+        byte = text[at]
+        if byte in _LINE_ENDS:
+            at, line, opens_line = at + 1, line + int(byte == _NEWLINE), True
+            continue
+        if byte == _SPACE:
+            end = at
+            while text[at] == _SPACE:
+                at += 1
+            if at - end >= GAP and not opens_line and text[at] > _SPACE:  # it may set a column apart
+                return False
+            opens_line = opens_line and text[at] == _HASH
+            continue
+        if byte == _HASH and opens_line:
+            while text[at] != _NEWLINE:
+                at += 1
+            continue
+        end = _word_end(text, at)
+        if byte == _QUOTE and not opens_line:
+            end, filled = _quoted(text, at, mode, symbols, size)
+            is_word = mode == WORDS and filled > size
+            if end == _FAILED or (mode == NUMBERS and filled > size):
+                return False
+            size = size if mode == WORDS else filled
+        elif byte == _OPEN_SQUARE and mode == NUMBERS and not opens_line:
+            symbols[size], is_word = ~_number(text, at, end), False
+            if symbols[size] == ~_FAILED:
+                return False
+            size += 1
+        else:
+            is_word = True
+        if end == at or (text[end] != _SPACE and text[end] not in _LINE_ENDS):
+            return False
+        word = _FAILED
+        if is_word:
+            if 2 * words >= len(table):
+                table = _grown(table, text, spans, words)
+            word = _number_of(text, at, end, table, spans, words)
+            words += int(word == words)
+        if opens_line:
+            if is_bare or not _is_arrow(text, end, arrow):
+                return False
+            heads[rules], lines[rules], offsets[rules] = word, line, size
+            rules, end = rules + 1, end + 1 + len(arrow)
+        elif is_word:
+            symbols[size] = word
+            size += 1
+        at, is_bare, opens_line = end, opens_line, False
+    counts[0], counts[1], counts[2] = rules, size, words
+    return not is_bare
+
+
+@inlined
+def _word_end(text: np.ndarray, at: int) -> int:
+    if text[at] == _OPEN_ANGLE:  # such a name may hold spaces
+        while text[at] != _CLOSE_ANGLE and text[at] != _NEWLINE:
+            at += 1
+    while text[at] > _SPACE:
+        at += 1
+    return at
+
+
+@inlined
+def _is_arrow(text: np.ndarray, at: int, arrow: np.ndarray) -> bool:
+    for k in range(len(arrow)):
+        if text[at + 1 + k] != arrow[k]:
+            return False
+    return text[at] == _SPACE and text[at + 1 + len(arrow)] <= _SPACE
+
+
+@inlined
+def _number(text: np.ndarray, at: int, end: int) -> int:
+    """Of `[123]`."""
+    value = 0
+    for k in range(at + 1, min(end - 1, at + 12)):
+        value = 10 * value + int(text[k]) - _ZERO if 0 <= _HEX[text[k]] < 10 else 2**40
+    return value if 3 <= end - at <= 12 and text[end - 1] == _CLOSE_SQUARE and value < 2**32 else _FAILED
+
+
+@inlined
+def _quoted(text: np.ndarray, at: int, mode: int, symbols: np.ndarray, size: int) -> tuple[int, int]:
+    """Appends the symbols of the string that opens at `at`. Returns its end, and the new size."""
+    at += 1
+    while text[at] != _QUOTE:
+        value, width = int(text[at]), 1
+        if value in _LINE_ENDS:
+            return _FAILED, size
+        if value == _BACKSLASH:
+            value, width = int(_ESCAPES[text[at + 1]]), 2
+            if value == 0x100 or (value < -2 and mode == BYTES):
+                return _FAILED, size
+            if value < 0:
+                value, width = 0, 2 - value
+                for k in range(at + 2, at + width):
+                    value = 16 * value + int(_HEX[text[k]]) if _HEX[text[k]] >= 0 else 2**28
+        elif value >= 0xC0 and mode != BYTES:
+            width = 2 + int(value >= 0xE0) + int(value >= 0xF0)
+            value &= 0x7F >> width
+            for k in range(at + 1, at + width):
+                value = value << 6 | int(text[k]) & 0x3F
+        if value > 0x10FFFF:
+            return _FAILED, size
+        symbols[size], size, at = ~value, size + 1, at + width
+    return at + 1, size
+
+
+@inlined
+def _hash(text: np.ndarray, at: int, end: int) -> int:
+    """Names that differ by their last digit land side by side, which spares the processor's cache."""
+    value = 0
+    for k in range(at, end - 1):
+        value = (value + int(text[k])) * 1_000_003 & 0xFFFFFFFFF
+        value ^= value >> 17
+    return value + int(text[end - 1])
+
+
+@inlined
+def _number_of(text: np.ndarray, at: int, end: int, table: np.ndarray, spans: np.ndarray, words: int) -> int:
+    """The word's number; a new one gets `words`. The table is open-addressed."""
+    slot, probes = _hash(text, at, end) & len(table) - 1, 0
+    while table[slot] != _FAILED:
+        begin, k = spans[table[slot], 0], 0
+        if spans[table[slot], 1] - begin == end - at:
+            while k < end - at and text[begin + k] == text[at + k]:
+                k += 1
+            if k == end - at:
+                return table[slot]
+        probes += 1
+        slot = slot + (11 * probes if probes < 8 else 1) & len(table) - 1
+    table[slot], spans[words, 0], spans[words, 1] = words, at, end
+    return words
+
+
+@inlined
+def _grown(table: np.ndarray, text: np.ndarray, spans: np.ndarray, words: int) -> np.ndarray:
+    larger = np.full(4 * len(table), _FAILED, np.int64)
+    for word in range(words):
+        _number_of(text, spans[word, 0], spans[word, 1], larger, spans, word)
+    return larger
