@@ -3,7 +3,6 @@
 import argparse
 import itertools
 import statistics
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +11,6 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks import common
 from slpviz.formats.samples import samples
-from slpviz.ui.launch import SETTINGS
 from tests.ui import driver
 
 _EMPTY_APP = """
@@ -100,21 +98,8 @@ def main() -> None:
         if not (browser := driver.launch_chromium(playwright)):
             raise SystemExit(driver.HOW_TO_GET_CHROMIUM)
         (script := Path(folder) / "empty.py").write_text(_EMPTY_APP)
-        settings = SETTINGS | {
-            "server.address": "127.0.0.1",
-            "server.port": "{port}",
-            "server.headless": "true",
-        }
-        plain = [
-            sys.executable,
-            "-m",
-            "streamlit",
-            "run",
-            script,
-            *(f"--{key}={value}" for key, value in settings.items()),
-        ]
         with (
-            driver.serving(command=plain) as empty,
+            driver.serving(command=driver.streamlit_run(script)) as empty,
             driver.serving(*filter(None, [arguments.grammar])) as server,
         ):
             (empty_page := browser.new_page()).goto(empty.url)

@@ -4,8 +4,6 @@ import sys
 
 import pytest
 
-from tests.ui import driver
-
 
 @pytest.fixture
 def run(tmp_path):
@@ -21,6 +19,8 @@ def run(tmp_path):
 @pytest.fixture(scope="session")
 def browser():
     from playwright.sync_api import sync_playwright
+
+    from tests.ui import driver
 
     with sync_playwright() as playwright:
         if not (browser := driver.launch_chromium(playwright)):

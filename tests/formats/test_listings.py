@@ -34,7 +34,8 @@ def test_a_listing_gives_its_text_or_a_refusal_whatever_an_editor_did(dialect):
             listing = printer(rules)
             for name in names:
                 listing = EDITS[name](listing)
-            assert (found := symbols_of(listing)) in (rules.text, None), f"{names} {listing!r}"
+            found = symbols_of(listing)
+            assert found in (rules.text, None), f"{names} {listing!r}"
             read, tried = read + (found is not None), tried + 1
     assert read > 0.8 * tried > 0
 

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from slpviz.ui.launch import SETTINGS
+
 HOW_TO_GET_CHROMIUM = (
     "no Chromium found: install it (`apt-get install chromium`, or `playwright install chromium`), "
     "or set CHROMIUM to its path"
@@ -44,6 +46,19 @@ def serving(*arguments, command=None, **options):
         finally:
             process.kill()
             process.wait()
+
+
+def streamlit_run(script):
+    """A command for `serving`."""
+    settings = SETTINGS | {"server.address": "127.0.0.1", "server.port": "{port}", "server.headless": "true"}
+    return [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        script,
+        *(f"--{key}={value}" for key, value in settings.items()),
+    ]
 
 
 def _wait_for(url, process, log):

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import sys
 from pathlib import Path
@@ -280,3 +281,18 @@ def test_both_ways_to_start_listen_on_loopback_only(open_app, server):
         for process in (plain.process, server.process):
             sockets = psutil.Process(process.pid).net_connections()
             assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_a_hosted_visitor_sees_no_traceback(open_app, tmp_path):
+    (script := tmp_path / "faulty.py").write_text(
+        "from slpviz.ui import content, page\n"
+        "shown = content.body\n"
+        "content.body = lambda view, *rest: 1 / 0 if view.get('stage') == 'dag' else shown(view, *rest)\n"
+        "page.show()\n"
+    )
+    with driver.serving(
+        command=driver.streamlit_run(script), env=os.environ | {"SLPVIZ_HOSTED": "1"}
+    ) as hosted:
+        press(page := open_app(url=hosted.url), "DAG")
+        expect(page.get_by_test_id("stException")).to_be_visible()
+        assert not re.search(r"\.py|ZeroDivision", page.get_by_test_id("stException").inner_text())

@@ -12,7 +12,7 @@ CHARACTERS, BYTES, WORDS, NUMBERS = range(4)
 _NEWLINE, _RETURN, _SPACE, _QUOTE, _HASH, _ZERO, _BACKSLASH = b'\n\r "#0\\'
 _OPEN_ANGLE, _CLOSE_ANGLE, _OPEN_SQUARE, _CLOSE_SQUARE = b"<>[]"
 _LINE_ENDS = (_NEWLINE, _RETURN)
-_FAILED = -1
+_FAILED, _SHORT, _PRIME = -1, 7, 2**32 - 5
 # By the byte after a backslash: the value, or minus the number of hex digits that follow; 0x100 is no escape.
 _ESCAPES = np.full(256, 0x100, np.int64)
 _ESCAPES[list(b"ntr0\\\"'xuU")] = [*b"\n\t\r\0\\\"'", -2, -4, -8]
@@ -37,8 +37,12 @@ def scan(data: bytes, begin: int, arrow: bytes, mode: int) -> Scanned | None:
     symbols, spans = np.empty(len(data), np.int64), np.empty((most_words, 2), np.int64)
     counts = np.zeros(3, np.int64)
     line = data.count(b"\n", 0, begin) + 1
-    if not _scan(
-        text, begin, line, np.frombuffer(arrow, np.uint8), mode, heads, lines, offsets, symbols, spans, counts
+    arrays = (heads, lines, offsets, symbols, spans)
+    # Most words name a rule, unless they are the text's own or undefined.
+    tables = (np.zeros((2 * most + 64, 2), np.int64) for most in (most_rules, most_words))
+    if not any(
+        _scan(text, begin, line, np.frombuffer(arrow, np.uint8), mode, *arrays, table, counts)
+        for table in tables
     ):
         return None
     rules, size, words = counts.tolist()
@@ -65,9 +69,9 @@ def _scan(
     offsets: np.ndarray,
     symbols: np.ndarray,
     spans: np.ndarray,
+    table: np.ndarray,
     counts: np.ndarray,
 ) -> bool:
-    table = np.full(1 << 10, _FAILED, np.int64)
     rules, size, words = 0, 0, 0
     opens_line, is_bare = True, False  # is_bare: the last rule has nothing on its right yet
     while at < len(text):
@@ -105,8 +109,8 @@ def _scan(
             return False
         word = _FAILED
         if is_word:
-            if 2 * words >= len(table):
-                table = _grown(table, text, spans, words)
+            if 4 * words >= 3 * len(table):
+                return False
             word = _number_of(text, at, end, table, spans, words)
             words += int(word == words)
         if opens_line:
@@ -177,35 +181,23 @@ def _quoted(text: np.ndarray, at: int, mode: int, symbols: np.ndarray, size: int
 
 
 @inlined
-def _hash(text: np.ndarray, at: int, end: int) -> int:
-    """Names that differ by their last digit land side by side, which spares the processor's cache."""
-    value = 0
-    for k in range(at, end - 1):
-        value = (value + int(text[k])) * 1_000_003 & 0xFFFFFFFFF
-        value ^= value >> 17
-    return value + int(text[end - 1])
-
-
-@inlined
 def _number_of(text: np.ndarray, at: int, end: int, table: np.ndarray, spans: np.ndarray, words: int) -> int:
-    """The word's number; a new one gets `words`. The table is open-addressed."""
-    slot, probes = _hash(text, at, end) & len(table) - 1, 0
-    while table[slot] != _FAILED:
-        begin, k = spans[table[slot], 0], 0
-        if spans[table[slot], 1] - begin == end - at:
-            while k < end - at and text[begin + k] == text[at + k]:
-                k += 1
-            if k == end - at:
-                return table[slot]
-        probes += 1
-        slot = slot + (11 * probes if probes < 8 else 1) & len(table) - 1
-    table[slot], spans[words, 0], spans[words, 1] = words, at, end
+    """The word's number; a new one gets `words`. A row of the table is a key, or 0, and a number.
+
+    A short word is its own key, which spares the look at the text.
+    """
+    key = 0
+    for k in range(at, end):
+        key = key << 8 | int(text[k]) if end - at <= _SHORT else (key * 131 + int(text[k])) % _PRIME
+    key = key if end - at <= _SHORT else ~key
+    slot = (key % _PRIME * 1_540_483_477 >> 16) % len(table)
+    while table[slot, 0]:
+        if table[slot, 0] == key:
+            word, same = table[slot, 1], 0
+            while key < 0 and same < end - at and text[spans[word, 0] + same] == text[at + same]:
+                same += 1
+            if key > 0 or same == end - at == spans[word, 1] - spans[word, 0]:
+                return word
+        slot = slot + 1 if slot + 1 < len(table) else 0
+    table[slot, 0], table[slot, 1], spans[words, 0], spans[words, 1] = key, words, at, end
     return words
-
-
-@inlined
-def _grown(table: np.ndarray, text: np.ndarray, spans: np.ndarray, words: int) -> np.ndarray:
-    larger = np.full(4 * len(table), _FAILED, np.int64)
-    for word in range(words):
-        _number_of(text, spans[word, 0], spans[word, 1], larger, spans, word)
-    return larger
