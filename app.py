@@ -1,5 +1,5 @@
 """For `streamlit run app.py`. `slpviz app` serves the same page."""
 
-from slpviz.ui.page import show
+from slpviz.app.page import show
 
 show()

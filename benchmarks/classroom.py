@@ -25,8 +25,8 @@ from websockets.sync.client import ClientConnection, connect
 import slpviz
 from benchmarks import common, scaling
 from slpviz.formats.typed.writer import as_text
-from slpviz.ui.view import packed
-from tests.ui import driver
+from slpviz.views.view import packed
+from tests.app import driver
 
 _STAGES = ("tree", "dag", "boundaries", "window", "neighbors", "steps", "trie", "dup", "counts", "rules")
 

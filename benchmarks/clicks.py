@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks import common
 from slpviz.formats.samples import samples
-from tests.ui import driver
+from tests.app import driver
 
 _EMPTY_APP = """
 import streamlit as st

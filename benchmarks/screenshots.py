@@ -6,8 +6,8 @@ from playwright.sync_api import sync_playwright
 
 import slpviz
 from tests import real_files
+from tests.app import driver
 from tests.diagnostics import planting
-from tests.ui import driver
 
 _IMAGES = Path(__file__).parents[1] / "docs" / "images"
 _VIEWS = {

@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 
 from slpviz.diagnostics.checking import Examined
-from slpviz.drawing import STAGES, blocks, palette, render
+from slpviz.drawing import STAGES, palette, render
 from slpviz.drawing.dag import fault_scene
-from slpviz.drawing.focus import Focus
 from slpviz.drawing.scene import Scene
-from slpviz.drawing.study import Study
 from slpviz.lesson import STEPS, Lesson
 from slpviz.stages.curve import size_curve
+from slpviz.study import Study
+from slpviz.study.focus import Focus
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief
 from slpviz.support.markup import Content, Html, el, table
+from slpviz.views import blocks
+from slpviz.views.panel import Download, Panel
 
 _TOP_GRAMS, _FAULT_PICTURES = 15, 3
 _PAGE_STYLE = f"""
@@ -29,9 +31,9 @@ svg {{ max-width: 100%; max-height: 30em; height: auto; }}
 """
 
 
-def grammar_report(title: str, examined: Examined, q: int) -> bytes:
+def grammar_report(title: str, examined: Examined) -> bytes:
     """A broken grammar gets its findings, and pictures of where they are."""
-    result, grammar, slp = examined
+    result, grammar, slp, q = examined
     findings = [blocks.finding(finding) for finding in result.findings] or el("p", "None.")
     body: list[Content] = [el("p.faint", f"Format: {grammar.format}") if grammar and grammar.format else None]
     if slp is not None:
@@ -71,6 +73,20 @@ def worksheet(title: str, lesson: Lesson, with_answers: bool) -> bytes:
             content = [el("p", step.text), picture, el("p", el("b", question.prompt)), el("div.blank")]
         body.append(el("section.exercise", el("h2", f"{number}. {step.title}"), content))
     return _page(f"{'Answer key' if with_answers else 'Worksheet'}: {title}", body)
+
+
+def downloads(title: str, panel: Panel) -> dict[str, list[Download]]:
+    """The panel's own, and its subject as a page."""
+    subject, offered = panel.printable, dict(panel.downloads)
+    if isinstance(subject, Examined):
+        page = Download("HTML", "report.html", lambda: grammar_report(title, subject))
+        offered["Report"] = [page, *offered["Report"]]
+    elif subject is not None:
+        offered["This lesson as a worksheet"] = [
+            Download("Questions", "worksheet.html", lambda: worksheet(title, subject, False)),
+            Download("Answer key", "worksheet-key.html", lambda: worksheet(title, subject, True)),
+        ]
+    return offered
 
 
 def is_answer_key(page: bytes) -> bool:

@@ -20,7 +20,7 @@ def run(tmp_path):
 def browser():
     from playwright.sync_api import sync_playwright
 
-    from tests.ui import driver
+    from tests.app import driver
 
     with sync_playwright() as playwright:
         if not (browser := driver.launch_chromium(playwright)):

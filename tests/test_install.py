@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.ui import driver
+from tests.app import driver
 
 ROOT = Path(__file__).parents[1]
 

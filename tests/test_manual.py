@@ -12,7 +12,7 @@ import pytest
 import slpviz
 from slpviz.compressors import COMPRESSORS
 from slpviz.formats.table import FORMATS
-from slpviz.ui.explore import STAGES
+from slpviz.views.explore import STAGES
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

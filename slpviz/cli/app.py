@@ -24,7 +24,7 @@ def app(
     format: Format = None,
 ) -> None:
     """Explore grammars in the browser."""
-    from slpviz.ui import launch
+    from slpviz.app import launch
 
     if hosted:
         os.environ[limits.HOSTED_VARIABLE] = "1"

@@ -147,4 +147,4 @@ def report(
         examined = examine(
             lambda: common.read_written(file, format), _original(against, file), expect, False, size
         )
-        outputs.write({output: pages.grammar_report(title, examined, size)})
+        outputs.write({output: pages.grammar_report(title, examined)})

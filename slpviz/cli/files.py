@@ -8,7 +8,8 @@ import typer
 
 from slpviz.cli import common, outputs, streams
 from slpviz.cli.common import File, Format, Output, Q
-from slpviz.formats import pairs, texts, writing
+from slpviz.formats import texts, writing
+from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP
 from slpviz.support import progress
 from slpviz.support.errors import SlpError

@@ -39,6 +39,7 @@ class Examined(NamedTuple):
     result: CheckResult
     grammar: Grammar | None
     slp: SLP | None
+    q: int
 
 
 def check(
@@ -89,7 +90,7 @@ def examine(
         findings = [error.finding]
     failing = ("error", "warning") if strict else ("error",)
     ok = not any(found.severity in failing for found in findings)
-    return Examined(CheckResult(ok, tuple(findings)), grammar, slp)
+    return Examined(CheckResult(ok, tuple(findings)), grammar, slp, q)
 
 
 def _findings(

@@ -7,13 +7,13 @@ from pathlib import Path
 from slpviz.drawing import render
 from slpviz.drawing.dag import dag_scene
 from slpviz.drawing.dup import dup_scene
-from slpviz.drawing.focus import Focus, resolve
 from slpviz.drawing.neighbors import neighbor_scene
 from slpviz.drawing.scene import Scene
-from slpviz.drawing.study import Study
 from slpviz.drawing.tree import tree_scene
 from slpviz.drawing.trie import trie_scene
 from slpviz.grammar import SLP
+from slpviz.study import Study
+from slpviz.study.focus import Focus, resolve
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.files import write_all

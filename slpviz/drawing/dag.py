@@ -4,12 +4,12 @@ import networkx as nx
 import numpy as np
 
 from slpviz.drawing import palette
-from slpviz.drawing.focus import CHOSEN, Focus
 from slpviz.drawing.scene import DASHED, SOLID, Item, Scene, name_text, plain_cell, rows, text
 from slpviz.drawing.tips import rule_item
 from slpviz.grammar import SLP, Grammar
 from slpviz.stages.dag import grammar_dag
 from slpviz.stages.surroundings import surroundings
+from slpviz.study.focus import CHOSEN, Focus
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
 from slpviz.support.visible import shortened

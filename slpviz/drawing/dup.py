@@ -5,10 +5,10 @@ from typing import NamedTuple
 import networkx as nx
 
 from slpviz.drawing import palette
-from slpviz.drawing.focus import Focus
 from slpviz.drawing.scene import Scene, name_text, plain_cell, rows, text
-from slpviz.drawing.study import Study
 from slpviz.grammar.occurrences import leftmost, nodes_within
+from slpviz.study import Study
+from slpviz.study.focus import Focus
 from slpviz.support.integers import brief
 
 STRETCH = 120

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from slpviz.drawing import palette
-from slpviz.drawing.focus import Focus, edge_selection
 from slpviz.drawing.scene import DASHED, SOLID, Item, Scene, name_text, plain_cell, rows, text
 from slpviz.drawing.tips import rule_item
 from slpviz.stages.neighbors import neighbor_part, vertices_near
 from slpviz.stages.relation import DOWN, UP
+from slpviz.study.focus import Focus, edge_selection
 from slpviz.support.integers import brief
 
 _WHOLE, _PART = 40, 14

@@ -9,7 +9,7 @@ import graphviz
 import networkx as nx
 
 from slpviz.drawing import palette
-from slpviz.drawing.focus import AHEAD, CHOSEN, NEAR, Moment
+from slpviz.study.focus import AHEAD, CHOSEN, NEAR, Moment
 from slpviz.support.markup import escaped
 from slpviz.support.visible import shortened
 

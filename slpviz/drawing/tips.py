@@ -1,8 +1,8 @@
 """What a rule says about itself on hover."""
 
-from slpviz.drawing.focus import Focus, rule_selection
 from slpviz.drawing.scene import Item
-from slpviz.drawing.study import Study
+from slpviz.study import Study
+from slpviz.study.focus import Focus, rule_selection
 from slpviz.support.integers import brief
 
 _MOST_KEPT = 2_000

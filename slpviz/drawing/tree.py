@@ -11,12 +11,12 @@ import networkx as nx
 from rich.cells import cell_len
 
 from slpviz.drawing import palette
-from slpviz.drawing.focus import NEAR, Focus, position_selection
 from slpviz.drawing.scene import Item, Scene, name_text, plain_cell, rows, text
 from slpviz.drawing.tips import rule_item
 from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, stabbing_path
 from slpviz.stages.tree import tree_part, unfolded_within
+from slpviz.study.focus import NEAR, Focus, position_selection
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted, digits, parse_integer

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import networkx as nx
 
 from slpviz.drawing import palette
-from slpviz.drawing.focus import CHOSEN, Focus
 from slpviz.drawing.scene import Item, Scene, name_text, plain_cell, rows, text
-from slpviz.drawing.study import Study
 from slpviz.drawing.tips import rule_item
 from slpviz.stages.spanning import DUMMY
 from slpviz.stages.trie import ROOT, branches_near
+from slpviz.study import Study
+from slpviz.study.focus import CHOSEN, Focus
 from slpviz.support import limits
 from slpviz.support.integers import brief
 

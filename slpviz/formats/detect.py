@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slpviz.formats import pairs
 from slpviz.formats.evidence import Evidence, fault_count, reached_share
 from slpviz.formats.source import Source, archive_kind
 from slpviz.formats.table import FORMATS, read_as
+from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.support.errors import GrammarError, SlpError
 

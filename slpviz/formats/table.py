@@ -4,10 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from slpviz.formats import (
+from slpviz.formats import json_form, typed
+from slpviz.formats.evidence import Evidence
+from slpviz.formats.source import Source
+from slpviz.formats.tools import (
     izflare,
     jmotif,
-    json_form,
     lca,
     moni,
     mr_repair,
@@ -17,12 +19,9 @@ from slpviz.formats import (
     satcomp,
     sequitur,
     solca,
-    typed,
 )
-from slpviz.formats.evidence import Evidence
-from slpviz.formats.sequitur import ruby
-from slpviz.formats.sequitur.dialects import DIALECTS
-from slpviz.formats.source import Source
+from slpviz.formats.tools.sequitur import ruby
+from slpviz.formats.tools.sequitur.dialects import DIALECTS
 from slpviz.grammar import Grammar
 from slpviz.support.errors import GrammarError, SlpError
 

@@ -4,8 +4,9 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from slpviz.formats import json_form, pairs
+from slpviz.formats import json_form
 from slpviz.formats.source import read_file
+from slpviz.formats.tools import pairs
 from slpviz.formats.typed import writer
 from slpviz.grammar import SLP
 from slpviz.support.errors import SlpError

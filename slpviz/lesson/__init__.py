@@ -9,16 +9,16 @@ import numpy as np
 from slpviz.counting.counts import highest_first
 from slpviz.drawing import STAGES
 from slpviz.drawing.dag import dag_scene
-from slpviz.drawing.focus import resolve
 from slpviz.drawing.neighbors import neighbor_scene
 from slpviz.drawing.scene import Scene
-from slpviz.drawing.study import Study
 from slpviz.formats import sample
 from slpviz.grammar import SLP, to_slp
 from slpviz.grammar.slp import NONE
 from slpviz.lesson import questions
 from slpviz.lesson.questions import Dice, Question
 from slpviz.stages.sizes import stats
+from slpviz.study import Study
+from slpviz.study.focus import resolve
 from slpviz.support.integers import brief
 
 _SHORTEST, _LONGEST = 4, 44

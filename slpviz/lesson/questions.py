@@ -7,11 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from slpviz.drawing.focus import Span, edge_selection, gram_selection, resolve, rule_selection
-from slpviz.drawing.study import Study
 from slpviz.grammar.occurrences import occurrences, stabbing_path
 from slpviz.stages.dag import users
 from slpviz.stages.relation import DOWN
+from slpviz.study import Study
+from slpviz.study.focus import Span, edge_selection, gram_selection, resolve, rule_selection
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, parse_integer
 

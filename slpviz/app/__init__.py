@@ -1,0 +1,1 @@
+"""The Streamlit shell round the views. No other package imports Streamlit."""

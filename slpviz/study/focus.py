@@ -1,0 +1,177 @@
+"""The one selection that all pictures share: a rule, a window, an edge or a q-gram.
+
+It is written `rule:X4`, `position:5`, `edge:X4 X6`, `gram:aba` or `gram-at:2`, in links and for `draw`.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from slpviz.counting import single
+from slpviz.grammar import SLP
+from slpviz.grammar.occurrences import Node, leftmost, stabbing_path
+from slpviz.stages.relation import DOWN
+from slpviz.study import Study
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief, digits, parse_integer
+
+CHOSEN, NEAR, AHEAD = "chosen", "near", "ahead"
+Moment = Callable[[str], str]  # in a still of one step, the mark of each id
+_LONGEST_SPELLED_GRAM, _MOST_CENTRES, _MOST_SPANS = 40, 6, 200
+
+
+class Span(NamedTuple):
+    """Positions of the text, and their role: occurrence, left or right part of t_i, or window."""
+
+    start: int
+    end: int
+    role: str
+
+
+@dataclass
+class Focus:
+    study: Study
+    rule: int | None = None
+    edge: tuple[int, int] | None = None
+    gram: np.ndarray | None = None
+    matches: single.Matches | None = None
+    windows: tuple[tuple[int, Node], ...] = ()  # for a position or an edge: each window's start and stabber
+    came_from: int | None = None  # for a position: the rule that stabs the window before
+    lit: tuple[Span, ...] | None = (
+        None  # for a lesson: what the tree lights in the text, instead of the usual
+    )
+    moment: Moment | None = None
+
+    @property
+    def centres(self) -> list[int]:
+        """The rules that a picture of a large grammar should surround."""
+        if self.matches is not None:
+            return list(dict.fromkeys(self.matches.rules[:_MOST_CENTRES].tolist()))
+        return [node.rule for _, node in self.windows] if self.rule is None else [self.rule]
+
+    @property
+    def anchor(self) -> tuple[int, int] | None:
+        """The leftmost interval of the text that shows the selection."""
+        q = self.study.q
+        if self.windows:
+            return self.windows[0][0], self.windows[-1][0] + q - 1
+        if self.matches is not None and len(self.matches.positions):
+            return int(self.matches.positions[0]), int(self.matches.positions[0]) + q - 1
+        if self.rule is None:
+            return None
+        node = leftmost(self.study.slp, self.rule)
+        return node.start, node.end(self.study.slp)
+
+    def rule_mark(self, rule: int) -> str:
+        if self.matches is not None:
+            return CHOSEN if (self.matches.rules == rule).any() else ""
+        return CHOSEN if rule in self.centres else ""
+
+    def node_mark(self, node: Node) -> str:
+        if self.windows:
+            return CHOSEN if any(node == stabber for _, stabber in self.windows) else ""
+        return self.rule_mark(node.rule)
+
+    def edge_mark(self, source: int, target: int) -> str:
+        if (source, target) == self.edge:
+            return CHOSEN
+        just_followed = source == self.came_from and target == self.windows[0][1].rule
+        return NEAR if just_followed or self.rule in (source, target) else ""
+
+    def spans_of(self, node: Node) -> Iterator[Span]:
+        """What lights up in the text because of this node."""
+        study, q = self.study, self.study.q
+        if not self.node_mark(node):
+            return
+        t_start = node.start + (study.relation.t_offset(node.rule) if study.is_vertex(node.rule) else 0)
+        if self.rule is not None:
+            yield Span(node.start, node.end(study.slp), "occurrence")
+            if study.is_vertex(node.rule):
+                left, right = study.relation.sides(node.rule)
+                yield Span(t_start, t_start + left - 1, "left")
+                yield Span(t_start + left, t_start + left + right - 1, "right")
+        elif self.matches is not None:
+            for offset in self.matches.offsets[self.matches.rules == node.rule][:_MOST_SPANS].tolist():
+                yield Span(t_start + offset, t_start + offset + q - 1, "window")
+        else:
+            yield from (
+                Span(start, start + q - 1, "window") for start, stabber in self.windows if stabber == node
+            )
+
+    def trie_windows(self) -> list[tuple[int, int]]:
+        """The selected q-grams' ends in the trie: each a rule, and an offset into its label."""
+        if self.matches is not None:
+            rules, offsets = self.matches.rules[:_MOST_SPANS], self.matches.offsets[:_MOST_SPANS]
+            return list(zip(rules.tolist(), offsets.tolist(), strict=True))
+        t_offset = self.study.relation.t_offset
+        return [(node.rule, start - node.start - t_offset(node.rule)) for start, node in self.windows]
+
+
+def resolve(study: Study, selection: str | None) -> Focus:
+    """Raises `SlpError` for a selection that this grammar and q do not have."""
+    if not selection:
+        return Focus(study)
+    kind, _, value = selection.partition(":")
+    if kind == "rule":
+        return Focus(study, rule=study.slp.index(value))
+    if kind == "position":
+        start, stabber = _window(study, parse_integer(value, "a position"))
+        came_from = _window(study, start - 1)[1].rule if start > 1 else None
+        return Focus(study, windows=((start, stabber),), came_from=came_from)
+    if kind == "edge":
+        return _edge(study, value)
+    if kind == "gram-at":
+        limits.Q.check(study.q, "q is")
+        gram = study.slp.values(_window(study, parse_integer(value, "a position"))[0] - 1, study.q)
+    elif kind == "gram":
+        gram = study.slp.alphabet.read_typed(value)
+    else:
+        raise SlpError(f"select rule:NAME, position:N, edge:NAME NAME or gram:TEXT, not {selection[:40]!r}")
+    if len(gram) != study.q:
+        raise SlpError(f"{value[:40]!r} has {len(gram)} symbols, but q is {brief(study.q)}")
+    return Focus(study, gram=gram, matches=single.matches(study.windows, gram))
+
+
+def _window(study: Study, start: int) -> tuple[int, Node]:
+    last = study.slp.length - study.q + 1
+    if not 1 <= start <= last:
+        extent = f"they start at 1 to {brief(last)}" if last > 0 else "the text is too short for any"
+        raise SlpError(f"no window of {brief(study.q)} symbols starts at {brief(start)}: {extent}")
+    return start, stabbing_path(study.slp, start, start + study.q - 1)[-1]
+
+
+def _edge(study: Study, names: str) -> Focus:
+    relation = study.relation
+    for cut in [at for at, character in enumerate(names[:1000]) if character == " "]:  # names may hold spaces
+        try:
+            source, target = study.slp.index(names[:cut]), study.slp.index(names[cut + 1 :])
+        except SlpError:
+            continue
+        if case := relation.case(source, target):
+            last_of_source = relation.t_position(source) + int(relation.label_lengths[source]) - 1
+            start = last_of_source if case == DOWN else relation.t_position(target) - 1
+            return Focus(
+                study, edge=(source, target), windows=(_window(study, start), _window(study, start + 1))
+            )
+    raise SlpError(f"the neighbor graph for q = {brief(study.q)} has no edge {names[:80]!r}")
+
+
+def rule_selection(slp: SLP, rule: int) -> str:
+    return f"rule:{slp.name(rule)}"
+
+
+def edge_selection(slp: SLP, source: int, target: int) -> str:
+    return f"edge:{slp.name(source)} {slp.name(target)}"
+
+
+def position_selection(study: Study, position: int) -> str:
+    """The window that starts here, or the last one."""
+    return f"position:{digits(max(1, min(position, study.slp.length - study.q + 1)))}"
+
+
+def gram_selection(slp: SLP, gram: np.ndarray, position: int) -> str:
+    spelled = len(gram) <= _LONGEST_SPELLED_GRAM and slp.alphabet.kind != "words"
+    return f"gram:{slp.alphabet.show(gram)}" if spelled else f"gram-at:{digits(position)}"

@@ -1,1 +1,0 @@
-"""The Streamlit app. It computes nothing that the library cannot."""

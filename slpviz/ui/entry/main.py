@@ -1,6 +1,0 @@
-"""The script that `slpviz app` serves. It is alone here because Streamlit puts its folder on the import path."""
-
-from slpviz.ui.page import show
-
-if __name__ == "__main__":
-    show()

@@ -1,0 +1,90 @@
+"""What the page shows for a view: a header with q and the figures, and one of four bodies."""
+
+from slpviz.stages.boundaries import checked_q
+from slpviz.study.focus import Focus
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import digits, parse_integer
+from slpviz.support.markup import Content, el
+from slpviz.views import blocks, compare, controls, debug, explore, learn
+from slpviz.views.panel import Panel, Visit
+from slpviz.views.view import View
+from slpviz.views.workspace import Loaded, Workspace
+
+PAGES = {"explore": "Explore", "learn": "Learn", "debug": "Debug", "compare": "Compare"}
+_BODIES = {"explore": explore.panel, "learn": learn.panel, "compare": compare.panel}
+_DEFAULT_Q = 3
+
+
+def body(view: View, workspace: Workspace) -> Panel:
+    """Whatever the view holds, this is a panel: an error is shown in one."""
+    loaded, page, (q, problems) = workspace.loaded(view), view.choice("page", list(PAGES)), _q_of(view)
+    try:
+        if page == "debug":
+            panel = debug.panel(view, workspace, loaded, q)
+        else:
+            panel = _BODIES[page](_visit(view, workspace, q, problems if page == "explore" else []))
+    except (SlpError, MemoryError) as error:
+        panel = Panel(_failure(error, loaded, page))
+    notes = [controls.message(controls.sentence(problem), "warning") for problem in problems]
+    panel.body = [el("div", notes), el("div", panel.body)]
+    return panel
+
+
+def _visit(view: View, workspace: Workspace, q: int, problems: list[str]) -> Visit:
+    loaded = workspace.loaded(view)
+    study = loaded.study(q)
+    try:
+        focus = loaded.focus(study, view.get("select"))
+    except SlpError as error:
+        focus = Focus(study)
+        problems.append(f"nothing is selected: {error}")
+    return Visit(view, workspace, loaded, q, focus)
+
+
+def _q_of(view: View) -> tuple[int, list[str]]:
+    try:
+        return checked_q(parse_integer(view.get("q", str(_DEFAULT_Q)), "q", limits.LENGTH_DIGITS.value)), []
+    except SlpError as error:
+        return _DEFAULT_Q, [f"{error}. This is q = {_DEFAULT_Q}"]
+
+
+def header(view: View, workspace: Workspace) -> Panel:
+    loaded, page, (q, _) = workspace.loaded(view), view.choice("page", list(PAGES)), _q_of(view)
+
+    def with_q(value: int) -> controls.Change:
+        # An edge or a q-gram belongs to one q; a rule or a position can stay.
+        kept = view.get("select").startswith(("rule:", "position:"))
+        return {
+            "step": None,
+            "rows": None,
+            "select": view.get("select") if kept else None,
+            "q": digits(value),
+        }
+
+    chooser = el(
+        "div.q",
+        controls.field("q =", "q", digits(q), also=with_q(q), size=min(12, max(2, len(digits(q))))),
+        controls.button("−", with_q(q - 1) if q > 1 else None, aria_label="Lower q"),
+        controls.button("+", with_q(q + 1), aria_label="Raise q"),
+    )
+    try:
+        figures = blocks.figures(loaded.study(q)) if page != "learn" else None  # they would give answers away
+    except SlpError:
+        figures = None
+    return Panel(
+        el("div.row.wide", controls.tabs("Page", "page", PAGES, page, {"from": None}), chooser, figures)
+    )
+
+
+def _failure(error: Exception, loaded: Loaded, page: str) -> Content:
+    cause = (
+        "The server ran out of memory." if isinstance(error, MemoryError) else controls.sentence(str(error))
+    )
+    try:
+        loaded.grammar()
+        can_debug = page != "debug" and not loaded.is_sound()
+    except SlpError:
+        can_debug = False
+    way_out = controls.button("See all its faults in Debug", {"page": "debug"}) if can_debug else None
+    return [controls.message(cause, "error"), way_out]

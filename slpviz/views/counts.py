@@ -1,0 +1,120 @@
+"""The table of counts."""
+
+import numpy as np
+
+from slpviz.counting import Counts, output
+from slpviz.counting.counts import highest_first
+from slpviz.drawing import charts
+from slpviz.study.focus import gram_selection
+from slpviz.support import limits
+from slpviz.support.integers import brief, digits
+from slpviz.support.markup import Html, el
+from slpviz.views import blocks, controls, details, strip
+from slpviz.views.panel import Download, Panel, Visit
+
+_PAGE = 25
+_SORTS = {"count": "Most frequent", "rare": "Rarest", "position": "Leftmost", "gram": "A–Z"}
+_LARGEST_ALPHABETICAL = 2 * 10**7  # symbols
+_LARGEST_DOWNLOAD = 5 * 10**8  # bytes, since a download is held in memory
+
+
+def panel(visit: Visit) -> Panel:
+    view, counts, memo = visit.view, visit.study.counts, visit.loaded.memo_at(visit.q)
+    search, least = view.get("search"), view.number("min", 1, 1)
+    passing = memo.get(("passing", search, least), lambda: _passing(counts, search, least))
+    total = len(counts) if passing is None else len(passing)
+    sorts = {
+        key: name for key, name in _SORTS.items() if key != "gram" or total * visit.q <= _LARGEST_ALPHABETICAL
+    }
+    sort, page = view.choice("sort", list(sorts)), view.number("rows", 1, 1, -(-total // _PAGE))
+    ahead = -(-page // 8) * 8 * _PAGE  # so that the next few pages need no sorting
+    order = memo.get(("order", search, least, sort, ahead), lambda: _ordered(counts, passing, sort, ahead))
+    highest = memo.get("highest", lambda: int(counts.counts.max(initial=1)))
+
+    restart = {"rows": None}
+    tools = el(
+        "div.row",
+        controls.field("Search", "search", search, also=restart, placeholder="part of a q-gram", size=12),
+        controls.field("At least", "min", digits(least), also=restart, size=3),
+        controls.chooser(
+            "Sort", ((name, {**restart, "sort": key}, key == sort) for key, name in sorts.items())
+        ),
+    )
+    rows = [
+        _row(visit, counts, entry, highest) for entry in order[(page - 1) * _PAGE : page * _PAGE].tolist()
+    ]
+    header = el("tr", (el("th", name) for name in ("q-gram", "count", "", "position")))
+    summary = f"{len(counts):,} distinct q-grams, {brief(counts.total)} in all. {visit.study.no_trie or ''}"
+    listing = [
+        el("table.counts", el("thead", header), el("tbody", rows)),
+        controls.pager("rows", page, total, _PAGE, "q-grams"),
+    ]
+    result = Panel()
+    result.downloads, refusal = _downloads(counts, least)
+    main = el("div.scrolling", tools, el("p.faint", summary), listing, refusal and el("p.faint", refusal))
+    result.body = [el("div.stage", main, details.aside(visit, result)), strip.text(visit)]
+    if len(counts):
+        result.charts = [lambda: memo.get("spectrum", lambda: charts.spectrum(counts.spectrum()))]
+    return result
+
+
+def _passing(counts: Counts, search: str, least: int) -> np.ndarray | None:
+    """None for all."""
+    entries = counts.containing(counts.slp.alphabet.read_typed(search)) if search else None
+    if least == 1:
+        return entries
+    return (
+        np.flatnonzero(counts.counts >= least)
+        if entries is None
+        else entries[counts.counts[entries] >= least]
+    )
+
+
+def _ordered(counts: Counts, passing: np.ndarray | None, sort: str, top: int) -> np.ndarray:
+    values = counts.counts if passing is None else counts.counts[passing]
+    if sort == "position":
+        order = np.arange(min(top, len(values)))
+    elif sort == "gram":
+        grams = counts.windows.grams(counts.slots if passing is None else counts.slots[passing])
+        if words := counts.slp.alphabet.words:
+            grams = np.argsort(np.argsort(np.array(words)))[grams]
+        order = (
+            np.argsort(grams.astype(">u4").view(f"V{4 * counts.q}").ravel())[:top]
+            if len(grams)
+            else grams.ravel()
+        )
+    else:
+        order = highest_first(values if sort == "count" else values.max(initial=0) - values + 1, top)
+    return order if passing is None else passing[order]
+
+
+def _row(visit: Visit, counts: Counts, entry: int, highest: int) -> Html:
+    gram, times, position = counts.gram_of(entry), int(counts.counts[entry]), counts.position_of(entry)
+    chosen = visit.focus.gram is not None and np.array_equal(visit.focus.gram, gram)
+    select = controls.selecting(gram_selection(visit.slp, gram, position))
+    bar = el("i", style=f"width:{100 * times / highest:.1f}%")
+    return el(
+        "tr.chosen" if chosen else "tr",
+        el("td", controls.button(el("code", counts.show(entry, 36)), select, "plain")),
+        el("td.amount", blocks.number(times, 45)),
+        el("td.bar", bar),
+        el("td.amount", blocks.number(position)),
+        data_row=True,
+    )
+
+
+def _downloads(counts: Counts, least: int) -> tuple[dict[str, list[Download]], str]:
+    """They are what `slpviz count --min-count` prints, whatever the search and the order here."""
+    listed = len(counts) if least == 1 else int(np.count_nonzero(counts.counts >= least))
+    if listed * (counts.q + 60) > min(_LARGEST_DOWNLOAD, limits.MEMORY_BYTES.value // 4):
+        return {}, "These counts are too many to download here. Raise “At least”, or use `slpviz count`."
+
+    def as_csv() -> bytes:
+        return b"".join(output.as_csv(output.listed(counts, counts.ranked(None, least))))
+
+    def as_json() -> bytes:
+        ranked = output.listed(counts, counts.ranked(None, least))
+        return b"".join(output.as_json(counts.q, counts.total, len(counts), ranked))
+
+    name = f"q{brief(counts.q)}-counts"
+    return {"Counts": [Download("CSV", f"{name}.csv", as_csv), Download("JSON", f"{name}.json", as_json)]}, ""

@@ -1,0 +1,102 @@
+"""The Debug page: findings, each of which leads to its rule."""
+
+import json
+
+from slpviz.diagnostics.checking import Examined, as_record, examine, tallies
+from slpviz.drawing.dag import fault_scene
+from slpviz.grammar import Grammar
+from slpviz.study.focus import rule_selection
+from slpviz.support.errors import Finding
+from slpviz.support.integers import digits
+from slpviz.support.markup import Content, el
+from slpviz.views import blocks, controls, details
+from slpviz.views.panel import Download, Panel
+from slpviz.views.view import View
+from slpviz.views.workspace import Loaded, Workspace
+
+_FAMILIES = {"": "any grammar", "repair": "Re-Pair", "sequitur": "Sequitur"}
+
+
+def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
+    if "drop" in workspace.once:
+        workspace.original = None
+    name, original = workspace.original or ("", None)
+    expect = view.choice("expect", list(_FAMILIES))
+    examined = loaded.memo.get(
+        ("check", original, expect, q), lambda: examine(loaded.grammar, original, expect or None, False, q)
+    )
+    findings, result = examined.result.findings, Panel()
+    number = view.number("finding", 1, 1, len(findings))
+    listed = [
+        blocks.finding(
+            found,
+            "button",
+            data_set=controls.encoded({"finding": str(k), "rule": None}),
+            aria_pressed=str(k == number).lower(),
+        )
+        for k, found in enumerate(findings, 1)
+    ]
+    verdict = "Faulty" if not examined.result.ok else f"Sound, and derives {name}" if name else "Sound"
+    families = ((label, {"expect": key, "finding": None}, key == expect) for key, label in _FAMILIES.items())
+    tools = el(
+        "div.row",
+        el("b.verdict", f"{verdict}: {tallies(examined.result)}."),
+        el("span.spacer"),
+        controls.button(f"Stop checking against {name}", {"drop": "1"}) if name else None,
+        controls.chooser("Hold it to the rules of", families),
+        controls.button("Download", {"download": "1"}),
+    )
+    place = _surroundings(
+        result, view, examined, findings[number - 1] if findings else None, loaded.is_sound()
+    )
+    result.body = [
+        tools,
+        el("div.stage.halves.debug", el("div.scrolling", listed or el("p", "Nothing to report.")), place),
+    ]
+    result.printable = examined
+    result.downloads["Report"] = [
+        Download(
+            "JSON", "check.json", lambda: (json.dumps(as_record(examined.result), indent=2) + "\n").encode()
+        ),
+    ]
+    return result
+
+
+def _surroundings(
+    result: Panel, view: View, examined: Examined, finding: Finding | None, loads: bool
+) -> Content:
+    """Only a grammar that `loads` gets links into the explorer."""
+    grammar, name = examined.grammar, view.get("rule") or (finding and finding.rule)
+    rule = grammar.names.find(name) if grammar and name else None
+    links = []
+    if finding and finding.position and loads:
+        at = {
+            "page": "explore",
+            "stage": "tree",
+            **controls.selecting(f"position:{digits(finding.position)}"),
+        }
+        links.append(controls.button(f"Position {finding.position:,} in the tree", at))
+    if grammar is None or rule is None or rule >= grammar.rule_count:
+        return el("aside", el("p.faint", "A finding that names a rule shows it here."), el("div.row", links))
+    index = _index_of(grammar, rule, finding)
+    picture = result.graph("fault", lambda still: fault_scene(grammar, rule, index, still))
+    if examined.slp and loads and examined.slp.rule_of[rule] >= 0:
+        selection = rule_selection(examined.slp, int(examined.slp.rule_of[rule]))
+        links.append(controls.button(f"Explore {name}", {"page": "explore", **controls.selecting(selection)}))
+    side = grammar.side(rule)
+    begin = max(0, index - 4)
+    symbols = [
+        el("mark" if k == index and len(side) > 2 else "span", grammar.show_symbol(s), " ")
+        for k, s in enumerate(side[begin : index + 8], begin)
+    ]
+    written = el("code.written", f"{name} → ", "… " * (begin > 0), symbols, "…" * (index + 8 < len(side)))
+    about = el(
+        "div",
+        el("p", written, " ", el("span.faint", str(grammar.locate(rule, index)))),
+        el("div.row", links, details.item_list(result)),
+    )
+    return el("div.pictures.captioned", picture, about)
+
+
+def _index_of(grammar: Grammar, rule: int, finding: Finding | None) -> int:
+    return finding.symbol - 1 if finding and finding.symbol and finding.rule == grammar.names[rule] else 0

@@ -1,0 +1,169 @@
+"""The selection, told in words beside the picture, and the ways to choose one by keyboard."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from slpviz.counting.counts import highest_first
+from slpviz.drawing.neighbors import CASES
+from slpviz.stages.relation import DOWN
+from slpviz.study import Study
+from slpviz.study.focus import Focus, gram_selection
+from slpviz.support import limits
+from slpviz.support.integers import brief, counted, digits
+from slpviz.support.markup import Content, Html, el, joined
+from slpviz.views import blocks, controls
+from slpviz.views.controls import RECENTRE, rule_button, selecting
+from slpviz.views.panel import Panel, Visit
+
+_LISTED = 6
+
+
+def aside(visit: Visit, panel: Panel, tools: Content = None) -> Html:
+    focus = visit.focus
+    if focus.rule is not None:
+        about = _rule(focus.study, focus.rule)
+    elif focus.edge:
+        about = _edge(focus, *focus.edge)
+    elif focus.windows:
+        about = [el("h3", "Window"), el("p", window_summary(focus)), _window_links(focus)]
+    elif focus.gram is not None:
+        about = _gram(focus, focus.gram)
+    else:
+        about = el(
+            "p.faint", "Nothing is selected. What you click, or choose below, is marked in every stage."
+        )
+    clear = controls.button("Clear", selecting(None), "clear") if visit.view.get("select") else None
+    finders = [
+        el("div.row", item_list(panel, visit.view.get("select"), visit.view.get("node")))
+        if panel.scenes
+        else None,
+        el("div.row", controls.field("Rule", "select", "", "rule:", RECENTRE, placeholder="name")),
+        el("div.row", controls.field("q-gram", "select", "", "gram:", RECENTRE, placeholder="its text")),
+    ]
+    return el("aside", el("div", tools), el("div.about", clear, about), el("div.finders", finders))
+
+
+def item_list(panel: Panel, selection: str = "", node: str = "") -> Html:
+    """Everything in the pictures that can be clicked."""
+    items = {item.name: item for scene in panel.scenes for item in scene.items.values() if item.change}
+    changes = {name: item.change or {} for name, item in items.items()}
+    chosen = [name for name, change in changes.items() if selection and change.get("select") == selection]
+    first = max(chosen, key=lambda name: changes[name].get("node") == node, default=None)
+    options = [(name, item.change or {}, name == first) for name, item in items.items()]
+    return controls.chooser(
+        "Choose", [("in the picture…", {"select": None}, first is None), *options], keep=True
+    )
+
+
+def split_t(study: Study, rule: int, most: int = 16) -> Html:
+    left, right = study.t_parts(rule, most)
+    return el("code.split", left, el("b", "│"), right)
+
+
+def window_summary(focus: Focus) -> Html:
+    (start, node), slp, q = focus.windows[0], focus.study.slp, focus.study.q
+    gram, interval = el("code", slp.show_text(start - 1, q)), f" [{brief(node.start)}:{brief(node.end(slp))}]"
+    interval = "" if "≈" in interval else interval
+    return el(
+        "span", gram, f" at {brief(start, 45)} is stabbed by ", rule_button(slp, node.rule), f"{interval}."
+    )
+
+
+def _facts(pairs: Iterable[tuple[str, Content]]) -> Html:
+    return el("dl.facts", (joined(el("dt", name), el("dd", value)) for name, value in pairs))
+
+
+def _rule(study: Study, rule: int) -> Content:
+    slp = study.slp
+    side = [joined(rule_button(slp, child), " ") for child in slp.children(rule)]
+    facts: list[tuple[str, Content]] = [
+        ("text", el("code", slp.show_text(0, slp.lengths[rule], rule, most=40))),
+        ("length", blocks.number(int(slp.lengths[rule]), 24)),
+        ("vOcc", blocks.number(int(slp.vocc[rule]), 24)),
+    ]
+    heading = el("h3", blocks.chip(slp, rule), " → ", side or el("code", slp.show_text(0, 1, rule)))
+    helper = el(
+        "p.faint", f"A helper: it joins two parts of a long right-hand side, after symbol {slp.cut[rule]:,}."
+    )
+    if not study.is_vertex(rule):
+        short = None if study.no_trie else el("p.faint", "It is shorter than q, so it stabs no q-gram.")
+        return [heading, _facts(facts), short, helper if slp.cut[rule] else None]
+    relation = study.relation
+    share = f"({brief(slp.vocc[rule])} − 1) × {brief(relation.label_lengths[rule])} = {brief(study.dup_share(rule))}"
+    facts += [
+        ("tᵢ", split_t(study, rule)),
+        ("label", el("code", study.label_text(rule))),
+        ("follows", _neighbors(study, relation.left_neighbors(rule))),
+        ("leads to", _neighbors(study, relation.right_neighbors(rule))),
+        ("adds to dup", share),
+    ]
+    return [heading, _facts(facts), helper if slp.cut[rule] else None]
+
+
+def _neighbors(study: Study, rules: np.ndarray) -> Content:
+    rest = f" and {len(rules) - _LISTED:,} more" if len(rules) > _LISTED else "" if len(rules) else "none"
+    return [[rule_button(study.slp, rule) for rule in rules[:_LISTED]], rest]
+
+
+def _edge(focus: Focus, source: int, target: int) -> Content:
+    study, slp, q = focus.study, focus.study.slp, focus.study.q
+    start, case = focus.windows[0][0], study.relation.case(source, target) or DOWN
+    i, j = slp.name(source), slp.name(target)
+    if case == DOWN:
+        why = f"{i}'s right child, {slp.name(slp.right[source])}, is q or longer; {j} stabs its first q-gram."
+    else:
+        child = slp.name(slp.left[target])
+        why = f"{i}'s right child is shorter than q, and {i} stabs the last q-gram of {j}'s left child, {child}."
+    first, shared, last = (
+        slp.show_text(start - 1 + at, size, most=13) for at, size in ((0, 1), (1, q - 1), (q, 1))
+    )
+    gap = slp.alphabet.separator
+    rows = [
+        el("div", first + gap, el("u", shared), " " * (len(gap + last) + 2), blocks.chip(slp, source)),
+        el("div", " " * len(first + gap), el("u", shared), gap + last, "  ", blocks.chip(slp, target)),
+    ]
+    return [
+        el("h3", rule_button(slp, source), " → ", rule_button(slp, target)),
+        el("div.overlap.mono", rows),
+        el("p", f"The windows at {brief(start)} and {brief(start + 1)} share {counted(q - 1, 'symbol')}."),
+        el("p", el("b", controls.sentence(CASES[case])), " ", why),
+    ]
+
+
+def _window_links(focus: Focus) -> Content:
+    (start, node), study = focus.windows[0], focus.study
+    buttons = []
+    if study.q <= limits.Q.value:
+        selection = gram_selection(study.slp, study.slp.values(start - 1, min(study.q, 41)), start)
+        buttons.append(controls.button("All its occurrences", selecting(selection)))
+    if not study.no_trie:
+        return [_facts([("tᵢ", split_t(study, node.rule))]), el("div.row", buttons)]
+    return el("div.row", buttons)
+
+
+def _gram(focus: Focus, gram: np.ndarray) -> Content:
+    slp, matches = focus.study.slp, focus.matches
+    assert matches is not None
+    heading = el("h3", el("code", slp.alphabet.show(gram[:60]), "…" * (len(gram) > 60)))
+    if not matches.total:
+        return [heading, el("p", "It does not occur in the text.")]
+    rules, shares = matches.by_rule()
+    largest: Sequence[int] = highest_first(shares, _LISTED).tolist()
+    terms = [
+        joined(" + " * bool(number), el("span.term", f"{brief(shares[k])} from ", rule_button(slp, rules[k])))
+        for number, k in enumerate(largest)
+    ]
+    if len(rules) > _LISTED:
+        terms.append(
+            joined(
+                f" + {brief(matches.total - int(shares[largest].sum()))} from {len(rules) - _LISTED:,} more"
+            )
+        )
+    first = int(matches.positions[0])
+    return [
+        heading,
+        el("p.sum", el("b", counted(matches.total, "occurrence")), " = ", terms),
+        el("p", f"The trie spells it on {counted(len(matches.rules), 'path')}."),
+        el("div.row", controls.button(f"First at {brief(first)}", selecting(f"position:{digits(first)}"))),
+    ]

@@ -1,0 +1,94 @@
+"""The stages that are one graph, or two abreast, with the selection beside and the text below."""
+
+from dataclasses import replace
+
+from slpviz.drawing.dag import dag_scene
+from slpviz.drawing.neighbors import neighbor_scene
+from slpviz.drawing.tree import node_id, node_named, top_for, tree_scene
+from slpviz.drawing.trie import trie_scene
+from slpviz.grammar.occurrences import Node, stabbing_path
+from slpviz.study.focus import position_selection, resolve
+from slpviz.support.integers import brief
+from slpviz.support.markup import Content, Html, el
+from slpviz.views import controls, details, strip
+from slpviz.views.panel import Panel, Visit
+
+
+def tree(visit: Visit) -> Panel:
+    panel = Panel()
+    picture, top = _tree_picture(visit, panel)
+    return _framed(visit, panel, picture, _tree_tools(visit, panel, top))
+
+
+def dag(visit: Visit) -> Panel:
+    panel = Panel()
+    return _framed(visit, panel, panel.graph("dag", lambda still: dag_scene(visit.focus, still)))
+
+
+def neighbors(visit: Visit) -> Panel:
+    panel = Panel()
+    return _framed(visit, panel, panel.graph("neighbors", lambda still: neighbor_scene(visit.focus, still)))
+
+
+def trie(visit: Visit) -> Panel:
+    panel = Panel()
+    picture = panel.graph("trie", lambda still: trie_scene(visit.focus, still, is_merged(visit)))
+    return _framed(visit, panel, picture, trie_form(visit))
+
+
+def window(visit: Visit) -> Panel:
+    if not visit.view.get("select").startswith(("position:", "edge:")) or not visit.focus.windows:
+        start = (visit.focus.anchor or (1, 1))[0]
+        visit = replace(visit, focus=resolve(visit.study, position_selection(visit.study, start)))
+    panel = Panel()
+    pictures = [
+        _tree_picture(visit, panel)[0],
+        panel.graph("neighbors", lambda still: neighbor_scene(visit.focus, still)),
+    ]
+    summary = el("div.row", details.window_summary(visit.focus), el("span.spacer"), details.item_list(panel))
+    panel.body = [el("div.stage.wide", el("div.pictures.abreast", pictures)), strip.text(visit), summary]
+    return panel
+
+
+def is_merged(visit: Visit) -> bool:
+    return visit.view.get("trie") != "symbols"
+
+
+def trie_form(visit: Visit) -> Html:
+    forms = {"merged": "Merged branches", "symbols": "Symbol by symbol"}
+    return controls.tabs("Form of the trie", "trie", forms, "merged" if is_merged(visit) else "symbols")
+
+
+def _framed(visit: Visit, panel: Panel, picture: Html, tools: Content = None) -> Panel:
+    panel.body = [
+        el("div.stage", el("div.pictures", picture), details.aside(visit, panel, tools)),
+        strip.text(visit),
+    ]
+    return panel
+
+
+def _tree_picture(visit: Visit, panel: Panel) -> tuple[Html, Node]:
+    slp, view = visit.slp, visit.view
+    top = node_named(slp, view.get("top")) if view.get("top") else top_for(visit.focus)
+    toggled = [node_named(slp, node) for node in view.get("toggled").split()[:100]]
+    return panel.graph("tree", lambda still: tree_scene(visit.focus, still, top, toggled)), top
+
+
+def _tree_tools(visit: Visit, panel: Panel, top: Node) -> Content:
+    slp, shown = visit.slp, panel.scenes[0].graph
+
+    def showing(node: Node) -> controls.Change:
+        return {"top": node_id(slp, node), "toggled": None}
+
+    buttons = []
+    node = node_named(slp, visit.view.get("node")) if visit.view.get("node") else None
+    if node and node.rule == visit.focus.rule and (key := (slp.name(node.rule), node.start)) in shown:
+        if not slp.is_terminal(node.rule):
+            fold = {"toggle": node_id(slp, node), "top": node_id(slp, top)}
+            buttons.append(controls.button("Unfold" if shown.nodes[key]["folded"] else "Fold", fold))
+        buttons.append(controls.button("Only this subtree", showing(node) if node != top else None))
+    above = stabbing_path(slp, top.start, top.end(slp))[:-1]
+    if above:
+        buttons.append(controls.button("↑ Up", showing(above[-1]), title=f"To {slp.name(above[-1].rule)}"))
+        buttons.append(controls.button("Root", showing(above[0]), title=f"{brief(len(above))} levels up"))
+    return el("div.row", buttons) if buttons else None

@@ -1,0 +1,125 @@
+"""Two tables of rules: as they were written, and their boundary strings."""
+
+import functools
+
+import numpy as np
+
+from slpviz.diagnostics import browsing
+from slpviz.drawing import charts
+from slpviz.formats.writing import WRITERS
+from slpviz.support.integers import brief, percent
+from slpviz.support.markup import Content, Html, el
+from slpviz.support.visible import shortened
+from slpviz.views import blocks, controls, details, strip
+from slpviz.views.controls import rule_button
+from slpviz.views.panel import Download, Panel, Visit
+
+_PAGE = 25
+_HEADINGS = {"length": "length", "vocc": "vOcc", "depth": "depth", "users": "users", "dup": "share of dup"}
+_FILES = {".slp": "slp", ".json": "json", ".R": "navarro", ".C": "navarro"}
+
+
+def table(visit: Visit) -> Panel:
+    view, slp, memo = visit.view, visit.slp, visit.loaded.memo
+    relation = None if visit.study.no_trie else visit.study.relation
+    rules = visit.loaded.memo_at(visit.q).get("rules", lambda: browsing.RuleTable(slp, relation))
+    search, sort = view.get("search"), view.choice("sort", ["", *browsing.COLUMNS])
+    found = memo.get(("found", search), lambda: rules.search(search))
+    page, dup = view.number("rows", 1, 1, -(-len(found) // _PAGE)), visit.study.stats.dup
+
+    def cells(row: int) -> list[Content]:
+        rule, share = int(rules.rules[row]), int(rules.dup[row])
+        return [
+            rule_button(slp, rule),
+            el("code", shortened(slp.written.show_side(int(rules.written[row]), 6), 36)),
+            el("code", slp.show_text(0, slp.lengths[rule], rule, most=17)),
+            *(blocks.number(int(rules.column(name)[row]), 9) for name in browsing.COLUMNS[:-1]),
+            el("span", percent(share / dup) if dup and share else "–", title=brief(share, 45)),
+        ]
+
+    sorters = [
+        controls.button(
+            name + " ▾" * (key == sort), {"sort": None if key == sort else key, "rows": None}, "plain"
+        )
+        for key, name in _HEADINGS.items()
+    ]
+    rows = rules.ordered(found, sort or None, page * _PAGE)[(page - 1) * _PAGE :].tolist()
+    result = _tabulated(
+        visit,
+        el(
+            "div.row",
+            controls.field(
+                "Search", "search", search, also={"rows": None}, placeholder="name or text", size=16
+            ),
+        ),
+        _table(
+            visit,
+            ["rule", "right-hand side", "text", *sorters],
+            {int(rules.rules[row]): cells(row) for row in rows},
+        ),
+        controls.pager("rows", page, len(found), _PAGE, "rules"),
+    )
+    result.downloads["The grammar"] = [
+        Download(suffix, f"grammar{suffix}", functools.partial(_written_as, visit, suffix))
+        for suffix, format in _FILES.items()
+        if format != "navarro" or slp.alphabet.kind != "words"
+    ]
+    makers = {
+        "lengths": lambda: charts.histogram(browsing.doubling_histogram(rules.length), "length"),
+        "uses": lambda: charts.histogram(browsing.doubling_histogram(rules.vocc), "vOcc"),
+    }
+    if not visit.study.no_trie:
+        makers[f"along {visit.q}"] = lambda: charts.along_text(browsing.kept_along_text(visit.study.relation))
+    result.charts = (
+        [functools.partial(memo.get, key, make) for key, make in makers.items()] if slp.length else []
+    )
+    return result
+
+
+def boundaries(visit: Visit) -> Panel:
+    study, slp, relation = visit.study, visit.slp, visit.study.relation
+    vertices = np.flatnonzero(relation.is_vertex)
+    selected = int(np.searchsorted(vertices, (visit.focus.centres or [0])[0]))
+    page = visit.view.number("rows", selected // _PAGE + 1, 1, -(-len(vertices) // _PAGE))
+
+    def cells(rule: int) -> list[Content]:
+        return [
+            rule_button(slp, rule),
+            " ".join(map(slp.name, slp.children(rule))),
+            details.split_t(study, rule, 11),
+            el("code", study.label_text(rule, 11)),
+            blocks.number(int(slp.vocc[rule]), 9),
+            *(slp.name(side[rule]) for side in (relation.lm, relation.rm)),
+        ]
+
+    rows = {rule: cells(rule) for rule in vertices[(page - 1) * _PAGE : page * _PAGE].tolist()}
+    return _tabulated(
+        visit,
+        _table(visit, ["rule", "children", "tᵢ", "label", "vOcc", "lm", "rm"], rows),
+        controls.pager("rows", page, len(vertices), _PAGE, "rules of length ≥ q"),
+    )
+
+
+def _table(visit: Visit, header: list[Content], rows: dict[int, list[Content]]) -> Html:
+    lines = (
+        el(
+            "tr.chosen" if visit.focus.rule_mark(rule) else "tr",
+            (el("td", cell) for cell in cells),
+            data_row=True,
+        )
+        for rule, cells in rows.items()
+    )
+    return el("table", el("thead", el("tr", (el("th", name) for name in header))), el("tbody", lines))
+
+
+def _tabulated(visit: Visit, *content: Content) -> Panel:
+    result = Panel()
+    result.body = [
+        el("div.stage", el("div.scrolling", content), details.aside(visit, result)),
+        strip.text(visit),
+    ]
+    return result
+
+
+def _written_as(visit: Visit, suffix: str) -> bytes:
+    return WRITERS[_FILES[suffix]](visit.slp)[suffix]

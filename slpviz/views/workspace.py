@@ -1,0 +1,159 @@
+"""What one visitor has brought, and what has been computed from it. Visitors share only the file opened at start."""
+
+import functools
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import ClassVar, TypeVar
+
+from slpviz import formats
+from slpviz.compressors import compress
+from slpviz.formats.samples import sample_text
+from slpviz.formats.source import Source, from_uploads
+from slpviz.formats.texts import text_to_compress
+from slpviz.grammar import SLP, Grammar, to_slp
+from slpviz.study import Study
+from slpviz.study.focus import Focus, resolve
+from slpviz.support.errors import SlpError
+from slpviz.support.lazy import lazy
+from slpviz.views.memo import Memo
+from slpviz.views.view import SOURCE_KEYS, View, unpacked
+
+T = TypeVar("T")
+
+_LARGE = 100_000  # rules, from which only one q is kept
+
+
+class Loaded:
+    """One grammar, which may be broken."""
+
+    def __init__(
+        self, title: str, read: Callable[[], Grammar | SLP], notices: list[str], algorithm: str = ""
+    ) -> None:
+        self.title, self.notices, self.algorithm = title, notices, algorithm
+        self.memo, self.rivals = Memo(16), Memo(12)
+        self._last_focus: tuple[str, Focus] | None = None
+        self._read = read
+
+    @lazy
+    def _outcome(self) -> tuple[Grammar | SlpError, SLP | SlpError]:
+        try:
+            read = self._read()
+        except SlpError as error:
+            return error.with_traceback(None), error
+        try:
+            return (read.written, read) if isinstance(read, SLP) else (read, to_slp(read))
+        except SlpError as error:
+            assert isinstance(read, Grammar)
+            return read, error.with_traceback(None)
+
+    def grammar(self) -> Grammar:
+        return _or_raise(self._outcome[0])
+
+    def slp(self) -> SLP:
+        return _or_raise(self._outcome[1])
+
+    def is_sound(self) -> bool:
+        return isinstance(self._outcome[1], SLP)
+
+    def focus(self, study: Study, selection: str) -> Focus:
+        """Finding a q-gram scans the trie, so the selection is kept from one stage to the next."""
+        if not self._last_focus or self._last_focus[0] != selection or self._last_focus[1].study is not study:
+            self._last_focus = selection, resolve(study, selection)
+        return self._last_focus[1]
+
+    def study(self, q: int) -> Study:
+        return self._at(q)[0]
+
+    def memo_at(self, q: int) -> Memo:
+        """For results that hold on to a study's arrays, and so must go when it goes."""
+        return self._at(q)[1]
+
+    def _at(self, q: int) -> tuple[Study, Memo]:
+        if q not in self._studies:
+            self._last_focus = None
+        return self._studies.get(q, lambda: (Study(self.slp(), q), Memo(8)))
+
+    @lazy
+    def _studies(self) -> Memo:
+        return Memo(1 if self.slp().rule_count >= _LARGE else 3)
+
+
+def _or_raise(outcome: T | SlpError) -> T:
+    if isinstance(outcome, SlpError):
+        raise outcome.with_traceback(None)
+    return outcome
+
+
+@dataclass
+class Workspace:
+    # The file named on the command line, with its format. It is the only file that the app ever reads.
+    opened: ClassVar[tuple[Source, str | None] | None] = None
+
+    typed: str | None = None  # the visitor's own grammar, kept while a sample is shown
+    text: str = "how much wood would a woodchuck chuck"
+    text_file: tuple[str, bytes] | None = None
+    text_mode: str = "bytes"
+    files: dict[str, bytes] = field(default_factory=dict)
+    format: str | None = None
+    original: tuple[str, bytes] | None = None  # for Debug
+    rivals: dict[str, bytes] = field(default_factory=dict)  # for Compare
+    shown: View = field(default_factory=lambda: View({}))
+    text_is_own: bool = False
+    version: int = 0  # rises when something changes that the URL does not show
+    once: dict[str, str] = field(default_factory=dict)  # what a click asks for that is no part of the view
+    _current: tuple[Hashable, Loaded] | None = None
+
+    def loaded(self, view: View) -> Loaded:
+        key = (*map(view.get, SOURCE_KEYS), self.version if view.get("local") else 0)
+        if self._current is None or self._current[0] != key:
+            self._current = key, self._load(view)
+        return self._current[1]
+
+    def _load(self, view: View) -> Loaded:
+        local, notices = view.get("local"), list[str]()
+        if view.get("grammar") or (local == "grammar" and self.typed is not None):
+            return Loaded("grammar", lambda: formats.read_typed(self._typed_in(view)), notices)
+        if view.get("text") or (local == "text" and self.text_is_own):
+            algorithm = view.get("algorithm", "repair")
+            return Loaded(
+                algorithm, lambda: compress(self._text_in(view, notices), algorithm), notices, algorithm
+            )
+        if local == "file" and self.files:
+            files, format = dict(self.files), self.format
+            return Loaded(
+                min(files).rsplit(".", 1)[0], lambda: formats.read(from_uploads(files), format), notices
+            )
+        if Workspace.opened and not view.get("sample") and not local:
+            return _opened_file()
+        if local:
+            notices.append(
+                "This link's grammar was an upload or too large to fit in it. Here is the paper's example."
+            )
+        name = view.get("sample", "paper")
+        return Loaded(name, lambda: formats.read_typed(sample_text(name)), notices)
+
+    def _typed_in(self, view: View) -> str:
+        return unpacked(view.get("grammar")) if view.get("grammar") else self.typed or ""
+
+    def _text_in(self, view: View, notices: list[str]) -> str | bytes:
+        if view.get("text"):
+            return unpacked(view.get("text"))
+        if self.text_file is None:
+            return self.text
+        text, dropped = text_to_compress(self.text_file[1], self.text_file[0], self.text_mode)
+        notices += [f"From {self.text_file[0]}: {dropped}."] if dropped else []
+        return text
+
+
+@functools.cache
+def _shared_file() -> Loaded:
+    assert Workspace.opened
+    source, format = Workspace.opened
+    return Loaded(PurePath(source.name).stem, lambda: formats.read(source, format), [])
+
+
+def _opened_file() -> Loaded:
+    """The grammar named on the command line is read once; each visitor's results are still their own."""
+    shared = _shared_file()
+    return Loaded(shared.title, lambda: shared.slp() if shared.is_sound() else shared.grammar(), [])

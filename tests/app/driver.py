@@ -1,0 +1,111 @@
+"""A server on 127.0.0.1 and a Chromium to visit it. The benchmarks and the screenshots use these too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from slpviz.app.launch import SETTINGS
+
+HOW_TO_GET_CHROMIUM = (
+    "no Chromium found: install it (`apt-get install chromium`, or `playwright install chromium`), "
+    "or set CHROMIUM to its path"
+)
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+class Server(NamedTuple):
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(*arguments, command=None, **options):
+    """`slpviz app`, or a `command` in which {port} is filled in."""
+    port = free_port()
+    command = command or [sys.executable, "-m", "slpviz", "app", "--no-browser", "--port", "{port}"]
+    words = [str(word).replace("{port}", str(port)) for word in (*command, *arguments)]
+    with tempfile.TemporaryDirectory() as folder, open(log := Path(folder) / "log", "wb") as output:
+        process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=output, stderr=output, **options)
+        try:
+            _wait_for(url := f"http://127.0.0.1:{port}", process, log)
+            yield Server(url, process, log)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def streamlit_run(script):
+    """A command for `serving`."""
+    settings = SETTINGS | {"server.address": "127.0.0.1", "server.port": "{port}", "server.headless": "true"}
+    return [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        script,
+        *(f"--{key}={value}" for key, value in settings.items()),
+    ]
+
+
+def _wait_for(url, process, log):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        try:
+            direct.open(f"{url}/_stcore/health", timeout=5).close()
+            return
+        except OSError:
+            if process.poll() is not None:
+                break
+            time.sleep(0.1)
+    raise RuntimeError(f"the server did not start:\n{log.read_text()}")
+
+
+def launch_chromium(playwright):
+    """None if there is none."""
+    installed = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    paths = [os.environ.get("CHROMIUM"), *installed, playwright.chromium.executable_path]
+    path = next((path for path in paths if path and Path(path).exists()), None)
+    return path and playwright.chromium.launch(executable_path=path, args=_QUIET)
+
+
+def open_page(browser, url, width=1366, height=768, **options):
+    page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+    page.set_default_timeout(60_000)
+    visit(page, url)
+    return page
+
+
+def visit(page, url):
+    page.goto(url)
+    page.locator(".st-key-body .viewer > div").first.wait_for(state="attached")
+    settle(page)
+
+
+def settle(page):
+    """Until the server has finished with the last click."""
+    page.wait_for_timeout(150)
+    page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
+
+
+def upload_grammar(page, files):
+    """`files` maps names to bytes."""
+    page.locator(".st-key-tab").get_by_text("File").click()
+    uploads = [
+        {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()
+    ]
+    page.locator(".st-key-files input").set_input_files(uploads)
+    page.get_by_text("Read as").wait_for()

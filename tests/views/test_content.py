@@ -1,0 +1,172 @@
+"""Every view, without a browser: whatever a link holds, the page is a panel with no raw markup in it."""
+
+import json
+import random
+import zlib
+from base64 import urlsafe_b64encode
+
+import pytest
+
+from slpviz import report
+from slpviz.formats.samples import samples
+from slpviz.support.markup import joined
+from slpviz.views import content
+from slpviz.views.explore import STAGES
+from slpviz.views.view import View, packed
+from slpviz.views.workspace import Workspace
+from tests import real_files
+
+HOSTILE = '<img src=x onerror=alert(1)> -> **x** **x** "<img src=y>"\n**x** -> "<img src=z>"'
+SOURCES = [
+    *({"sample": name} for name in samples()),
+    *(
+        {"grammar": packed(rules)}
+        for rules in (HOSTILE, 'S -> ""', "S -> a", "S -> A\nA -> A B", "S -> a^" + "9" * 400)
+    ),
+    {"grammar": packed('%symbols words\nS -> A A "x"\nA -> "<img" "b c"')},
+    {"grammar": packed("%symbols integers\nS -> A A [7]\nA -> [4000000000] [0]")},
+    *({"text": packed("<img src=x> <img src=x>"), "algorithm": name} for name in ("repair", "lz77", "<img")),
+    {"text": packed("")},
+]
+VIEWS = [*({"stage": stage} for stage in STAGES), *({"page": page} for page in ("learn", "debug", "compare"))]
+VALUES = [
+    "",
+    "0",
+    "1",
+    "2",
+    "-5",
+    "7",
+    "10^30",
+    "9" * 5000,
+    "<img src=x>",
+    "\0",
+    "1-2",
+    "4-8 1-3",
+    "../../etc/passwd",
+]
+SELECTIONS = [
+    "rule:X4",
+    "rule:S",
+    "position:2",
+    "position:10^30",
+    "edge:X4 X6",
+    "gram:aba",
+    "gram:zzz",
+    "gram-at:1",
+]
+KEYS = (
+    "step",
+    "top",
+    "toggled",
+    "node",
+    "from",
+    "rows",
+    "search",
+    "min",
+    "lesson",
+    "seed",
+    "finding",
+    "rule",
+    "with",
+)
+
+
+def shown(parameters, workspace=None, thoroughly=False):
+    view, workspace = View(parameters), workspace or Workspace()
+    panel = content.body(view, workspace)
+    page = joined(content.header(view, workspace).body, panel.body)
+    assert "<img" not in page + "".join(graph["svg"] for graph in panel.graphs.values())
+    assert json.dumps(
+        [panel.graphs, panel.script, *(chart() for chart in panel.charts if thoroughly)], allow_nan=False
+    )
+    for downloads in report.downloads("g", panel).values() if thoroughly else []:
+        assert all(
+            download.make() or download.label == ".C" for download in downloads if download.label != "PNG"
+        )
+    return page, panel
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=range(len(SOURCES)))
+def test_every_view_of_every_grammar(source):
+    rng, workspace = random.Random(str(source)), Workspace()
+    for view in VIEWS:
+        shown(source | view, workspace, thoroughly=True)
+        for _ in range(12):
+            forged = {key: rng.choice(VALUES) for key in rng.sample(KEYS, rng.choice([0, 1, 4]))}
+            forged |= {"q": rng.choice(["1", "2", "3", "3", "13", "50", *rng.sample(VALUES, 2)])}
+            forged |= {"select": rng.choice([*SELECTIONS, *rng.sample(VALUES, 2)])}
+            forged |= {
+                "sort": rng.choice(["rare", "gram", "position", "dup", "depth"]),
+                "trie": rng.choice(["symbols", ""]),
+            }
+            workspace.once = rng.choice([{}, {"answer": rng.choice(VALUES)}])
+            shown(source | view | forged | {"phase": rng.choice(["count", ""])}, workspace)
+
+
+def test_a_gram_is_shown_as_a_sum():
+    page, _ = shown({"stage": "counts", "select": "gram:aba"})
+    assert all(term in page for term in ("4 occurrences", "2 from <button", "X5", "1 from <button"))
+
+
+@pytest.mark.parametrize(
+    ("view", "grams"),
+    [
+        ({"sort": "gram"}, ["aab", "aba", "baa", "bab"]),
+        ({"sort": "rare"}, ["bab", "baa", "aab", "aba"]),
+        ({"sort": "position"}, ["aab", "aba", "bab", "baa"]),
+        ({"search": "ba", "min": "3"}, ["aba"]),
+    ],
+)
+def test_counts_are_searched_and_sorted(view, grams):
+    page, _ = shown({"stage": "counts"} | view)
+    assert [part[:3] for part in page.split("&quot;gram:")[1:]] == grams
+
+
+def test_downloads_equal_the_commands_output(run, tmp_path):
+    (tmp_path / "g.slp").write_text(samples()["rhyme"])
+    _, panel = shown({"sample": "rhyme", "stage": "counts", "q": "4", "min": "2"})
+    for download in panel.downloads["Counts"]:
+        assert (
+            download.make()
+            == run("count", "g.slp", "-q", 4, "--min-count", 2, f"--{download.label.lower()}").stdout
+        )
+    _, panel = shown({"sample": "rhyme", "stage": "trie", "q": "4", "select": "rule:Line"})
+    assert (
+        run("draw", "g.slp", "--stage", "trie", "-q", 4, "--select", "rule:Line", "-o", "t.svg").returncode
+        == 0
+    )
+    assert next(iter(panel.downloads.values()))[0].make() == (tmp_path / "t.svg").read_bytes()
+
+
+def test_only_the_visible_stage_is_computed():
+    shown({"stage": "tree"}, workspace := Workspace())
+    assert not {"spanning", "counts", "windows"} & set(vars(workspace.loaded(View({})).study(3)))
+
+
+def test_a_large_upload_is_drawn_in_part():
+    pair = real_files.FOLDER / "navarro-char" / "deep.bin.R"
+    workspace = Workspace(files={file.name: file.read_bytes() for file in (pair, pair.with_suffix(".C"))})
+    for stage in ("tree", "dag", "neighbors", "trie", "steps"):
+        page, panel = shown({"local": "file", "stage": stage, "select": "position:2000"}, workspace)
+        assert all(len(scene.graph) < 150 and scene.left_out for scene in panel.scenes)
+        assert panel.scenes
+        assert "No link" in page
+
+
+def test_links_of_version_1_stay_valid():
+    assert "abab" in shown({"grammar": "1eNoLVtC1U3BUcORyBDESkwAaxANa", "stage": "rules"})[0]
+
+
+@pytest.mark.parametrize(
+    ("view", "said"),
+    [
+        ({"grammar": "1" + urlsafe_b64encode(zlib.compress(b"a" * 4_000_000, 9)).decode()}, "damaged"),
+        ({"grammar": packed("S -> abc")[:-4]}, "damaged"),
+        ({"grammar": "1漢"}, "damaged"),
+        ({"grammar": "1" * 7000}, "SLPVIZ_MAX_LINK_CHARACTERS"),
+        ({"sample": "../pyproject"}, "no sample"),
+        ({"q": "0"}, "must be at least 1"),
+    ],
+)
+def test_a_forged_link_gets_a_message(view, said):
+    assert said in shown(view)[0]
