@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from slpviz.drawing import draw
     from slpviz.formats import load, parse, sample, save
     from slpviz.grammar import SLP
+    from slpviz.mining.places import find
+    from slpviz.mining.repeats import repeats
     from slpviz.stages.dag import grammar_dag
     from slpviz.stages.neighbors import neighbor_graph
     from slpviz.stages.sizes import Stats, stats
@@ -30,10 +32,12 @@ __all__ = [
     "count_gram",
     "derivation_tree",
     "draw",
+    "find",
     "grammar_dag",
     "load",
     "neighbor_graph",
     "parse",
+    "repeats",
     "sample",
     "save",
     "spanning_trie",
@@ -59,6 +63,8 @@ _HOMES = {
     "Counts": "counting",
     "count": "counting",
     "count_gram": "counting",
+    "find": "mining.places",
+    "repeats": "mining.repeats",
     "draw": "drawing",
     "compress": "compressors",
     "check": "diagnostics.checking",

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 from slpviz.diagnostics.checking import Examined
 from slpviz.drawing import STAGES, palette, render
+from slpviz.drawing import map as maps
 from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.scene import Scene
+from slpviz.grammar import SLP
 from slpviz.lesson import STEPS, Lesson
+from slpviz.mining.repeats import search
 from slpviz.stages.curve import size_curve
 from slpviz.study import Study
 from slpviz.study.focus import Focus
@@ -15,8 +18,9 @@ from slpviz.support.integers import brief
 from slpviz.support.markup import Content, Html, el, table
 from slpviz.views import blocks
 from slpviz.views.panel import Download, Panel
+from slpviz.views.reading import passage
 
-_TOP_GRAMS, _FAULT_PICTURES = 15, 3
+_TOP_GRAMS, _TOP_REPEATS, _FAULT_PICTURES = 15, 8, 3
 _PAGE_STYLE = f"""
 body {{ --ink: #14171c; --faint: {palette.FAINT}; --line: #ddd; --panel: #f4f5f7; --accent: {palette.ACCENT};
   font: 15px/1.45 system-ui, sans-serif; color: var(--ink); max-width: 60em; margin: 2em auto; padding: 0 1em; }}
@@ -24,9 +28,9 @@ body {{ --ink: #14171c; --faint: {palette.FAINT}; --line: #ddd; --panel: #f4f5f7
 h1 {{ overflow-wrap: anywhere; }}
 h2 {{ margin: 1.4em 0 0.4em; font-size: 1.2em; }}
 section, figure {{ break-inside: avoid; margin: 0; }}
-svg {{ max-width: 100%; max-height: 30em; height: auto; }}
+figure:not(.map) svg {{ max-width: 100%; max-height: 30em; height: auto; }}
 .bars {{ max-width: 36em; }}
-.exercise svg {{ max-height: 13em; }}
+section.exercise figure svg {{ max-height: 13em; }}
 .blank {{ border-bottom: 1px solid var(--ink); height: 2em; width: 20em; }}
 """
 
@@ -95,6 +99,9 @@ def is_answer_key(page: bytes) -> bool:
 
 def _stages(study: Study) -> Iterator[Content]:
     slp, figures = study.slp, study.stats
+    if slp.length:
+        yield el("figure.map", el("h2", maps.TITLE), maps.text_map(Focus(study)).svg())
+        yield el("h2", "What repeats"), _repeats(slp)
     if study.no_trie:
         yield el("p", study.no_trie)
     for stage, scene_of in STAGES.items():
@@ -116,6 +123,21 @@ def _stages(study: Study) -> Iterator[Content]:
     yield blocks.bars([blocks.Bar(el("code", gram), times, brief(times)) for gram, times in top])
 
 
+def _repeats(slp: SLP) -> Content:
+    try:
+        found, caveat = search(slp, _TOP_REPEATS, None, "saved")
+    except SlpError as error:
+        return el("p", f"Not looked for: {error}")
+    rows = (
+        [passage(slp, r.position - 1, r.length, 200), *map(brief, (r.length, r.count, r.position))]
+        for r in found
+    )
+    return [
+        table(["passage", "length", "count", "first at"], rows) if found else el("p", "Nothing."),
+        el("p.faint", caveat),
+    ]
+
+
 def _picture(scene: Scene, titled: bool = True) -> Html:
     heading = el("h2", scene.title) if titled else None
     return el("figure", heading, Html(render.inline_svg(scene.source())), blocks.legend(scene))
@@ -123,7 +145,9 @@ def _picture(scene: Scene, titled: bool = True) -> Html:
 
 def _page(title: str, body: Content) -> bytes:
     policy = el(
-        "meta", http_equiv="Content-Security-Policy", content="default-src 'none'; style-src 'unsafe-inline'"
+        "meta",
+        http_equiv="Content-Security-Policy",
+        content="default-src 'none'; img-src data:; style-src 'unsafe-inline'",
     )
     style = el("style", Html(blocks.stylesheet() + _PAGE_STYLE))
     head = el("head", el("meta", charset="utf-8"), policy, el("title", title), style)

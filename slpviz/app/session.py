@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from slpviz.views import explore
 from slpviz.views.view import PORTABLE_KEYS, View
 from slpviz.views.workspace import Workspace
 
 # Asked for by a click, and never by a link.
-_ONCE = ("answer", "race", "drop", "download")
+_ONCE = ("answer", "race", "drop", "download", "more")
 
 
 def view() -> View:
@@ -24,12 +25,18 @@ def workspace() -> Workspace:
 
 def change(change: Mapping[str, str | None]) -> None:
     workspace().once = {key: change[key] or "" for key in _ONCE if key in change}
-    _show(workspace().shown.changed({key: value for key, value in change.items() if key not in _ONCE}))
+    shown = workspace().shown
+    if (
+        not shown.get("stage") and workspace().loaded(shown).is_opened_file
+    ):  # or a selection would mean the tree
+        change = {"stage": explore.current(shown, workspace().loaded(shown)), **change}
+    _show(shown.changed({key: value for key, value in change.items() if key not in _ONCE}))
 
 
-def change_source(source: Mapping[str, str]) -> None:
+def change_source(source: Mapping[str, str], on_map: bool = False) -> None:
     workspace().version += 1
-    _show(View(source).changed({key: workspace().shown.get(key) for key in PORTABLE_KEYS}))
+    kept = {key: workspace().shown.get(key) for key in PORTABLE_KEYS}
+    _show(View(source).changed(kept | {"stage": "map"} if on_map else kept))
 
 
 def _show(parameters: dict[str, str]) -> None:

@@ -43,7 +43,12 @@ def _grammar_widgets() -> None:
 def _text_widgets() -> None:
     st.text_area("Text to compress", key="text", height=130, on_change=_edit_text, persist_state="session")
     st.selectbox(
-        "Compressor", list(COMPRESSORS), key="algorithm", on_change=_use_text, persist_state="session"
+        "Compressor",
+        list(COMPRESSORS),
+        key="algorithm",
+        on_change=_use_text,
+        args=(False,),
+        persist_state="session",
     )
     st.file_uploader("Or a text file", key="text_file", on_change=_keep_text_file)
     if text_file := session.workspace().text_file:
@@ -107,8 +112,8 @@ def _follow_link(view: View) -> None:
         state["algorithm"] = view.get("algorithm")
 
 
-def _change_source(source: dict[str, str]) -> None:
-    session.change_source(source)
+def _change_source(source: dict[str, str], on_map: bool = False) -> None:
+    session.change_source(source, on_map)
     st.session_state["followed"] = tuple(map(session.workspace().shown.get, SOURCE_KEYS))
 
 
@@ -142,12 +147,12 @@ def _keep_text_file() -> None:
     _use_text()
 
 
-def _use_text() -> None:
+def _use_text(is_new: bool = True) -> None:
     state, workspace = st.session_state, session.workspace()
     workspace.text_mode, workspace.text_is_own = state.get("text_mode", MODES[0]), True
     token = None if workspace.text_file else packed(workspace.text)
     source = {"text": token} if token else {"local": "text"}
-    _change_source({"algorithm": state.get("algorithm", "repair"), **source})
+    _change_source({"algorithm": state.get("algorithm", "repair"), **source}, on_map=is_new)
 
 
 def _keep_files() -> None:
@@ -171,7 +176,7 @@ def _use_files() -> None:
     workspace, format = session.workspace(), st.session_state.get("format", _DETECT)
     workspace.format = None if format == _DETECT else format
     if workspace.files or Workspace.opened:
-        _change_source({"local": "file"} if workspace.files else {})
+        _change_source({"local": "file"} if workspace.files else {}, on_map=True)
     elif workspace.shown.get("local") == "file":
         _pick_sample()
 

@@ -1,17 +1,25 @@
 """The one custom component: HTML made by the server, with viewers for the graphs in it."""
 
 import functools
+import re
 from collections.abc import Callable
 from importlib import resources
 from typing import Any
 
 import streamlit as st
 
-from slpviz.support.markup import joined
 from slpviz.views import blocks
 from slpviz.views.panel import Panel
 
-_SCRIPTS = ("morph.js", "graph.js", "stepper.js", "viewer.js")  # joined into one module, in this order
+_SCRIPTS = (
+    "morph.js",
+    "graph.js",
+    "stepper.js",
+    "tip.js",
+    "map.js",
+    "reader.js",
+    "viewer.js",
+)  # joined into one module, in this order, less their imports
 
 
 def _static(name: str) -> str:
@@ -23,8 +31,8 @@ def _component() -> Callable[..., Any]:
     return st.components.v2.component(
         "slpviz_viewer",
         html='<div class="viewer">\n</div>',
-        css=blocks.stylesheet() + _static("viewer.css"),
-        js="\n".join(map(_static, _SCRIPTS)),
+        css=blocks.stylesheet() + _static("viewer.css") + _static("map.css"),
+        js=re.sub("^import .*", "", "\n".join(map(_static, _SCRIPTS)), flags=re.MULTILINE),
     )
 
 
@@ -36,8 +44,7 @@ def mount(key: str, panel: Panel, on_change: Callable[[dict[str, str | None]], N
                 {str(name): value if isinstance(value, str) else None for name, value in change.items()}
             )
 
-    data = {"html": joined(panel.body), "graphs": panel.graphs, "script": panel.script}
-    _component()(key=key, data=data, on_action_change=act)
+    _component()(key=key, data=panel.data(), on_action_change=act)
 
 
 def style_page() -> None:

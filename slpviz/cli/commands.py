@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from slpviz.cli import app, count, debug, files, streams
+from slpviz.cli import app, count, debug, files, mine, streams
 from slpviz.cli.progress_bar import progress_bar
 from slpviz.support import progress
 from slpviz.support.errors import SlpError
@@ -91,7 +91,7 @@ def _cause(error: Exception) -> str:
 
 # Each is wrapped, as well as the whole: Typer would turn some of their errors into "Aborted!" and status 1.
 for _command in (
-    *(app.app, count.count, count.stats, files.expand, files.draw),
+    *(app.app, count.count, count.stats, mine.find, mine.repeats, files.expand, files.draw),
     *(files.compress, files.convert, debug.check, debug.compare, debug.report),
 ):
     commands.command(cls=_Command)(_ending_plainly(_command))
@@ -105,8 +105,11 @@ def run(arguments: Sequence[str]) -> None:
 
 def with_file_patterns(arguments: Sequence[str]) -> Iterator[str]:
     """Windows' shells leave `*` and `~` to the program. Typer would expand them in text as well."""
+    files = 0
     for before, word in zip(["", *arguments], arguments, strict=False):
-        if before in _TEXT_OPTIONS or word.startswith("-"):
+        is_option = word.startswith("-") or before in ("--limit", "--format")
+        files += not is_option or word == "-"
+        if is_option or before in _TEXT_OPTIONS or (arguments[0] == "find" and files > 2):
             yield word
         else:
             path = os.path.expandvars(os.path.expanduser(word))

@@ -11,6 +11,7 @@ from slpviz.cli.common import File, Format, Output, Q
 from slpviz.formats import texts, writing
 from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP
+from slpviz.grammar.binarize import slp_of_rule
 from slpviz.support import progress
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, parse_integer
@@ -26,6 +27,9 @@ def expand(
     length: Annotated[
         str | None, typer.Option(metavar="L", help="How many symbols; by default all the rest.")
     ] = None,
+    rule: Annotated[
+        str | None, typer.Option(metavar="NAME", help="This rule's text, in place of the whole.")
+    ] = None,
     format: Format = None,
 ) -> None:
     """Write the text, or a part of it, with nothing added."""
@@ -34,6 +38,7 @@ def expand(
         None if length is None else parse_integer(length, "--length"),
     )
     slp = common.read_slp(file, format)
+    slp = slp if rule is None else slp_of_rule(slp, rule)
     offset, size = slp.checked_stretch(first, count)
 
     def pieces() -> Iterator[bytes]:
@@ -50,10 +55,11 @@ def draw(
     output: Annotated[
         str, typer.Option("-o", "--output", help="Ends in .svg, .png, .pdf, .dot or .graphml; - writes SVG.")
     ],
-    stage: Annotated[str, typer.Option(help="tree, dag, neighbors, trie or dup.")] = "tree",
+    stage: Annotated[str, typer.Option(help="map, tree, dag, neighbors, trie or dup.")] = "tree",
     q: Q = "3",
     select: Annotated[
-        str | None, typer.Option(help="Mark rule:X4, position:5, 'edge:X4 X6' or gram:aba.")
+        str | None,
+        typer.Option(help="Mark rule:X4, position:5, 'edge:X4 X6', gram:aba, text:abaab or span:4-8."),
     ] = None,
     merged: Annotated[bool, typer.Option("--merged/--no-merged", help="Merge the trie's branches.")] = True,
     max_nodes: Annotated[int | None, typer.Option(help="Draw more, or less, of a large grammar.")] = None,

@@ -9,6 +9,9 @@ from slpviz.counting.windows import NO_WINDOW, Windows
 from slpviz.grammar import SLP, Text
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
+from slpviz.support.jit import kernel
+
+_LONGEST_NARROWED = 16  # narrowing down takes a pass for each symbol, which in a run rules nothing out
 
 
 class Matches(NamedTuple):
@@ -36,15 +39,19 @@ def count_gram(slp: SLP, gram: Text) -> int:
     >>> count_gram(slpviz.sample("paper"), "aba")
     4
     """
+    values = encoded(slp, gram)
+    return 0 if values is None else matches(flat_windows(slp, len(values)), values).total
+
+
+def encoded(slp: SLP, gram: Text) -> np.ndarray | None:
+    """None if it has a symbol that the text cannot have."""
     values = slp.alphabet.encode(gram)
-    if values is None:
-        if isinstance(gram, tuple | list | np.ndarray) and slp.alphabet.separator:
-            return 0  # it has a symbol that the text cannot have
+    if values is None and not (isinstance(gram, tuple | list | np.ndarray) and slp.alphabet.separator):
         expected = {"characters": "a str", "bytes": "bytes or a str"}.get(slp.alphabet.kind, "a tuple")
         raise SlpError(
             f"this text is {slp.alphabet.kind}, so a q-gram is {expected}, not {type(gram).__name__}"
         )
-    return matches(flat_windows(slp, len(values)), values).total
+    return values
 
 
 def flat_windows(slp: SLP, q: int) -> Windows:
@@ -72,6 +79,10 @@ def pattern_ends(symbols: np.ndarray, pattern: np.ndarray) -> np.ndarray:
     room, wanted = len(symbols) - len(pattern) + 1, pattern.tolist()
     if room < 1:
         return np.zeros(0, np.int64)
+    if len(pattern) > _LONGEST_NARROWED:
+        is_end = np.zeros(len(symbols), np.bool_)
+        _mark_ends(symbols, pattern.astype(np.int64), is_end)
+        return np.flatnonzero(is_end)
     fits = np.ones(room, np.bool_)
     for k, symbol in enumerate(wanted[:4]):  # whole-array comparisons are quickest while many still fit
         fits &= symbols[k : k + room] == symbol
@@ -79,3 +90,21 @@ def pattern_ends(symbols: np.ndarray, pattern: np.ndarray) -> np.ndarray:
     for k, symbol in enumerate(wanted[4:], 4):
         starts = starts[symbols[starts + k] == symbol]
     return starts + len(pattern) - 1
+
+
+@kernel
+def _mark_ends(symbols: np.ndarray, pattern: np.ndarray, is_end: np.ndarray) -> None:
+    """Knuth, Morris and Pratt's search."""
+    border, size = np.zeros(len(pattern) + 1, np.int64), 0
+    for at in range(1, len(pattern)):
+        while size and pattern[at] != pattern[size]:
+            size = border[size]
+        size += int(pattern[at] == pattern[size])
+        border[at + 1] = size
+    size = 0
+    for at in range(len(symbols)):
+        while size and symbols[at] != pattern[size]:
+            size = border[size]
+        size += int(symbols[at] == pattern[size])
+        if size == len(pattern):
+            is_end[at], size = True, border[size]

@@ -93,27 +93,6 @@ def doubling_histogram(values: np.ndarray, most_bars: int = 24) -> list[tuple[in
     ]
 
 
-def kept_along_text(boundaries: Boundaries, bins: int = 60) -> list[tuple[int, int, int]]:
-    """(start, end, how many of those positions the trie keeps), across the text."""
-    slp, q = boundaries.slp, boundaries.q
-    rules = np.flatnonzero(boundaries.is_vertex)
-    starts = slp.first_offsets[rules] + np.maximum(slp.lengths[slp.left[rules]], q - 1)
-    order = np.argsort(starts)
-    starts, label_sizes = (
-        np.append(0, starts[order]),
-        np.append(q - 1, boundaries.label_lengths[rules][order]),
-    )
-    totals = np.cumsum(label_sizes)
-
-    def kept_before(offset: int) -> int:
-        label = np.searchsorted(starts, offset, side="right") - 1
-        return int(totals[label]) - max(0, int(starts[label]) + int(label_sizes[label]) - offset)
-
-    bins = min(bins, slp.length)
-    cuts = [slp.length * k // bins for k in range(bins + 1)]
-    return [(cuts[k] + 1, cuts[k + 1], kept_before(cuts[k + 1]) - kept_before(cuts[k])) for k in range(bins)]
-
-
 @kernel
 def _depths(left: np.ndarray, right: np.ndarray, cut: np.ndarray, first: int) -> np.ndarray:
     depth = np.full(len(left), len(left), np.int64)

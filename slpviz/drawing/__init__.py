@@ -7,6 +7,7 @@ from pathlib import Path
 from slpviz.drawing import render
 from slpviz.drawing.dag import dag_scene
 from slpviz.drawing.dup import dup_scene
+from slpviz.drawing.map import Map, text_map
 from slpviz.drawing.neighbors import neighbor_scene
 from slpviz.drawing.scene import Scene
 from slpviz.drawing.tree import tree_scene
@@ -30,7 +31,7 @@ STAGES: dict[str, Callable[..., Scene]] = {
 class Drawing:
     """A picture of one stage. A notebook displays it."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene | Map) -> None:
         self._scene = scene
 
     @property
@@ -39,7 +40,9 @@ class Drawing:
         return self._scene.left_out
 
     def render(self, format: str = "svg") -> bytes:
-        """As "svg", "png", "pdf", "dot" or "graphml"."""
+        """As "svg", "png", "pdf", "dot" or "graphml". The map is no graph, so it has only the first three."""
+        if isinstance(self._scene, Map):
+            return render.converted(self._scene.document(), format)
         return render.rendered(self._scene, format)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -47,7 +50,11 @@ class Drawing:
         write_all({path: self.render(Path(path).suffix.lower().removeprefix("."))})
 
     def _repr_svg_(self) -> str:
-        return render.inline_svg(self._scene.source())
+        return (
+            self._scene.document()
+            if isinstance(self._scene, Map)
+            else render.inline_svg(self._scene.source())
+        )
 
 
 def draw(
@@ -59,23 +66,25 @@ def draw(
     merged: bool = True,
     max_nodes: int | None = None,
 ) -> Drawing:
-    """Draw the "tree", "dag", "neighbors", "trie" or "dup". Of a large one, the part around `select` is drawn.
+    """Draw the "map", "tree", "dag", "neighbors", "trie" or "dup". Of a large graph, a part is drawn.
 
-    `select` is "rule:X4", "position:5", "edge:X4 X6" or "gram:aba". With `merged=False` the trie has one
-    symbol for each edge.
+    `select` marks "rule:X4", "position:5", "edge:X4 X6", "gram:aba", "text:abaab" or "span:4-8", and chooses
+    that part. With `merged=False` the trie has one symbol for each edge.
 
     >>> import slpviz
     >>> draw(slpviz.sample("paper"), "trie", 3).render("png")[:4]
     b'\\x89PNG'
     """
-    if stage not in STAGES:
-        raise SlpError(f"there is no stage {stage[:40]!r}; choose from {', '.join(STAGES)}")
+    if stage != "map" and stage not in STAGES:
+        raise SlpError(f"there is no stage {stage[:40]!r}; choose from map, {', '.join(STAGES)}")
     if max_nodes is not None:
         limits.DRAWN_NODES.check(max_nodes, "the picture would have up to")
         if max_nodes < 2:
             raise SlpError("a picture needs at least 2 nodes")
     focus: Focus = resolve(Study(slp, q), select)
-    if focus.matches is not None and not focus.matches.total:
+    if focus.rule is None and focus.places and not focus.places.count:
         raise SlpError(f"there is nothing to mark: the text has no {select}")
+    if stage == "map":
+        return Drawing(text_map(focus))
     options = {"merged": merged} if stage == "trie" else {}
     return Drawing(STAGES[stage](focus, True, max_nodes=max_nodes, **options))

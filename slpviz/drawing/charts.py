@@ -99,27 +99,5 @@ def histogram(ranges: Sequence[tuple[int, int, int]], of: str) -> Spec:
     )
 
 
-def along_text(stretches: Sequence[tuple[int, int, int]]) -> Spec:
-    total = stretches[-1][1]
-    rows = [
-        {"from": (start - 1) / total, "to": end / total, "kept": kept / (end - start + 1), "floor": 0}
-        | {"positions": f"{brief(start)} to {brief(end)}"}
-        for start, end, kept in stretches
-    ]
-    chart = alt.Chart(alt.Data(values=rows)).mark_rect(color=palette.SERIES[2])
-    return finished(
-        chart.encode(
-            x=alt.X("from:Q", title="place in the text", axis=alt.Axis(format="%")),
-            x2="to:Q",
-            y=alt.Y(
-                "kept:Q", title="kept by the trie", axis=alt.Axis(format="%"), scale=alt.Scale(domain=[0, 1])
-            ),
-            y2="floor:Q",
-            tooltip=["positions:N", alt.Tooltip("kept:Q", format=".1%")],
-        ),
-        "Compression along the text",
-    )
-
-
 def finished(chart: Any, title: str) -> Spec:
     return chart.properties(title=title, height=360).to_dict(validate=False)

@@ -4,7 +4,8 @@ import networkx as nx
 import numpy as np
 
 from slpviz.drawing import palette
-from slpviz.drawing.scene import DASHED, SOLID, Item, Scene, name_text, plain_cell, rows, text
+from slpviz.drawing.fitting import Room, first_that_fits
+from slpviz.drawing.scene import DASHED, SMALL, SOLID, Item, Scene, name_text, plain_cell, rows, text
 from slpviz.drawing.tips import rule_item
 from slpviz.grammar import SLP, Grammar
 from slpviz.stages.dag import grammar_dag
@@ -15,26 +16,41 @@ from slpviz.support.integers import brief, counted
 from slpviz.support.visible import shortened
 
 _WHOLE, _PART = 50, 14
+_FORMS = {
+    "upright": {"ranksep": "0.25", "nodesep": "0.35"},
+    "low": {"ranksep": "0.14", "nodesep": "0.2"},  # with a rule's text beside its name
+    "turned": {"ranksep": "0.25", "nodesep": "0.12", "rankdir": "LR"},
+}
 _FAULT_NODES, _USERS = 12, 3
 
 
-def dag_scene(focus: Focus, still: bool, max_nodes: int | None = None, spelled: bool = True) -> Scene:
+def dag_scene(
+    focus: Focus, still: bool, max_nodes: int | None = None, spelled: bool = True, room: Room | None = None
+) -> Scene:
     """Unless `spelled`, only terminal rules show their text: an exercise asks for the others'."""
     slp = focus.study.slp
     if not slp.length:
         raise SlpError("the text is empty, so there are no rules to draw")
-    most = max_nodes or (_WHOLE if slp.rule_count <= _WHOLE else _PART)
-    centre = focus.centres[0] if focus.centres else _opening_rule(slp)
-    dag = grammar_dag(slp, around=slp.name(centre), max_nodes=most)
-    scene = Scene("Grammar DAG", still, dag, {"ordering": "out", "ranksep": "0.25", "nodesep": "0.35"})
+    sizes = [max_nodes] if max_nodes else [_WHOLE] * (slp.rule_count <= _WHOLE) + [_PART, 10, 7]
+    centre = slp.name(focus.centres[0] if focus.centres else _opening_rule(slp))
+    dags = (grammar_dag(slp, around=centre, max_nodes=most) for most in sizes)
+    return first_that_fits(
+        (_laid_out(focus, still, dag, spelled, form) for dag in dags for form in _FORMS), room
+    )
+
+
+def _laid_out(focus: Focus, still: bool, dag: nx.DiGraph, spelled: bool, form: str) -> Scene:
+    slp = focus.study.slp
+    scene = Scene("Grammar DAG", still, dag, {"ordering": "out", **_FORMS[form]})
     for name, node in dag.nodes(data=True):
         rule = node["index"]
-        derived = text(slp.show_text(0, node["length"], rule, most=13), 12, palette.MONO)
+        derived = text(
+            slp.show_text(0, node["length"], rule, most=9 if form == "low" else 13), SMALL, palette.MONO
+        )
+        cells = [plain_cell(name_text(name)), *[plain_cell(derived)] * (spelled or slp.is_terminal(rule))]
         scene.node(
             f"r{rule}",
-            rows(
-                [plain_cell(name_text(name))], *[[plain_cell(derived)]] * (spelled or slp.is_terminal(rule))
-            ),
+            rows(cells, spacing=1) if form == "low" else rows(*([cell] for cell in cells)),
             rule_item(focus, rule),
             fillcolor=palette.fill(slp, rule),
             style="rounded,filled" + ",dashed" * node["folded"],

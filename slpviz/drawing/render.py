@@ -1,4 +1,4 @@
-"""The outside world: Graphviz, through the copy that pygraphviz's wheels carry, and GraphML."""
+"""The outside world: Graphviz, through the copy that pygraphviz's wheels carry; vl-convert; and GraphML."""
 
 import functools
 import io
@@ -24,6 +24,7 @@ MEDIA_TYPES = {
     "dot": "text/vnd.graphviz",
     "graphml": "application/graphml+xml",
 }
+FROM_SVG = ("svg", "png", "pdf")
 _graphviz = threading.Lock()  # it keeps global state
 
 
@@ -38,7 +39,18 @@ def rendered(scene: Scene, format: str) -> bytes:
     return _without_titles(picture.decode()).encode() if format == "svg" else picture
 
 
-@functools.lru_cache(maxsize=64)
+def converted(svg: str, format: str) -> bytes:
+    """For a picture that is no graph."""
+    if format not in FROM_SVG:
+        raise SlpError(f"the map is written as {', '.join(FROM_SVG)}, not as {format[:20]!r}")
+    if format == "svg":
+        return svg.encode()
+    import vl_convert
+
+    return vl_convert.svg_to_png(svg, scale=2) if format == "png" else vl_convert.svg_to_pdf(svg)
+
+
+@functools.lru_cache(maxsize=256)
 def inline_svg(source: str) -> str:
     """For a page: the `svg` element alone."""
     svg = _without_titles(_run_graphviz(source, "svg").decode())

@@ -1,6 +1,7 @@
 """A picture before layout: DOT with synthetic ids, and what each id means to a viewer."""
 
 import textwrap
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from slpviz.support.visible import shortened
 Change = dict[str, str | None]  # to the app's view, when something is clicked
 _PEN = {CHOSEN: "3.5", NEAR: "2.2"}
 _LONGEST_NAME, _LONGEST_TEXT = 28, 100  # Graphviz fails on a run of 16,384 characters
+SMALL = 13  # points: the least type in a picture
 SOLID, DASHED = "———", "- - - -"
 SELECTED = ("▣", "a thick outline marks the selection")
 
@@ -38,7 +40,14 @@ def text(content: str, size: int = 14, face: str = palette.SANS, colour: str = p
 
 
 def name_text(name: str, size: int = 14, colour: str = palette.ON_FILL) -> str:
-    return text(shortened(name, _LONGEST_NAME), size, colour=colour)
+    return text(short_name(name), size, colour=colour)
+
+
+def short_name(name: str) -> str:
+    """Long names that differ only in the middle still look different."""
+    if len(name) <= _LONGEST_NAME:
+        return name
+    return f"{shortened(name, _LONGEST_NAME - 5)}~{zlib.crc32(name.encode(errors='replace')) % 16**4:04x}"
 
 
 def rows(*cells: Iterable[str], spacing: int = 0) -> str:

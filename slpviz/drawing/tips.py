@@ -14,7 +14,12 @@ def rule_item(focus: Focus, rule: int) -> Item:
         if len(tips) >= _MOST_KEPT:
             tips.clear()
         tips[rule] = _tip(focus.study, rule)
-    return Item(slp.name(rule), tips[rule], {"select": rule_selection(slp, rule)}, focus.rule_mark(rule))
+    return Item(
+        f"{slp.name(rule)}  {slp.beginnings([rule], 12)[0]}",
+        tips[rule],
+        {"select": rule_selection(slp, rule)},
+        focus.rule_mark(rule),
+    )
 
 
 def _tip(study: Study, rule: int) -> str:

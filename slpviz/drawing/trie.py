@@ -6,7 +6,8 @@ from typing import NamedTuple
 import networkx as nx
 
 from slpviz.drawing import palette
-from slpviz.drawing.scene import Item, Scene, name_text, plain_cell, rows, text
+from slpviz.drawing.fitting import Room, first_that_fits
+from slpviz.drawing.scene import SMALL, Item, Scene, name_text, plain_cell, rows, text
 from slpviz.drawing.tips import rule_item
 from slpviz.stages.spanning import DUMMY
 from slpviz.stages.trie import ROOT, branches_near
@@ -16,7 +17,7 @@ from slpviz.support import limits
 from slpviz.support.integers import brief
 
 _WHOLE, _PART, _RULES_IN_BRANCH, _SYMBOLS_IN_LABEL = 30, 9, 10, 8
-_LAYOUT = {"rankdir": "LR", "ranksep": "0.3", "nodesep": "0.12", "ordering": "out"}
+_FORMS = (("LR", 99), ("TB", 10), ("LR", 3), ("TB", 4))  # a direction, and the rules on one line of a branch
 
 
 class Cell(NamedTuple):
@@ -66,14 +67,32 @@ def trie_scene(
     merged: bool = True,
     max_nodes: int | None = None,
     branches: Mapping[int, list[int]] | None = None,
+    room: Room | None = None,
 ) -> Scene:
     """Around the selection, unless `branches` gives the rules to show along each."""
+    whole = [(_WHOLE, _RULES_IN_BRANCH)] * (focus.study.spanning.branch_count <= _WHOLE)
+    sizes = [(max_nodes, max_nodes)] if max_nodes else [*whole, (_PART, _RULES_IN_BRANCH), (6, 6), (4, 4)]
+    parts = [branches] if branches else (_branches_around(focus, *size) for size in sizes)
+    forms = _FORMS if merged else _FORMS[:2]
+    return first_that_fits(
+        (_laid_out(focus, still, merged, part, *form) for part in parts for form in forms), room
+    )
+
+
+def _laid_out(
+    focus: Focus, still: bool, merged: bool, branches: Mapping[int, list[int]], direction: str, line: int
+) -> Scene:
     study, spanning = focus.study, focus.study.spanning
-    branches = branches or _branches_around(focus, max_nodes)
     paths = [part for rule, offset in focus.trie_windows() for part in path_of(study, rule, offset)]
     graph: nx.DiGraph = nx.DiGraph(q=study.q, root=ROOT)
-    scene = Scene(f"Spanning trie for q = {brief(study.q)}", still, graph, dict(_LAYOUT), moment=focus.moment)
-    drawer = _Drawer(scene, focus, paths)
+    layout = {
+        "rankdir": direction,
+        "ranksep": "0.3" if direction == "LR" else "0.2",
+        "nodesep": "0.12",
+        "ordering": "out",
+    }
+    scene = Scene(f"Spanning trie for q = {brief(study.q)}", still, graph, layout, moment=focus.moment)
+    drawer = _Drawer(scene, focus, paths, line)
     if 0 in branches:
         scene.node("root", "", shape="point", width="0.12", height="0.12", fillcolor=palette.INK)
     else:
@@ -85,7 +104,7 @@ def trie_scene(
         hidden = [below for below in spanning.branches_below(branch)[:50].tolist() if below in branches]
         if more := len(spanning.branches_below(branch)) - len(hidden):
             scene.node(
-                f"m{branch}", text(f"+{more:,} more", 11, colour=palette.FAINT), shape="plain", style=""
+                f"m{branch}", text(f"+{more:,} more", SMALL, colour=palette.FAINT), shape="plain", style=""
             )
             scene.edge(f"k{branch}", ends[branch][0], f"m{branch}", style="dotted", arrowhead="none")
     limits.DRAWN_NODES.check(len(graph), "the picture would have", "Show merged branches.")
@@ -104,13 +123,12 @@ def trie_scene(
     return scene
 
 
-def _branches_around(focus: Focus, max_nodes: int | None) -> dict[int, list[int]]:
+def _branches_around(focus: Focus, most: int, longest: int) -> dict[int, list[int]]:
     study, spanning = focus.study, focus.study.spanning
     centre = next((rule for rule in focus.centres if study.is_vertex(rule)), study.relation.first)
-    most = max_nodes or (_WHOLE if spanning.branch_count <= _WHOLE else _PART)
     branches = {}
     for branch in branches_near(spanning, centre, most):
-        rules, longest = spanning.rules_of(branch), max_nodes or _RULES_IN_BRANCH
+        rules = spanning.rules_of(branch)
         at = int((rules == centre).argmax()) if (rules == centre).any() else len(rules) * bool(branch)
         begin = max(0, min(at - longest // 2, len(rules) - longest))
         branches[branch] = [DUMMY] * (branch == begin == 0) + rules[begin : begin + longest].tolist()
@@ -120,28 +138,43 @@ def _branches_around(focus: Focus, max_nodes: int | None) -> dict[int, list[int]
 class _Drawer:
     """Each method draws one branch below a node, and returns its own last node: its id and its number."""
 
-    def __init__(self, scene: Scene, focus: Focus, paths: list[tuple[int, int, int]]) -> None:
-        self.scene, self.focus, self.study, self.paths = scene, focus, focus.study, paths
+    def __init__(self, scene: Scene, focus: Focus, paths: list[tuple[int, int, int]], line: int) -> None:
+        self.scene, self.focus, self.study, self.paths, self.line = scene, focus, focus.study, paths, line
 
     def merged(self, branch: int, rules: list[int], above: str, top: int) -> tuple[str, int]:
         boxes, captions, weights, labels = [], [], [], []
         for rule in rules:
             cells = self._cells(rule)
-            boxes += [
-                self.scene.cell(cell.id, text(cell.shown, 15, palette.MONO), item, self._fill(rule))
-                for cell, item in cells
-            ]
+            boxes.append(
+                "".join(
+                    self.scene.cell(cell.id, text(cell.shown, 15, palette.MONO), item, self._fill(rule))
+                    for cell, item in cells
+                )
+            )
             name, weight = self._caption(rule)
-            captions.append(plain_cell(name_text(name, 11, palette.INK), len(cells)))
-            weights.append(plain_cell(text(weight, 11, colour=palette.INK), len(cells)))
+            captions.append(plain_cell(name_text(name, SMALL, palette.INK), len(cells)))
+            weights.append(plain_cell(text(weight, SMALL, colour=palette.INK), len(cells)))
             labels.append(self.study.slp.alphabet.separator.join(cell.shown for cell, _ in cells))
         for at, skipped in zip((0, len(boxes) + 1), self._skipped(branch, rules), strict=True):
             if skipped:
                 boxes.insert(at, plain_cell(text(" … ", 15, colour=palette.INK)))
-                captions.insert(at, plain_cell(text(f" {skipped:,} more ", 11, colour=palette.FAINT)))
-                weights.insert(at, plain_cell(text("rules", 11, colour=palette.FAINT)))
-        self.scene.node(f"b{branch}", rows(captions, boxes, weights, spacing=3), shape="plain", style="")
-        self.scene.edge(f"l{branch}", above, f"b{branch}", tailport="e", headport="w", arrowsize="0.6")
+                captions.insert(at, plain_cell(text(f" {skipped:,} more ", SMALL, colour=palette.FAINT)))
+                weights.insert(at, plain_cell(text("rules", SMALL, colour=palette.FAINT)))
+        lines = [
+            rows(*(row[at : at + self.line] for row in (captions, boxes, weights)), spacing=3)
+            for at in range(0, len(boxes), self.line)
+        ]
+        if len(lines) > 1:  # a frame shows that they are one branch
+            label = rows(*([f'<td align="left">{line}</td>'] for line in lines))
+            self.scene.node(f"b{branch}", label, style="rounded", color=palette.FAINT, margin="0.03,0")
+        else:
+            self.scene.node(f"b{branch}", lines[0], shape="plain", style="")
+        ports = (
+            {"tailport": "e", "headport": "w"}
+            if self.scene.layout["rankdir"] == "LR"
+            else {"tailport": "s", "headport": "n"}
+        )
+        self.scene.edge(f"l{branch}", above, f"b{branch}", None, arrowsize="0.6", **ports)
         segments = ", ".join(" ".join(self._caption(rule)).strip() for rule in rules)
         self.scene.graph.add_edge(top, branch + 1, label="│".join(labels), segments=segments)
         return f"b{branch}", branch + 1
@@ -153,7 +186,7 @@ class _Drawer:
         for rule in rules:
             name, weight = ("start", 0) if rule == DUMMY else (slp.name(rule), int(slp.vocc[rule]))
             for cell, item in self._cells(rule):
-                lines = [name_text(name, 10), *([text(f"×{brief(weight, 6)}", 12)] if weight else [])]
+                lines = [name_text(name, SMALL), *([text(f"×{brief(weight, 6)}", SMALL)] if weight else [])]
                 label = rows(*([plain_cell(line)] for line in lines))
                 self.scene.node(cell.id, label, item, fillcolor=self._fill(rule), margin="0.03,0.01")
                 symbol = f"<{text(cell.shown, 16, palette.MONO, palette.INK)}>"
@@ -167,7 +200,7 @@ class _Drawer:
         if not skipped:
             return above
         self.scene.node(
-            id, text(f"{skipped:,} more rules", 11, colour=palette.FAINT), shape="plain", style=""
+            id, text(f"{skipped:,} more rules", SMALL, colour=palette.FAINT), shape="plain", style=""
         )
         self.scene.edge(f"l{id}", above, id, style="dotted")
         return id

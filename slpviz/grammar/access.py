@@ -82,3 +82,27 @@ def spell(
                     written_at[i] = filled
                 stack[depth], stack[depth + 1] = right[i], left[i]
                 depth += 2
+
+
+@kernel
+def spell_beginnings(
+    left: np.ndarray,
+    right: np.ndarray,
+    terminals: np.ndarray,
+    spine: np.ndarray,
+    rules: np.ndarray,
+    sizes: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """A row of `out` for each rule, of up to NEAR_END symbols. `spine` may be the first row of `spines`."""
+    for row in range(len(rules)):
+        pending, filled = [rules[row]], 0
+        while filled < sizes[row]:
+            i = pending.pop()
+            if i < len(terminals):
+                out[row, filled] = terminals[i]
+                filled += 1
+            else:
+                i = np.int64(spine[i]) if len(spine) and spine[i] >= 0 else i
+                pending.append(np.int64(right[i]))
+                pending.append(np.int64(left[i]))

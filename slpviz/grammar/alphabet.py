@@ -1,6 +1,7 @@
 """What a symbol is. Inside slpviz every symbol is an unsigned 32-bit value; an alphabet gives it meaning."""
 
-from collections.abc import Iterable
+import functools
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -18,6 +19,13 @@ _LONGEST_WORD = 40
 def for_json(text: Text) -> str | tuple[int, ...] | tuple[str, ...]:
     """JSON has no bytes, so each is the character with its number."""
     return text.decode("latin-1") if isinstance(text, bytes) else text
+
+
+def _as_argument(character: str) -> bytes:
+    """On a command line, a byte that is no UTF-8 arrives as a lone surrogate."""
+    return character.encode(
+        errors="surrogateescape" if "\udc80" <= character <= "\udcff" else "surrogatepass"
+    )
 
 
 @dataclass(frozen=True)
@@ -85,7 +93,15 @@ class Alphabet:
         >>> BYTES.show(b"a \\xff"), INTEGERS.show([7, 1000])
         ('a␣‹FF›', '7 1000')
         """
-        return self.separator.join(self.show_briefly(int(value)) for value in values)
+        listed = values.tolist() if isinstance(values, np.ndarray) else map(int, values)
+        return self.separator.join(map(self._shown, listed))
+
+    @lazy
+    def _shown(self) -> Callable[[int], str]:
+        return functools.lru_cache(4096)(self.show_briefly)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"kind": self.kind, "words": self.words}
 
     def show_briefly(self, value: int) -> str:
         """A word can be longer than any picture."""
@@ -115,7 +131,7 @@ class Alphabet:
             if index % 2:
                 values.append(int(piece, 16))
             elif self.kind == "bytes":
-                values += unmarked(piece).encode("utf-8", "surrogatepass")
+                values += b"".join(map(_as_argument, unmarked(piece)))
             else:
                 values += map(ord, unmarked(piece))
         largest = 0xFF if self.kind == "bytes" else 0x10FFFF

@@ -5,6 +5,8 @@ right-hand side is split into a balanced tree of helper rules. Helpers are never
 written rule's vOcc, and dup and the trie size do not depend on the shape of the split.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from slpviz.grammar.slp import NONE, SLP
@@ -27,6 +29,23 @@ def to_slp(grammar: Grammar) -> SLP:
     if mismatch := length_finding(grammar, slp.length):
         raise GrammarError(mismatch)
     return slp
+
+
+def slp_of_rule(slp: SLP, name: str) -> SLP:
+    """The grammar with this written rule as its start, be it used or not; for a helper, with that helper."""
+    grammar, written = slp.written, slp.written.names.find(name)
+    if written is not None and written < grammar.rule_count:
+        return to_slp(replace(grammar, start=written, findings=[], stated_length=None))
+    end = slp.index(name) + 1  # only what follows from the leaves up holds, as with `keep_unused`
+    return SLP(
+        grammar,
+        slp.terminals[:end],
+        slp.left[:end],
+        slp.right[:end],
+        slp.origin[:end],
+        slp.cut[:end],
+        slp.rule_of,
+    )
 
 
 def binarized(grammar: Grammar, order: np.ndarray, keep_unused: bool = False) -> SLP:

@@ -1,6 +1,7 @@
 """A valid binary straight-line program, held in arrays."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -155,6 +156,19 @@ class SLP:
         ends = (self.values(at, side, rule) for at in (offset, offset + size - side))
         return "…".join(map(self.alphabet.show, ends))
 
+    def beginnings(self, rules: Sequence[int], most: int) -> list[str]:
+        """How each of these rules' texts begins, for people to read."""
+        sizes = np.minimum(self.short_lengths[list(rules)], most)
+        out = np.empty((len(sizes), most), self.terminals.dtype)
+        spine = self._spines[0] if len(self._spines) else self.left[:0]
+        access.spell_beginnings(
+            self.left, self.right, self.terminals, spine, np.array(rules, np.int64), sizes, out
+        )
+        return [
+            _INNER_SPACE.sub(" ", self.alphabet.show(row[:size])) + "…" * bool(self.lengths[rule] > size)
+            for rule, row, size in zip(rules, out, sizes.tolist(), strict=True)
+        ]
+
     def checked_stretch(self, start: int, length: int | None) -> tuple[int, int]:
         """A user's start and length as an offset and a size that are inside the text and the limit."""
         start, length = (
@@ -207,5 +221,6 @@ class SLP:
         return table(rows[0], rows[1:], caption + (f"; the last {len(shown)} rules" if shown.start else ""))
 
 
+_INNER_SPACE = re.compile("(?<=[^␣])␣(?=[^␣])")  # which needs no mark to be seen
 _ASK_LESS = "Ask for a part, with a start and a length."
 _RULES_IN_NOTEBOOK = 30

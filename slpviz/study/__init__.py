@@ -6,6 +6,7 @@ from slpviz.counting import Counts, count, single
 from slpviz.counting.counts import highest_first
 from slpviz.counting.windows import Windows
 from slpviz.grammar import SLP
+from slpviz.mining.copies import Cuts
 from slpviz.stages import sizes
 from slpviz.stages.boundaries import checked_q, why_no_trie
 from slpviz.stages.relation import Relation
@@ -46,6 +47,10 @@ class Study:
         return (
             self.counts.string_of_rules if "counts" in vars(self) else single.flat_windows(self.slp, self.q)
         )
+
+    @lazy
+    def cuts(self) -> Cuts:
+        return Cuts(self.slp, self.q)
 
     @lazy
     def top_dup_rules(self) -> np.ndarray:

@@ -1,8 +1,10 @@
-"""The one selection that all pictures share: a rule, a window, an edge or a q-gram.
+"""The one selection that all pictures share: a rule, a window, an edge, a q-gram or a passage.
 
-It is written `rule:X4`, `position:5`, `edge:X4 X6`, `gram:aba` or `gram-at:2`, in links and for `draw`.
+It is written `rule:X4`, `position:5`, `edge:X4 X6`, `gram:aba`, `gram-at:2`, `text:abaab` or `span:4-8`,
+in links and for `draw`.
 """
 
+import copy
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,15 +14,17 @@ import numpy as np
 from slpviz.counting import single
 from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, leftmost, stabbing_path
+from slpviz.mining.places import Places
 from slpviz.stages.relation import DOWN
 from slpviz.study import Study
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, digits, parse_integer
+from slpviz.support.lazy import lazy
 
 CHOSEN, NEAR, AHEAD = "chosen", "near", "ahead"
 Moment = Callable[[str], str]  # in a still of one step, the mark of each id
-_LONGEST_SPELLED_GRAM, _MOST_CENTRES, _MOST_SPANS = 40, 6, 200
+_LONGEST_SPELLED_GRAM, _MOST_CENTRES, _MOST_SPANS, _WINDOWS_OF_A_PASSAGE = 40, 6, 200, 40
 
 
 class Span(NamedTuple):
@@ -44,10 +48,40 @@ class Focus:
         None  # for a lesson: what the tree lights in the text, instead of the usual
     )
     moment: Moment | None = None
+    passage: Places | None = None  # a string of any length
+    current: tuple[int, int] | None = None  # the interval of one occurrence, of the many that `places` has
+
+    @lazy
+    def places(self) -> Places | None:
+        """Every occurrence of a rule, a q-gram or a passage."""
+        if self.rule is not None:
+            return Places.of_rule(self.study.slp, self.rule)
+        if self.matches is not None:
+            return Places.of_matches(self.study.slp, self.study.q, self.matches)
+        return self.passage
+
+    def at(self, position: int) -> "Focus":
+        """With a current occurrence: the one that starts at this position, or holds it, or else the next."""
+        places, moved = self.places, copy.copy(self)
+        if places is None:
+            return self
+        number = places.before(position + 1)
+        near = places.positions(max(number - 1, 0), 2)
+        for start in [start for start in near if start + places.length > position][:1]:
+            moved.current = start, start + places.length - 1
+            vars(moved).pop("_stabber", None)
+        return moved
+
+    @lazy
+    def _stabber(self) -> Node | None:
+        """Of a passage's current occurrence."""
+        return stabbing_path(self.study.slp, *self.current)[-1] if self.passage and self.current else None
 
     @property
     def centres(self) -> list[int]:
         """The rules that a picture of a large grammar should surround."""
+        if self._stabber:
+            return [self._stabber.rule]
         if self.matches is not None:
             return list(dict.fromkeys(self.matches.rules[:_MOST_CENTRES].tolist()))
         return [node.rule for _, node in self.windows] if self.rule is None else [self.rule]
@@ -56,6 +90,8 @@ class Focus:
     def anchor(self) -> tuple[int, int] | None:
         """The leftmost interval of the text that shows the selection."""
         q = self.study.q
+        if self.current:
+            return self.current
         if self.windows:
             return self.windows[0][0], self.windows[-1][0] + q - 1
         if self.matches is not None and len(self.matches.positions):
@@ -71,6 +107,8 @@ class Focus:
         return CHOSEN if rule in self.centres else ""
 
     def node_mark(self, node: Node) -> str:
+        if self.passage:
+            return CHOSEN if node == self._stabber else ""
         if self.windows:
             return CHOSEN if any(node == stabber for _, stabber in self.windows) else ""
         return self.rule_mark(node.rule)
@@ -87,7 +125,9 @@ class Focus:
         if not self.node_mark(node):
             return
         t_start = node.start + (study.relation.t_offset(node.rule) if study.is_vertex(node.rule) else 0)
-        if self.rule is not None:
+        if self.passage and self.current:
+            yield Span(*self.current, "window")
+        elif self.rule is not None:
             yield Span(node.start, node.end(study.slp), "occurrence")
             if study.is_vertex(node.rule):
                 left, right = study.relation.sides(node.rule)
@@ -106,8 +146,13 @@ class Focus:
         if self.matches is not None:
             rules, offsets = self.matches.rules[:_MOST_SPANS], self.matches.offsets[:_MOST_SPANS]
             return list(zip(rules.tolist(), offsets.tolist(), strict=True))
-        t_offset = self.study.relation.t_offset
-        return [(node.rule, start - node.start - t_offset(node.rule)) for start, node in self.windows]
+        windows, t_offset = self.windows, self.study.relation.t_offset
+        if self.passage and self.current:
+            first, last = self.current[0], self.current[1] - self.study.q + 1
+            windows = tuple(
+                _window(self.study, at) for at in range(first, min(last, first + _WINDOWS_OF_A_PASSAGE) + 1)
+            )
+        return [(node.rule, start - node.start - t_offset(node.rule)) for start, node in windows]
 
 
 def resolve(study: Study, selection: str | None) -> Focus:
@@ -123,16 +168,35 @@ def resolve(study: Study, selection: str | None) -> Focus:
         return Focus(study, windows=((start, stabber),), came_from=came_from)
     if kind == "edge":
         return _edge(study, value)
+    if kind == "text":
+        return Focus(study, passage=Places.of_typed(study.slp, value)).at(1)
+    if kind == "span":
+        start, end = interval(value)
+        stabbing_path(study.slp, start, end)  # which says if it is no interval of the text
+        limits.Q.check(end - start + 1, "the passage has")
+        values = study.slp.values(start - 1, end - start + 1)
+        return Focus(study, passage=Places.of_string(study.slp, values), current=(start, end))
     if kind == "gram-at":
         limits.Q.check(study.q, "q is")
         gram = study.slp.values(_window(study, parse_integer(value, "a position"))[0] - 1, study.q)
     elif kind == "gram":
         gram = study.slp.alphabet.read_typed(value)
     else:
-        raise SlpError(f"select rule:NAME, position:N, edge:NAME NAME or gram:TEXT, not {selection[:40]!r}")
+        kinds = "rule:NAME, position:N, edge:NAME NAME, gram:TEXT, text:TEXT or span:I-J"
+        raise SlpError(f"select {kinds}, not {selection[:40]!r}")
     if len(gram) != study.q:
         raise SlpError(f"{value[:40]!r} has {len(gram)} symbols, but q is {brief(study.q)}")
     return Focus(study, gram=gram, matches=single.matches(study.windows, gram))
+
+
+def interval(typed: str) -> tuple[int, int]:
+    """As links write one.
+
+    >>> interval("4-10^3")
+    (4, 1000)
+    """
+    start, _, end = typed.replace("–", "-").partition("-")
+    return parse_integer(start, "an interval's start"), parse_integer(end, "an interval's end")
 
 
 def _window(study: Study, start: int) -> tuple[int, Node]:

@@ -1,5 +1,6 @@
-"""A property that is computed on first use."""
+"""Results that are computed on first use."""
 
+import functools
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
@@ -17,3 +18,14 @@ class lazy(Generic[T]):
         if instance is None:
             return self  # type: ignore[return-value]
         return instance.__dict__.setdefault(self._compute.__name__, self._compute(instance))
+
+
+def kept_on_argument(compute: Callable[[Any], T]) -> Callable[[Any], T]:
+    """A `lazy` property of an object from a lower layer. It goes when the object does."""
+
+    @functools.wraps(compute)
+    def kept(owner: Any) -> T:
+        key = f"_{compute.__name__}"
+        return vars(owner)[key] if key in vars(owner) else vars(owner).setdefault(key, compute(owner))
+
+    return kept

@@ -5,13 +5,12 @@ from importlib import resources
 from typing import NamedTuple
 
 from slpviz.drawing import palette
-from slpviz.drawing.scene import Scene
+from slpviz.drawing.scene import Scene, short_name
 from slpviz.grammar import SLP
 from slpviz.study import Study
 from slpviz.support.errors import Finding
 from slpviz.support.integers import brief, grouped, percent
 from slpviz.support.markup import Content, Html, el, joined
-from slpviz.support.visible import shortened
 
 
 class Bar(NamedTuple):
@@ -33,10 +32,10 @@ def number(value: int, most_digits: int = 15) -> Html:
 
 def chip(slp: SLP, rule: int, tag: str = "span", **attributes: object) -> Html:
     style = f"background:{palette.fill(slp, rule)}"
-    return el(f"{tag}.chip", shortened(slp.name(rule), 40), style=style, **attributes)
+    return el(f"{tag}.chip", short_name(slp.name(rule)), style=style, **attributes)
 
 
-def figures(study: Study) -> Html:
+def figures(study: Study, of_algorithm: bool = True) -> Html:
     stats = study.stats
     sizes = [
         ("n", stats.rules, "Rules, counting the helpers that split long right-hand sides"),
@@ -51,6 +50,12 @@ def figures(study: Study) -> Html:
     ]
     cells = [(name, "–" if value is None else number(value, 9), tip) for name, value, tip in sizes]
     cells += [(name, "–" if value is None else percent(value), tip) for name, value, tip in savings]
+    if not of_algorithm:
+        cells = [
+            ("rules", *cells[0][1:]),
+            ("symbols", *cells[1][1:]),
+            ("repeated, dup", cells[5][1], cells[4][2]),
+        ]
     return el(
         "dl.figures", (el("div", el("dt", name, title=tip), el("dd", value)) for name, value, tip in cells)
     )

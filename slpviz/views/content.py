@@ -11,6 +11,10 @@ from slpviz.views.panel import Panel, Visit
 from slpviz.views.view import View
 from slpviz.views.workspace import Loaded, Workspace
 
+PURPOSE = (
+    "A grammar stores a text by naming its repeats once; slpviz shows where they are, and counts every piece of "
+    "q symbols without unpacking the text."
+)
 PAGES = {"explore": "Explore", "learn": "Learn", "debug": "Debug", "compare": "Compare"}
 _BODIES = {"explore": explore.panel, "learn": learn.panel, "compare": compare.panel}
 _DEFAULT_Q = 3
@@ -36,6 +40,7 @@ def _visit(view: View, workspace: Workspace, q: int, problems: list[str]) -> Vis
     study = loaded.study(q)
     try:
         focus = loaded.focus(study, view.get("select"))
+        focus = focus.at(view.number("at", 1, 1)) if view.get("at") else focus
     except SlpError as error:
         focus = Focus(study)
         problems.append(f"nothing is selected: {error}")
@@ -53,8 +58,8 @@ def header(view: View, workspace: Workspace) -> Panel:
     loaded, page, (q, _) = workspace.loaded(view), view.choice("page", list(PAGES)), _q_of(view)
 
     def with_q(value: int) -> controls.Change:
-        # An edge or a q-gram belongs to one q; a rule or a position can stay.
-        kept = view.get("select").startswith(("rule:", "position:"))
+        # An edge or a q-gram belongs to one q; the others can stay.
+        kept = view.get("select").startswith(("rule:", "position:", "text:", "span:"))
         return {
             "step": None,
             "rows": None,
@@ -68,13 +73,21 @@ def header(view: View, workspace: Workspace) -> Panel:
         controls.button("−", with_q(q - 1) if q > 1 else None, aria_label="Lower q"),
         controls.button("+", with_q(q + 1), aria_label="Raise q"),
     )
-    try:
-        figures = blocks.figures(loaded.study(q)) if page != "learn" else None  # they would give answers away
+    group = explore.STAGES[explore.current(view, loaded)].group if page == "explore" else None
+    try:  # in Learn they would give answers away
+        figures = blocks.figures(loaded.study(q), group != explore.TEXT) if page != "learn" else None
     except SlpError:
         figures = None
-    return Panel(
-        el("div.row.wide", controls.tabs("Page", "page", PAGES, page, {"from": None}), chooser, figures)
-    )
+    buttons = [
+        controls.button(name, explore.entering(name, group, view), aria_pressed=str(name == group).lower())
+        for name in explore.GROUPS
+    ] + [
+        controls.button(name, {"page": key, "from": None}, aria_pressed=str(key == page).lower())
+        for key, name in PAGES.items()
+        if key != "explore"
+    ]
+    pages = el("div.tabs", buttons, role="group", aria_label="Page")
+    return Panel(el("div.top", el("p.purpose", PURPOSE), el("div.row.wide", pages, chooser, figures)))
 
 
 def _failure(error: Exception, loaded: Loaded, page: str) -> Content:

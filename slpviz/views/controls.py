@@ -15,7 +15,7 @@ from slpviz.views.workspace import Workspace
 Change = Mapping[str, str | None]
 
 # A new selection lets each picture find its own place again.
-RECENTRE: Change = {"top": None, "toggled": None, "node": None, "from": None}
+RECENTRE: Change = {"top": None, "toggled": None, "folds": None, "node": None, "from": None, "at": None}
 
 
 def encoded(change: Change) -> str:
@@ -71,8 +71,16 @@ def chooser(label: str, options: Iterable[tuple[str, Change, bool]], keep: bool 
     return el("label.field.chooser", el("span", label), el("select", listed, data_keep=keep))
 
 
-def rule_button(slp: SLP, rule: int) -> Html:
-    return blocks.chip(slp, int(rule), "button", data_set=encoded(selecting(rule_selection(slp, int(rule)))))
+def rule_button(slp: SLP, rule: int, spelled: int = 10) -> Html:
+    """Its name, and so many symbols of its text."""
+    rule = int(rule)
+    chip = blocks.chip(slp, rule, "button", data_set=encoded(selecting(rule_selection(slp, rule))))
+    is_its_own_name = slp.origin[rule] < 0
+    return (
+        chip
+        if is_its_own_name or not spelled
+        else el("span.named", chip, el("code", slp.beginnings([rule], spelled)))
+    )
 
 
 def pager(key: str, page: int, row_count: int, page_size: int, noun: str) -> Html:

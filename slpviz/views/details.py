@@ -6,6 +6,8 @@ import numpy as np
 
 from slpviz.counting.counts import highest_first
 from slpviz.drawing.neighbors import CASES
+from slpviz.mining.icicle import written_around
+from slpviz.mining.places import Places
 from slpviz.stages.relation import DOWN
 from slpviz.study import Study
 from slpviz.study.focus import Focus, gram_selection
@@ -15,25 +17,31 @@ from slpviz.support.markup import Content, Html, el, joined
 from slpviz.views import blocks, controls
 from slpviz.views.controls import RECENTRE, rule_button, selecting
 from slpviz.views.panel import Panel, Visit
+from slpviz.views.reading import passage
 
 _LISTED = 6
 
 
-def aside(visit: Visit, panel: Panel, tools: Content = None) -> Html:
+def about(visit: Visit) -> Content:
     focus = visit.focus
-    if focus.rule is not None:
-        about = _rule(focus.study, focus.rule)
-    elif focus.edge:
-        about = _edge(focus, *focus.edge)
-    elif focus.windows:
-        about = [el("h3", "Window"), el("p", window_summary(focus)), _window_links(focus)]
-    elif focus.gram is not None:
-        about = _gram(focus, focus.gram)
-    else:
-        about = el(
-            "p.faint", "Nothing is selected. What you click, or choose below, is marked in every stage."
-        )
     clear = controls.button("Clear", selecting(None), "clear") if visit.view.get("select") else None
+    if focus.rule is not None:
+        return [clear, _rule(focus.study, focus.rule)]
+    if focus.edge:
+        return [clear, _edge(focus, *focus.edge)]
+    if focus.windows:
+        return [clear, el("h3", "Window"), el("p", window_summary(focus)), _window_links(focus)]
+    if focus.gram is not None:
+        return [clear, _gram(focus, focus.gram)]
+    if focus.passage:
+        return [clear, _passage(focus, focus.passage)]
+    return [
+        clear,
+        el("p.faint", "Nothing is selected. What you click, or choose below, is marked in every stage."),
+    ]
+
+
+def aside(visit: Visit, panel: Panel, tools: Content = None, below: Content = None) -> Html:
     finders = [
         el("div.row", item_list(panel, visit.view.get("select"), visit.view.get("node")))
         if panel.scenes
@@ -41,7 +49,9 @@ def aside(visit: Visit, panel: Panel, tools: Content = None) -> Html:
         el("div.row", controls.field("Rule", "select", "", "rule:", RECENTRE, placeholder="name")),
         el("div.row", controls.field("q-gram", "select", "", "gram:", RECENTRE, placeholder="its text")),
     ]
-    return el("aside", el("div", tools), el("div.about", clear, about), el("div.finders", finders))
+    return el(
+        "aside", el("div", tools), el("div.about", about(visit)), el("div", below), el("div.finders", finders)
+    )
 
 
 def item_list(panel: Panel, selection: str = "", node: str = "") -> Html:
@@ -76,9 +86,9 @@ def _facts(pairs: Iterable[tuple[str, Content]]) -> Html:
 
 def _rule(study: Study, rule: int) -> Content:
     slp = study.slp
-    side = [joined(rule_button(slp, child), " ") for child in slp.children(rule)]
+    side = [joined(rule_button(slp, child, 6), " ") for child in slp.children(rule)]
     facts: list[tuple[str, Content]] = [
-        ("text", el("code", slp.show_text(0, slp.lengths[rule], rule, most=40))),
+        ("text", passage(slp, int(slp.first_offsets[rule]), int(slp.lengths[rule]), 120)),
         ("length", blocks.number(int(slp.lengths[rule]), 24)),
         ("vOcc", blocks.number(int(slp.vocc[rule]), 24)),
     ]
@@ -103,7 +113,7 @@ def _rule(study: Study, rule: int) -> Content:
 
 def _neighbors(study: Study, rules: np.ndarray) -> Content:
     rest = f" and {len(rules) - _LISTED:,} more" if len(rules) > _LISTED else "" if len(rules) else "none"
-    return [[rule_button(study.slp, rule) for rule in rules[:_LISTED]], rest]
+    return [[rule_button(study.slp, rule, 6) for rule in rules[:_LISTED]], rest]
 
 
 def _edge(focus: Focus, source: int, target: int) -> Content:
@@ -124,7 +134,7 @@ def _edge(focus: Focus, source: int, target: int) -> Content:
         el("div", " " * len(first + gap), el("u", shared), gap + last, "  ", blocks.chip(slp, target)),
     ]
     return [
-        el("h3", rule_button(slp, source), " → ", rule_button(slp, target)),
+        el("h3", rule_button(slp, source, 6), " → ", rule_button(slp, target, 6)),
         el("div.overlap.mono", rows),
         el("p", f"The windows at {brief(start)} and {brief(start + 1)} share {counted(q - 1, 'symbol')}."),
         el("p", el("b", controls.sentence(CASES[case])), " ", why),
@@ -142,6 +152,17 @@ def _window_links(focus: Focus) -> Content:
     return el("div.row", buttons)
 
 
+def _passage(focus: Focus, places: Places) -> Content:
+    if not focus.current:
+        return [el("h3", "Passage"), el("p", "It does not occur in the text.")]
+    slp, start = focus.study.slp, focus.current[0]
+    return [
+        el("h3", f"{counted(places.count, 'time')}, {counted(places.length, 'symbol')}"),
+        passage(slp, start - 1, places.length, 120),
+        el("p", f"At {brief(start, 45)} it lies in ", rule_button(slp, written_around(slp, *focus.current))),
+    ]
+
+
 def _gram(focus: Focus, gram: np.ndarray) -> Content:
     slp, matches = focus.study.slp, focus.matches
     assert matches is not None
@@ -151,7 +172,9 @@ def _gram(focus: Focus, gram: np.ndarray) -> Content:
     rules, shares = matches.by_rule()
     largest: Sequence[int] = highest_first(shares, _LISTED).tolist()
     terms = [
-        joined(" + " * bool(number), el("span.term", f"{brief(shares[k])} from ", rule_button(slp, rules[k])))
+        joined(
+            " + " * bool(number), el("span.term", f"{brief(shares[k])} from ", rule_button(slp, rules[k], 6))
+        )
         for number, k in enumerate(largest)
     ]
     if len(rules) > _LISTED:

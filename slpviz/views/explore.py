@@ -1,21 +1,34 @@
-"""The Explore page: a tab for each stage. Only the one in view is computed."""
+"""The views of the text and of the algorithm, each a tab. Only the one in view is computed."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from slpviz.support.errors import SlpError
 from slpviz.support.markup import el
-from slpviz.views import controls, counts, dup, graphs, race, rounds, rules, steps
+from slpviz.views import controls, counts, dup, graphs, race, repeats, rounds, rules, steps, text_map
 from slpviz.views.panel import Panel, Visit
+from slpviz.views.view import View
+from slpviz.views.workspace import Loaded
+
+TEXT, ALGORITHM = GROUPS = ("The text", "The algorithm")
+_NEW_STAGE: controls.Change = {"rows": None, "search": None, "sort": None, "step": None}
 
 
 class Stage(NamedTuple):
     name: str
     panel: Callable[[Visit], Panel]
     hint: str = ""
+    group: str = ALGORITHM
 
 
 STAGES = {
+    "map": Stage("Map", text_map.panel, group=TEXT),
+    "repeats": Stage(
+        "Repeats",
+        repeats.panel,
+        "Whole passages that occur more than once. Saved is (count − 1) × length. Click one to see it on the map.",
+        TEXT,
+    ),
     "tree": Stage(
         "Tree",
         graphs.tree,
@@ -64,12 +77,14 @@ STAGES = {
         counts.panel,
         "Every distinct q-gram, with its count and its leftmost position; occurrences may overlap. Click one to "
         "see its count as a sum over rules, and to find it in the other stages.",
+        TEXT,
     ),
     "rules": Stage(
         "Rules",
         rules.table,
         "The rules as written. Search by name or by a piece of text, sort by a column, and click a rule to select it "
-        "in every stage. The charts below show the grammar's shape, and where in the text it saves most.",
+        "in every stage. The charts below show the grammar's shape.",
+        TEXT,
     ),
     "race": Stage(
         "Race",
@@ -81,28 +96,46 @@ STAGES = {
         rounds.panel,
         "How this grammar was made. Re-Pair gives a name to a most frequent pair of neighbors and replaces it "
         "everywhere, until no pair occurs twice.",
+        TEXT,
     ),
 }
 
 
+def _offered(loaded: Loaded) -> list[str]:
+    return [key for key in STAGES if key != "repair" or loaded.algorithm == "repair"]
+
+
+def current(view: View, loaded: Loaded) -> str:
+    """A file opens on its map. A link that names no stage has always meant the tree."""
+    names_tree = any(map(view.get, ("select", "top", "toggled", "from")))
+    return view.choice(
+        "stage", ["map" if loaded.is_opened_file and not names_tree else "tree", *_offered(loaded)]
+    )
+
+
+def entering(group: str, now_in: str | None, view: View) -> controls.Change:
+    """From another page, the stage that was left is still there."""
+    stage = STAGES.get(view.get("stage"))
+    stays = now_in == group or (stage is not None and stage.group == group)
+    return (
+        {"page": None} if stays else {**_NEW_STAGE, "page": None, "stage": "map" if group == TEXT else "tree"}
+    )
+
+
 def panel(visit: Visit) -> Panel:
+    shown = current(visit.view, visit.loaded)
     offered = {
-        key: stage.name
-        for key, stage in STAGES.items()
-        if key != "repair" or visit.loaded.algorithm == "repair"
+        key: STAGES[key].name for key in _offered(visit.loaded) if STAGES[key].group == STAGES[shown].group
     }
-    current = visit.view.choice("stage", list(offered))
     try:
-        result = STAGES[current].panel(visit)
+        result = STAGES[shown].panel(visit)
     except SlpError as error:
         reset = (
             controls.button("Reset this view", controls.selecting(None)) if visit.view.get("top") else None
         )
         result = Panel([controls.message(controls.sentence(str(error))), reset])
-    tabs = controls.tabs(
-        "Stage", "stage", offered, current, {"rows": None, "search": None, "sort": None, "step": None}
-    )
-    hint = el("p.hint", STAGES[current].hint) if STAGES[current].hint else el("p")
+    tabs = controls.tabs("Stage", "stage", offered, shown, _NEW_STAGE)
+    hint = el("p.hint", STAGES[shown].hint) if STAGES[shown].hint else el("p")
     result.body = [
         el("div.stages", tabs, controls.take_away(visit.view, bool(result.downloads))),
         hint,

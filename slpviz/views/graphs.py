@@ -3,36 +3,57 @@
 from dataclasses import replace
 
 from slpviz.drawing.dag import dag_scene
-from slpviz.drawing.neighbors import neighbor_scene
+from slpviz.drawing.fitting import Room
+from slpviz.drawing.neighbors import MERGED, neighbor_scene
+from slpviz.drawing.scene import Scene
 from slpviz.drawing.tree import node_id, node_named, top_for, tree_scene
 from slpviz.drawing.trie import trie_scene
 from slpviz.grammar.occurrences import Node, stabbing_path
 from slpviz.study.focus import position_selection, resolve
 from slpviz.support.integers import brief
 from slpviz.support.markup import Content, Html, el
-from slpviz.views import controls, details, strip
+from slpviz.views import controls, details, graph_facts, strip
 from slpviz.views.panel import Panel, Visit
+
+_ALONE, _LEFT, _RIGHT = Room(745, 445), Room(605, 420), Room(400, 385)
 
 
 def tree(visit: Visit) -> Panel:
     panel = Panel()
-    picture, top = _tree_picture(visit, panel)
+    picture, top = _tree_picture(visit, panel, _ALONE)
     return _framed(visit, panel, picture, _tree_tools(visit, panel, top))
 
 
 def dag(visit: Visit) -> Panel:
     panel = Panel()
-    return _framed(visit, panel, panel.graph("dag", lambda still: dag_scene(visit.focus, still)))
+    picture = panel.graph("dag", lambda still: dag_scene(visit.focus, still, room=None if still else _ALONE))
+    return _framed(visit, panel, picture)
 
 
 def neighbors(visit: Visit) -> Panel:
-    panel = Panel()
-    return _framed(visit, panel, panel.graph("neighbors", lambda still: neighbor_scene(visit.focus, still)))
+    panel, asked, opened = Panel(), visit.view.get("chains"), visit.view.get("opened").split("\n")
+    # A link to an edge has always shown that edge.
+    merged = asked == "merged" if asked or visit.focus.edge else None
+
+    def scene(still: bool) -> Scene:
+        if still:
+            return neighbor_scene(visit.focus, True, merged=bool(merged), opened=opened)
+        return neighbor_scene(
+            visit.focus, False, merged=merged, opened=list(filter(None, opened)), room=_ALONE
+        )
+
+    picture = panel.graph("neighbors", scene)
+    forms = {"merged": "Merge paths", "apart": "Every rule"}
+    form = "merged" if merged or MERGED in panel.scenes[0].legend else "apart"
+    tools = controls.tabs("Form of the graph", "chains", forms, form, {"opened": None})
+    return _framed(visit, panel, picture, tools, graph_facts.facts(visit, panel))
 
 
 def trie(visit: Visit) -> Panel:
     panel = Panel()
-    picture = panel.graph("trie", lambda still: trie_scene(visit.focus, still, is_merged(visit)))
+    picture = panel.graph(
+        "trie", lambda still: trie_scene(visit.focus, still, is_merged(visit), room=None if still else _ALONE)
+    )
     return _framed(visit, panel, picture, trie_form(visit))
 
 
@@ -42,8 +63,10 @@ def window(visit: Visit) -> Panel:
         visit = replace(visit, focus=resolve(visit.study, position_selection(visit.study, start)))
     panel = Panel()
     pictures = [
-        _tree_picture(visit, panel)[0],
-        panel.graph("neighbors", lambda still: neighbor_scene(visit.focus, still)),
+        _tree_picture(visit, panel, _LEFT)[0],
+        panel.graph(
+            "neighbors", lambda still: neighbor_scene(visit.focus, still, room=None if still else _RIGHT)
+        ),
     ]
     summary = el("div.row", details.window_summary(visit.focus), el("span.spacer"), details.item_list(panel))
     panel.body = [el("div.stage.wide", el("div.pictures.abreast", pictures)), strip.text(visit), summary]
@@ -59,26 +82,31 @@ def trie_form(visit: Visit) -> Html:
     return controls.tabs("Form of the trie", "trie", forms, "merged" if is_merged(visit) else "symbols")
 
 
-def _framed(visit: Visit, panel: Panel, picture: Html, tools: Content = None) -> Panel:
+def _framed(visit: Visit, panel: Panel, picture: Html, tools: Content = None, below: Content = None) -> Panel:
     panel.body = [
-        el("div.stage", el("div.pictures", picture), details.aside(visit, panel, tools)),
+        el("div.stage", el("div.pictures", picture), details.aside(visit, panel, tools, below)),
         strip.text(visit),
     ]
     return panel
 
 
-def _tree_picture(visit: Visit, panel: Panel) -> tuple[Html, Node]:
+def _tree_picture(visit: Visit, panel: Panel, room: Room) -> tuple[Html, Node]:
     slp, view = visit.slp, visit.view
     top = node_named(slp, view.get("top")) if view.get("top") else top_for(visit.focus)
-    toggled = [node_named(slp, node) for node in view.get("toggled").split()[:100]]
-    return panel.graph("tree", lambda still: tree_scene(visit.focus, still, top, toggled)), top
+    toggled = [node_named(slp, node) for node in view.get(view.folds_key).split()[:100]]
+
+    def scene(still: bool) -> Scene:
+        fitted = view.folds_key == "folds" and (bool(toggled) or not still)
+        return tree_scene(visit.focus, still, top, toggled, room=room if fitted else None)
+
+    return panel.graph("tree", scene), top
 
 
 def _tree_tools(visit: Visit, panel: Panel, top: Node) -> Content:
     slp, shown = visit.slp, panel.scenes[0].graph
 
     def showing(node: Node) -> controls.Change:
-        return {"top": node_id(slp, node), "toggled": None}
+        return {"top": node_id(slp, node), "toggled": None, "folds": None}
 
     buttons = []
     node = node_named(slp, visit.view.get("node")) if visit.view.get("node") else None

@@ -12,7 +12,7 @@ from slpviz.grammar import SLP
 from slpviz.lesson import Lesson
 from slpviz.study import Study
 from slpviz.study.focus import Focus
-from slpviz.support.markup import Content, Html, el
+from slpviz.support.markup import Content, Html, el, joined
 from slpviz.views import blocks
 from slpviz.views.view import View
 from slpviz.views.workspace import Loaded, Workspace
@@ -29,10 +29,18 @@ class Panel:
     body: Content = None
     graphs: dict[str, dict[str, Any]] = field(default_factory=dict)
     script: dict[str, Any] | None = None
+    map: dict[str, Any] | None = None
+    reader: dict[str, Any] | None = None
+    has_more: bool = False  # something slow was left out, which the viewer asks for once this is painted
     charts: Sequence[Callable[[], Spec]] = ()  # made after the body has been sent
     downloads: dict[str, list[Download]] = field(default_factory=dict)  # by what they are of
     scenes: list[Scene] = field(default_factory=list)
     printable: Examined | Lesson | None = None  # what a shell may offer as a page of its own
+
+    def data(self) -> dict[str, Any]:
+        """What viewer.js shows."""
+        parts = {"graphs": self.graphs, "script": self.script, "map": self.map, "reader": self.reader}
+        return {"html": joined(self.body), "hasMore": self.has_more, **parts}
 
     def graph(self, slot: str, scene_of: Callable[[bool], Scene], scene: Scene | None = None) -> Html:
         """A viewer for a scene, which `scene_of(still)` makes; its downloads are added too."""
@@ -65,6 +73,11 @@ class Visit:
     loaded: Loaded
     q: int
     focus: Focus
+
+    def may_take_long(self, panel: Panel) -> bool:
+        """Only once the rest of the panel is on the screen."""
+        panel.has_more |= "more" not in self.workspace.once
+        return not panel.has_more
 
     @property
     def study(self) -> Study:

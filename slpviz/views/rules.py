@@ -30,9 +30,9 @@ def table(visit: Visit) -> Panel:
     def cells(row: int) -> list[Content]:
         rule, share = int(rules.rules[row]), int(rules.dup[row])
         return [
-            rule_button(slp, rule),
-            el("code", shortened(slp.written.show_side(int(rules.written[row]), 6), 36)),
-            el("code", slp.show_text(0, slp.lengths[rule], rule, most=17)),
+            rule_button(slp, rule, 0),
+            el("code.wrapping", shortened(slp.written.show_side(int(rules.written[row]), 6), 36)),
+            el("code.wrapping", slp.beginnings([rule], 32)),
             *(blocks.number(int(rules.column(name)[row]), 9) for name in browsing.COLUMNS[:-1]),
             el("span", percent(share / dup) if dup and share else "–", title=brief(share, 45)),
         ]
@@ -68,8 +68,6 @@ def table(visit: Visit) -> Panel:
         "lengths": lambda: charts.histogram(browsing.doubling_histogram(rules.length), "length"),
         "uses": lambda: charts.histogram(browsing.doubling_histogram(rules.vocc), "vOcc"),
     }
-    if not visit.study.no_trie:
-        makers[f"along {visit.q}"] = lambda: charts.along_text(browsing.kept_along_text(visit.study.relation))
     result.charts = (
         [functools.partial(memo.get, key, make) for key, make in makers.items()] if slp.length else []
     )
@@ -84,10 +82,10 @@ def boundaries(visit: Visit) -> Panel:
 
     def cells(rule: int) -> list[Content]:
         return [
-            rule_button(slp, rule),
+            rule_button(slp, rule, 8),
             " ".join(map(slp.name, slp.children(rule))),
             details.split_t(study, rule, 11),
-            el("code", study.label_text(rule, 11)),
+            el("code.wrapping", study.label_text(rule, 11)),
             blocks.number(int(slp.vocc[rule]), 9),
             *(slp.name(side[rule]) for side in (relation.lm, relation.rm)),
         ]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from slpviz.drawing import palette
 from slpviz.drawing.dup import owners
-from slpviz.grammar.occurrences import nodes_within
+from slpviz.grammar.occurrences import nodes_within, stabbing_path
 from slpviz.study.focus import Focus, position_selection
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Content, Html, el
@@ -76,7 +76,9 @@ def _cells(
 
 def _marks(focus: Focus, start: int, end: int) -> dict[int, set[str]]:
     slp, marks = focus.study.slp, defaultdict[int, set[str]](set)
-    if focus.windows:
+    if focus.passage and focus.current:
+        nodes = stabbing_path(slp, *focus.current)[-1:]
+    elif focus.windows:
         nodes = [node for _, node in focus.windows]
     else:
         shortest = focus.study.q if focus.rule is None else slp.lengths[focus.rule]

@@ -37,13 +37,20 @@ class View:
             value = default
         return max(least, value if most is None else min(value, most))
 
+    @property
+    def folds_key(self) -> str:
+        """`folds` departs from the tree that fits the screen, and `toggled`, in older links, from the whole."""
+        return "toggled" if self.get("toggled") else "folds"
+
     def changed(self, change: Mapping[str, str | None]) -> dict[str, str]:
-        """An empty value removes its key. `toggle` adds a tree node to `toggled`, or takes it out."""
+        """An empty value removes its key. `toggle` folds or unfolds a tree's node, and `open` opens a chain."""
         parameters = {**self.parameters, **change}
         if node := parameters.pop("toggle", None):
-            nodes = self.get("toggled").split()
+            nodes = self.get(self.folds_key).split()
             nodes = [other for other in nodes if other != node] if node in nodes else [*nodes, node]
-            parameters["toggled"] = " ".join(nodes[-_MOST_TOGGLES:])
+            parameters[self.folds_key] = " ".join(nodes[-_MOST_TOGGLES:])
+        if rule := parameters.pop("open", None):
+            parameters["opened"] = "\n".join([*self.get("opened").splitlines(), rule][-_MOST_TOGGLES:])
         return {key: value for key, value in parameters.items() if value}
 
 

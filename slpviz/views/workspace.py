@@ -31,9 +31,9 @@ class Loaded:
         self, title: str, read: Callable[[], Grammar | SLP], notices: list[str], algorithm: str = ""
     ) -> None:
         self.title, self.notices, self.algorithm = title, notices, algorithm
-        self.memo, self.rivals = Memo(16), Memo(12)
+        self.memo, self.rivals, self.findings = Memo(16), Memo(12), Memo(8)
         self._last_focus: tuple[str, Focus] | None = None
-        self._read = read
+        self._read, self.is_opened_file = read, False
 
     @lazy
     def _outcome(self) -> tuple[Grammar | SlpError, SLP | SlpError]:
@@ -156,4 +156,6 @@ def _shared_file() -> Loaded:
 def _opened_file() -> Loaded:
     """The grammar named on the command line is read once; each visitor's results are still their own."""
     shared = _shared_file()
-    return Loaded(shared.title, lambda: shared.slp() if shared.is_sound() else shared.grammar(), [])
+    loaded = Loaded(shared.title, lambda: shared.slp() if shared.is_sound() else shared.grammar(), [])
+    loaded.is_opened_file = True
+    return loaded

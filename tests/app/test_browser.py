@@ -285,7 +285,7 @@ def test_both_ways_to_start_listen_on_loopback_only(open_app, server):
 
 def test_a_hosted_visitor_sees_no_traceback(open_app, tmp_path):
     (script := tmp_path / "faulty.py").write_text(
-        "from slpviz.ui import content, page\n"
+        "from slpviz.app import page\nfrom slpviz.views import content\n"
         "shown = content.body\n"
         "content.body = lambda view, *rest: 1 / 0 if view.get('stage') == 'dag' else shown(view, *rest)\n"
         "page.show()\n"

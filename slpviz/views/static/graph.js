@@ -10,7 +10,7 @@ class Graph {
     this.send = send;
     this.moved = false; // by the user; until then, the picture refits when its frame changes size
     this.canvas = frame.appendChild(document.createElement("div"));
-    this.tip = frame.appendChild(Object.assign(document.createElement("div"), { className: "tip", hidden: true }));
+    this.tip = new Tip(frame);
     this.addTools();
     this.listen();
     new ResizeObserver(() => this.moved || this.open()).observe(frame);
@@ -29,7 +29,7 @@ class Graph {
       this.svg.setAttribute("width", width);
       this.svg.setAttribute("height", height);
       this.indexElements();
-      this.tip.hidden = true;
+      this.tip.hide();
     }
     for (const [id, element] of this.elements) {
       const [, change, mark] = items[id] ?? [];
@@ -120,10 +120,11 @@ class Graph {
     };
     frame.onpointermove = (event) => {
       if (!event.buttons) drag = null;
-      if (!drag) return this.hover(event);
+      if (!drag) return this.tip.show(this.itemAt(event)?.[0], event);
       const [dx, dy] = [event.clientX - drag.fromX, event.clientY - drag.fromY];
       if (!drag.panning && Math.hypot(dx, dy) < DRAG_THRESHOLD) return;
-      drag.panning = this.tip.hidden = true;
+      drag.panning = true;
+      this.tip.hide();
       frame.setPointerCapture(event.pointerId);
       this.place(drag.x + dx, drag.y + dy, this.scale);
     };
@@ -131,7 +132,7 @@ class Graph {
       if (drag && !drag.panning && drag.item?.[1]) this.send(drag.item[1]);
       drag = null;
     };
-    frame.onpointerleave = () => (this.tip.hidden = true);
+    frame.onpointerleave = () => this.tip.hide();
     frame.addEventListener("wheel", (event) => {
       event.preventDefault();
       this.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), ...this.pointOf(event));
@@ -155,18 +156,5 @@ class Graph {
   pointOf(event) {
     const { left, top } = this.frame.getBoundingClientRect();
     return [event.clientX - left, event.clientY - top];
-  }
-
-  hover(event) {
-    const item = this.itemAt(event);
-    this.tip.hidden = !item?.[0];
-    if (this.tip.hidden) return;
-    const [x, y] = this.pointOf(event);
-    const { clientWidth, clientHeight } = this.frame;
-    this.tip.textContent = item[0];
-    Object.assign(this.tip.style, { left: 0, top: 0 }); // so that it is measured at its full width
-    const above = y + 18 + this.tip.offsetHeight > clientHeight;
-    this.tip.style.left = `${Math.max(0, Math.min(x + 14, clientWidth - this.tip.offsetWidth))}px`;
-    this.tip.style.top = `${Math.max(0, above ? y - 12 - this.tip.offsetHeight : y + 18)}px`;
   }
 }

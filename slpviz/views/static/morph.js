@@ -15,13 +15,13 @@ function morphChildren(parent, wanted) {
     if (!old) parent.append(next);
     else if (old.nodeName !== next.nodeName || identity(old) !== identity(next)) old.replaceWith(next);
     else if (old.nodeType === Node.TEXT_NODE) old.data = next.data;
-    else if (!old.dataset.graph) morphElement(old, next);
+    else if (!old.dataset.graph && !old.dataset.own) morphElement(old, next);
   });
   present.slice(coming.length).forEach((old) => old.remove());
 }
 
 function identity(node) {
-  return node.dataset?.graph ?? node.dataset?.key ?? node.dataset?.field;
+  return node.dataset?.graph ?? node.dataset?.own ?? node.dataset?.key ?? node.dataset?.field;
 }
 
 function morphElement(old, next) {

@@ -2,6 +2,7 @@
 // All HTML comes from slpviz/support/markup.py and all SVG from Graphviz, both escaped.
 
 const SLIDER_MILLISECONDS = 90;
+const MORE_MILLISECONDS = 120; // for what is there to be painted first
 
 class Viewer {
   constructor(root) {
@@ -13,7 +14,7 @@ class Viewer {
     root.addEventListener("keydown", ({ key, target }) => key === "Enter" && target.dataset.explicit && this.submit(target));
   }
 
-  show({ html, graphs, script }) {
+  show({ html, graphs, script, map, reader, hasMore }) {
     if (html !== this.html) morph(this.root, html);
     this.html = html;
     const shown = [...this.root.querySelectorAll("[data-graph]")].map((frame) => {
@@ -22,9 +23,17 @@ class Viewer {
       return frame.graph;
     });
     this.stepper.show(script, shown);
+    for (const frame of this.root.querySelectorAll("[data-own]")) {
+      const [Kind, data] = frame.dataset.own === "map" ? [TextMap, map] : [Reader, reader];
+      frame.owner ??= new Kind(frame, (change) => this.send(change));
+      frame.owner.show(data);
+    }
+    clearTimeout(this.asking);
+    if (hasMore) this.asking = setTimeout(() => this.send({ more: "1" }), MORE_MILLISECONDS);
   }
 
   send(change) {
+    clearTimeout(this.asking);
     // Playback writes its step into the address without telling the server.
     this.trigger("action", { step: new URLSearchParams(location.search).get("step"), ...change });
   }

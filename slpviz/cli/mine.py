@@ -1,0 +1,82 @@
+"""`slpviz find` and `slpviz repeats`."""
+
+import itertools
+from typing import Annotated
+
+import typer
+
+from slpviz.cli import common, streams
+from slpviz.cli.common import Csv, File, Format, Json
+from slpviz.counting.output import in_pieces, plain
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import counted, grouped, parse_integer
+
+_USUAL_LIMIT, _SHOWN = 10**6, 60
+
+
+def find(
+    file: File,
+    text: Annotated[
+        str, typer.Argument(metavar="TEXT", help="Of any length. ␣, ↵ and ‹1B› stand for what they show.")
+    ],
+    limit: Annotated[
+        str | None, typer.Option(metavar="K", help=f"List only the first K; by default {_USUAL_LIMIT:,}.")
+    ] = None,
+    as_json: Json = False,
+    format: Format = None,
+) -> None:
+    """List where a string occurs, and count it."""
+    from slpviz.mining.places import Places
+
+    most = _USUAL_LIMIT if limit is None else parse_integer(limit, "--limit")
+    if most < 0:
+        raise SlpError("--limit must be at least 0")
+    places = Places.of_typed(common.read_slp(file, format), text)
+    limits.OUTPUT_SYMBOLS.check(most := min(most, places.count), "the list of places has", "Lower --limit.")
+    positions = itertools.islice(places, most)
+    streams.say(
+        counted(places.count, "occurrence") + f"; the first {most:,} are listed" * (0 < most < places.count)
+    )
+    if as_json:
+        listed = (f"{', ' * bool(number)}{at}" for number, at in enumerate(positions))
+        streams.write(
+            in_pieces(itertools.chain([f'{{"count": {places.count}, "positions": ['], listed, ["]}\n"]))
+        )
+    else:
+        streams.write_lines(map(str, positions))
+
+
+def repeats(
+    file: File,
+    top: Annotated[int, typer.Option(min=0, metavar="K", help="How many to list.")] = 20,
+    min_length: Annotated[
+        str | None, typer.Option(metavar="L", help="By default about what repeats by chance.")
+    ] = None,
+    sort: Annotated[
+        str, typer.Option(help="saved, which is (count − 1) × length; length; or count.")
+    ] = "saved",
+    as_json: Json = False,
+    as_csv: Csv = False,
+    format: Format = None,
+) -> None:
+    """List the passages that repeat."""
+    from slpviz.mining import listing
+    from slpviz.mining.repeats import default_min_length, search
+
+    common.one_of_json_and_csv(as_json, as_csv)
+    asked = None if min_length is None else parse_integer(min_length, "--min-length")
+    found, caveat = search(slp := common.read_slp(file, format), top, asked, sort)
+    streams.say(
+        f"{counted(len(found), 'repeat')} of {grouped(asked or default_min_length(slp))} symbols or more. {caveat}"
+    )
+    if as_json or as_csv:
+        return streams.write(listing.as_json(found, caveat) if as_json else listing.as_csv(found))
+    rows = (
+        [
+            *map(grouped, (r.saved, r.count, r.length, r.position)),
+            plain(listing.beginning(r, _SHOWN)) + "…" * (r.length > _SHOWN),
+        ]
+        for r in found
+    )
+    return streams.write_table(["saved", "count", "length", "position", "passage"], rows, left=[4])

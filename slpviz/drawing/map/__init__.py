@@ -1,0 +1,140 @@
+"""The whole text to scale, or any stretch of it: tracks on one axis, computed with nothing expanded."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from slpviz.drawing import palette
+from slpviz.drawing.map import sources, tracks
+from slpviz.drawing.map.frame import WIDTH, Frame, bars, label, percent, stretched, ticks
+from slpviz.drawing.scene import Item
+from slpviz.study.focus import Focus
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief
+from slpviz.support.markup import Content, Html, el
+
+TITLE = "Map of the text"
+_AXIS, _CAPTION, _PLACES, _KEPT, _ARCS, _DOTS, _RULES, OVERVIEW = 18, 18, 14, 48, 84, 130, 84, 18
+
+
+@dataclass
+class Map:
+    frame: Frame
+    height: int = _AXIS
+    moving: list[Content] = field(default_factory=list)  # what a drag or a zoom moves
+    fixed: list[Content] = field(default_factory=list)
+    items: dict[str, Item] = field(default_factory=dict)
+
+    @property
+    def left_out(self) -> str:
+        frame = self.frame
+        said = (
+            f"Shows positions {brief(frame.begin + 1, 45)} to {brief(frame.end, 45)} of {brief(frame.total)}."
+        )
+        return said * (frame.size < frame.total)
+
+    def add(self, caption: str, content: Content, height: int) -> None:
+        self.fixed.append(label(caption, 0, self.height + _CAPTION - 5, palette.INK))
+        self.moving.append(content)
+        self.height += _CAPTION + height
+
+    @property
+    def top(self) -> int:
+        """Of the next track."""
+        return self.height + _CAPTION
+
+    def svg(self, width: int | str = "100%") -> Html:
+        lettering = {"font_family": "Liberation Sans,Arial,Helvetica,sans-serif", "font_size": 12}
+        layers = el("g.moving", self.moving), self.fixed
+        return el("svg", layers, width=width, height=self.height, role="img", aria_label=TITLE, **lettering)
+
+    def document(self) -> str:
+        """As a file of its own."""
+        note = label(
+            self.left_out, 12, self.height + 30, palette.INK, font_size=12, font_family="Liberation Sans"
+        )
+        size = {
+            "width": (width := WIDTH + 284),
+            "height": (height := self.height + 24 + 16 * bool(self.left_out)),
+        }
+        picture = el("g", self.svg(width - 24), transform="translate(12 12)")
+        paper = el("rect", fill="white", **size)
+        return el(
+            "svg",
+            paper,
+            picture,
+            note,
+            xmlns="http://www.w3.org/2000/svg",
+            viewBox=f"0 0 {width} {height}",
+            **size,
+        )
+
+
+def text_map(focus: Focus, frame: Frame | None = None) -> Map:
+    study, slp = focus.study, focus.study.slp
+    if not slp.length:
+        raise SlpError("the text is empty, so there is no map")
+    frame = frame or Frame(slp.length, 0, slp.length)
+    picture = Map(frame)
+    for at, number in ticks(frame):
+        x = frame.x(at) - 0.5 / min(frame.size, 10**6)
+        picture.moving.append(el("rect", x=percent(x), y=13, width=1, height=5, fill=palette.FAINT))
+        anchor = "end" if 0.95 < x <= 1 else "start" if 0 <= x < 0.04 else "middle"
+        picture.moving.append(label(number, percent(x), 11, text_anchor=anchor))
+
+    content, scale = tracks.kept(focus, frame, picture.top, _KEPT)
+    kept = (
+        f"New text (blue), which the trie keeps at q = {brief(study.q)}; dup cuts the rest. Scale: {scale}."
+    )
+    picture.add(kept, content, _KEPT)
+    if slp.length <= sources.LONGEST_WITH_ARCS:
+        content = sources.arcs(slp, frame, study.cuts.copies, picture.top, _ARCS, picture.items)
+        picture.add(
+            "Repeats: an arc joins each to where it first stood."
+            if picture.items
+            else f"No rule of {brief(study.q)} symbols or more repeats here.",
+            content,
+            _ARCS,
+        )
+    else:
+        border = el(
+            "rect",
+            y=picture.top,
+            width="100%",
+            height=_DOTS,
+            fill="none",
+            stroke=palette.FAINT,
+            stroke_opacity=0.35,
+        )
+        picture.fixed.append(border)
+        caption = f"Repeats: a dot's height is where it first stood, from 1 (top) to {brief(frame.end, 10)} (bottom)."
+        picture.add(caption, sources.dot_plot(frame, study.cuts.copies, picture.top, _DOTS), _DOTS)
+    content, above = tracks.rules(focus, frame, picture.top, _RULES, picture.items)
+    more = f" {brief(above)} more stand above." * bool(above)
+    picture.add(
+        f"Rules, each over its parts. Grey is the depth of those too narrow to draw.{more}", content, _RULES
+    )
+    if focus.places is not None:
+        content, said = tracks.places(focus.places, frame, picture.top, _PLACES)
+        picture.add(f"The selection: {said}.", content, _PLACES)
+    if focus.current or focus.windows:
+        start, end = focus.anchor or (1, 1)
+        if start <= frame.drawn[1] and end > frame.drawn[0]:
+            reach = {"y": _AXIS, "height": picture.height - _AXIS, **frame.span(start - 1, end)}
+            picture.moving.append(
+                el(
+                    "rect.current",
+                    fill=palette.ACCENT,
+                    fill_opacity=0.2 if end - start > frame.size // 200 else 0.7,
+                    **reach,
+                )
+            )
+    return picture
+
+
+def overview(focus: Focus) -> Html:
+    """The whole text in a thin strip, to zoom by."""
+    frame = Frame(total := focus.study.slp.length, 0, total)
+    heights, _ = tracks.scaled(tracks.kept_shares(focus.study.cuts, frame.edges))
+    outline = bars(np.array(list(map(frame.x, frame.edges))), heights * OVERVIEW, OVERVIEW, palette.FAINT)
+    return el("svg", stretched(0, OVERVIEW, outline), width="100%", height=OVERVIEW, opacity=0.6)

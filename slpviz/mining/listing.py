@@ -1,0 +1,31 @@
+"""Repeats as JSON and as CSV, the same for the command and the app."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from slpviz.counting.output import csv_cell, json_text
+from slpviz.grammar import Text
+from slpviz.mining.repeats import Repeat
+
+_SPELLED = 1_000  # symbols of each; `expand` gives the rest
+
+
+def beginning(repeat: Repeat, most: int = _SPELLED) -> Text:
+    return repeat._slp.expand(repeat.position, min(repeat.length, most))
+
+
+def as_json(repeats: Sequence[Repeat], note: str) -> Iterator[bytes]:
+    yield f'{{"note": {json.dumps(note)}, "repeats": ['.encode()
+    for number, repeat in enumerate(repeats):
+        figures = json.dumps(
+            {name: getattr(repeat, name) for name in ("length", "count", "position", "saved")}
+        )
+        yield f'{"," * bool(number)}\n  {figures[:-1]}, "text": {json_text(beginning(repeat))}}}'.encode()
+    yield b"\n]}\n"
+
+
+def as_csv(repeats: Sequence[Repeat]) -> Iterator[bytes]:
+    yield b"length,count,position,saved,text\n"
+    for repeat in repeats:
+        text = csv_cell(beginning(repeat))
+        yield f"{repeat.length},{repeat.count},{repeat.position},{repeat.saved},{text}\n".encode()

@@ -1,0 +1,146 @@
+"""The text as `repeats` reads it: written out if that is cheap beside the grammar, and otherwise in pieces."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slpviz.counting import reductions
+from slpviz.grammar import SLP
+from slpviz.mining import matching
+from slpviz.mining.matching import UNKNOWN, Patterns
+from slpviz.mining.places import Places
+from slpviz.support import limits
+
+_ALWAYS_WHOLE, _SYMBOLS_PER_RULE, _MOST_WHOLE = 64 * 10**6, 1000, 2**31 - 1
+_LEAST_FLAT, _FLAT_PER_RULE = 4 * 10**6, 100
+_COMPARISONS_PER_SYMBOL = 30
+
+
+class Passage(NamedTuple):
+    """A string that no symbol on either side can extend without losing an occurrence."""
+
+    offset: int  # of its leftmost occurrence
+    length: int
+    occurrences: int
+    ends: np.ndarray  # where it ends in the string that was searched
+
+
+class WholeText:
+    most_seeds = 10**9
+
+    def __init__(self, slp: SLP) -> None:
+        limits.check_memory(
+            slp.length * (slp.terminals.itemsize + 3) + 100 * slp.rule_count, "finding repeats"
+        )
+        self.text, self.longest = slp.values(0, slp.length), slp.length
+        self.searched_size = slp.length
+
+    def extend(
+        self, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        return matching.extend_pairs(
+            self.text, firsts, seconds, lengths, _COMPARISONS_PER_SYMBOL * len(self.text) + 10**6
+        )
+
+    def patterns(self, offsets: np.ndarray, lengths: np.ndarray) -> Patterns:
+        return Patterns(self.text, offsets, lengths)
+
+    def passages(self, offsets: np.ndarray, lengths: np.ndarray) -> list[Passage]:
+        """These strings, each grown for as long as all its occurrences agree."""
+        found = matching.ends_of_all(self.text, self.patterns(offsets, lengths), _most_hits(len(self.text)))
+        passages = []
+        for ends, length in zip(found, lengths.tolist(), strict=True):
+            if len(ends) > 1:
+                ends, length = _in_the_longest_run(ends, length)
+                left, right = map(int, matching.extend_all(self.text, ends - (length - 1), length))
+                passages.append(
+                    Passage(int(ends[0]) + 1 - length - left, left + length + right, len(ends), ends + right)
+                )
+        return passages
+
+    def percentiles(self, passage: Passage) -> tuple[int, ...]:
+        return tuple(np.unique(passage.ends.astype(np.int64) * 100 // len(self.text)).tolist())
+
+
+class VastText:
+    """Only passages of up to `longest` symbols: the flattened trie for that q holds each with its weight."""
+
+    most_seeds = 2000
+
+    def __init__(self, slp: SLP) -> None:
+        self.slp, self.longest = slp, min(1 << 22, slp.length)
+        budget = min(max(_LEAST_FLAT, _FLAT_PER_RULE * slp.rule_count), _MOST_WHOLE // 2)
+        while (size := reductions.flattened_trie(slp, self.longest).symbols) > budget and self.longest > 2:
+            self.longest //= 2
+        limits.check_memory(size * (slp.terminals.itemsize + 3) + 100 * slp.rule_count, "finding repeats")
+        self.searched_size = size
+
+    def extend(
+        self, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        found = [self._extended(*map(int, pair)) for pair in zip(firsts, seconds, lengths, strict=True)]
+        lefts, rights = np.array(found, np.int64).reshape(-1, 2).T
+        return lefts, rights
+
+    def _extended(self, first: int, second: int, length: int) -> tuple[int, int]:
+        left = self._agreeing(first, second, -1, min(first, self.longest))
+        right = self._agreeing(
+            first + length, second + length, 1, min(self.slp.length - second - length, self.longest)
+        )
+        return (left, right) if left + length + right <= self.longest else (UNKNOWN, UNKNOWN)
+
+    def _agreeing(self, a: int, b: int, direction: int, most: int) -> int:
+        size = 16
+        while True:
+            size = min(16 * size, most)
+            one, other = (self.slp.values(at - size * (direction < 0), size)[::direction] for at in (a, b))
+            if (differing := one != other).any() or size == most:
+                return int(differing.argmax()) if differing.any() else most
+
+    def patterns(self, offsets: np.ndarray, lengths: np.ndarray) -> Patterns:
+        symbols = [self.slp.values(*stretch) for stretch in zip(offsets, lengths, strict=True)]
+        return Patterns(np.concatenate(symbols), np.cumsum(lengths) - lengths, lengths)
+
+    def passages(self, offsets: np.ndarray, lengths: np.ndarray) -> list[Passage]:
+        """A string that ends a window occurs as often as the window does, or once before the first window."""
+        windows, q = reductions.flattened_trie(self.slp, self.longest).build(), self.longest
+        found = matching.ends_of_all(
+            windows.symbols, self.patterns(offsets, lengths), _most_hits(len(windows.symbols))
+        )
+        passages = []
+        for all_ends, length in zip(found, lengths.tolist(), strict=True):
+            early, ends = all_ends[all_ends < q - 1], all_ends[all_ends >= q - 1]
+            runs = windows.run_of(ends)
+            inside = ends - windows.run_starts[runs] < windows.run_sizes[runs]
+            count = len(early) + int(windows.run_weights[runs[inside]].sum())
+            if count > 1:
+                end = int(early[0]) if len(early) else int(windows.positions(ends[inside][:1])[0]) + q - 2
+                passages.append(Passage(end + 1 - length, length, count, all_ends))
+        return passages
+
+    def percentiles(self, passage: Passage) -> tuple[int, ...]:
+        places = Places.of_string(self.slp, self.slp.values(passage.offset, passage.length))
+        counts = places.density([self.slp.length * k // 100 for k in range(101)])
+        return tuple(k for k, count in enumerate(counts) if count)
+
+
+def _in_the_longest_run(ends: np.ndarray, length: int) -> tuple[np.ndarray, int]:
+    """A piece of a run occurs at each period of it. Grow it to the longest run, less one period."""
+    period = int((gaps := np.diff(ends)).min())
+    if 2 * period > length:
+        return ends, length
+    opens = np.append(True, gaps != period)
+    ahead = np.arange(len(ends)) - np.maximum.accumulate(np.where(opens, np.arange(len(ends)), 0))
+    periods = int(ahead.max()) - 1
+    return ends[ahead >= periods], length + periods * period
+
+
+def reach_into(slp: SLP) -> WholeText | VastText:
+    budget = min(
+        max(_ALWAYS_WHOLE, _SYMBOLS_PER_RULE * slp.rule_count), _MOST_WHOLE, limits.MEMORY_BYTES.value // 8
+    )
+    return WholeText(slp) if slp.length <= budget else VastText(slp)
+
+
+def _most_hits(symbols: int) -> int:
+    return min(50 * symbols, max(symbols, 10**7))

@@ -1,0 +1,111 @@
+"""What repeats: the ranked list, beside the map and as a table of its own."""
+
+from slpviz.drawing import palette
+from slpviz.mining import listing
+from slpviz.mining import repeats as mining
+from slpviz.mining.ranking import SORTS
+from slpviz.mining.repeats import Repeat
+from slpviz.support import jit
+from slpviz.support.errors import LimitError
+from slpviz.support.integers import brief, counted, digits
+from slpviz.support.markup import Content, Html, el
+from slpviz.views import blocks, controls
+from slpviz.views.panel import Download, Panel, Visit
+from slpviz.views.reading import passage
+from slpviz.views.text_pane import tint
+
+_BESIDE_MAP, _IN_TABLE = 12, 40
+_FIRST_IN_FULL, _OTHERS, _IN_A_ROW = 600, 90, 300
+_ORDERS = {"saved": "Most saved", "length": "Longest", "count": "Most frequent"}
+
+
+def for_map(visit: Visit, panel: Panel) -> tuple[list[Repeat], Content]:
+    """Of a large grammar they come after the map is painted."""
+    memo, slp = visit.loaded.findings, visit.slp
+    key, heading = ("repeats", None, "saved", _BESIDE_MAP), el("h3", "What repeats")
+    is_large = slp.rule_count >= jit.COMPILE_FROM or slp.length >= 50 * jit.COMPILE_FROM
+    if key not in memo and is_large and not visit.may_take_long(panel):
+        return [], [heading, el("p.faint", "Looking…", role="status")]
+    try:
+        found, caveat = memo.get(key, lambda: mining.search(slp, _BESIDE_MAP, None, "saved"))
+    except LimitError as error:
+        return [], [heading, el("p.faint", controls.sentence(str(error)))]
+    entries = (
+        controls.button(
+            [
+                el("span.faint", el(f"i.swatch.paint{tint(number)}"), _figures(repeat)),
+                passage(slp, repeat.position - 1, repeat.length, _OTHERS if number else _FIRST_IN_FULL),
+            ],
+            _selecting(repeat),
+            "repeat",
+            aria_pressed=str(visit.view.get("select") == _selecting(repeat)["select"]).lower(),
+        )
+        for number, repeat in enumerate(found)
+    )
+    nothing = el("p", f"No passage of {mining.default_min_length(slp)} symbols or more was found twice.")
+    return found, [heading, list(entries) or nothing, el("p.faint", caveat)]
+
+
+def _figures(repeat: Repeat) -> str:
+    return f"{counted(repeat.count, 'time')}, {counted(repeat.length, 'symbol')}"
+
+
+def _selecting(repeat: Repeat) -> controls.Change:
+    return controls.selecting(f"span:{digits(repeat.position)}-{digits(repeat.position + repeat.length - 1)}")
+
+
+def panel(visit: Visit) -> Panel:
+    view, slp, result = visit.view, visit.slp, Panel()
+    sort, least = view.choice("sort", SORTS), view.number("shortest", mining.default_min_length(slp), 1)
+    found, caveat = visit.loaded.findings.get(
+        ("repeats", least, sort, _IN_TABLE), lambda: mining.search(slp, _IN_TABLE, least, sort)
+    )
+    tools = el(
+        "div.row",
+        controls.tabs("Order", "sort", _ORDERS, sort),
+        controls.field("Shortest", "shortest", digits(least), size=5),
+        el("span.faint", caveat),
+    )
+    header = el(
+        "tr",
+        el("th", "passage"),
+        (el("th.amount", name) for name in ("length", "count", "saved", "first at")),
+        el("th", "places"),
+    )
+    rows = (
+        el(
+            "tr",
+            el(
+                "td.wrapping",
+                controls.button(
+                    passage(slp, r.position - 1, r.length, _IN_A_ROW),
+                    {**_selecting(r), "stage": "map", "range": None},
+                    "plain",
+                ),
+            ),
+            (el("td.amount", blocks.number(value)) for value in (r.length, r.count, r.saved, r.position)),
+            el("td", _places(r)),
+            data_row=True,
+        )
+        for r in found
+    )
+    table = el("table.repeats", el("thead", header), el("tbody", rows))
+    nothing = el("p", f"No passage of {brief(least)} symbols or more was found twice.")
+    result.body = [tools, table if found else nothing]
+    result.downloads["Repeats"] = [
+        Download("CSV", "repeats.csv", lambda: b"".join(listing.as_csv(found))),
+        Download("JSON", "repeats.json", lambda: b"".join(listing.as_json(found, caveat))),
+    ]
+    return result
+
+
+def _places(repeat: Repeat) -> Html:
+    ticks = "".join(f"M{k + 0.5} 0v1" for k in repeat._percentiles)
+    line = el("path", d=ticks, stroke=palette.ACCENT, stroke_width=1)
+    return el(
+        "svg.places",
+        line,
+        viewBox="0 0 100 1",
+        preserveAspectRatio="none",
+        aria_label="Its places in the text",
+    )

@@ -1,0 +1,149 @@
+"""The map of the whole text, with a screenful of it below and what repeats beside."""
+
+from dataclasses import replace
+from functools import partial
+
+from slpviz.drawing import map as maps
+from slpviz.drawing import render
+from slpviz.drawing.map.frame import Frame
+from slpviz.study.focus import Focus, interval
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief, counted, digits
+from slpviz.support.markup import Content, el
+from slpviz.views import controls, details, repeats, text_pane
+from slpviz.views.controls import RECENTRE
+from slpviz.views.panel import Download, Panel, Visit
+
+_PAINTS = {"repeats": "Repeats", "dup": "dup"}
+
+
+def panel(visit: Visit) -> Panel:
+    view, slp, result = visit.view, visit.slp, Panel()
+    if not slp.length:
+        raise SlpError("the text is empty, so there is no map")
+    frame = _frame(visit)
+    visit = replace(visit, focus=_in_view(visit, frame))
+    focus, picture = visit.focus, maps.text_map(visit.focus, frame)
+    found, listed = repeats.for_map(visit, result)
+    stretch, paint = _stretch(visit, frame), view.choice("paint", list(_PAINTS))
+    text, reader = text_pane.pane(focus, stretch, found if paint == "repeats" else None)
+    result.map = {
+        "svg": picture.svg(),
+        "overview": visit.loaded.memo_at(visit.q).get("overview", lambda: maps.overview(focus)),
+        "items": {id: [item.tip, {**RECENTRE, **(item.change or {})}] for id, item in picture.items.items()},
+        "range": [digits(number) for number in (frame.begin, frame.end, frame.total)],
+        "read": [digits(stretch.begin), digits(stretch.end)],
+        "lastWindow": digits(slp.length - visit.q + 1),
+    }
+    result.reader = {"html": text, **reader}
+    main = el(
+        "div.atlas",
+        _finder(visit, frame),
+        el("div.map", data_own="map"),
+        _text_tools(stretch, frame, paint),
+        el("div.reader", data_own="reader"),
+    )
+    about = el("div.about", details.about(visit)) if view.get("select") else None
+    result.body = el("div.stage.whole", main, el("aside", el("div", about), el("div.repeats", listed)))
+
+    def picture_as(format: str) -> bytes:
+        return render.converted(maps.text_map(focus, replace(frame, margin=0)).document(), format)
+
+    result.downloads[maps.TITLE] = [
+        Download(form.upper(), f"map.{form}", partial(picture_as, form)) for form in render.FROM_SVG
+    ]
+    return result
+
+
+def _frame(visit: Visit) -> Frame:
+    """A range that is no part of this text gives the whole."""
+    total = visit.slp.length
+    try:
+        start, end = interval(visit.view.get("range"))
+    except SlpError:
+        start, end = 1, total
+    start, end = (start, min(end, total)) if 1 <= start <= min(end, total) else (1, total)
+    return Frame(total, start - 1, end, (end - start + 1) // 2)
+
+
+def _in_view(visit: Visit, frame: Frame) -> Focus:
+    """Unless one was chosen, the current occurrence is the first in view."""
+    focus, places = visit.focus, visit.focus.places
+    if (
+        places is None
+        or visit.view.get("at")
+        or (focus.current and frame.begin < focus.current[0] <= frame.end)
+    ):
+        return focus
+    first = places.positions(places.before(frame.begin + 2 - places.length), 1)
+    return focus.at(first[0]) if first and first[0] <= frame.end else focus
+
+
+def _stretch(visit: Visit, frame: Frame) -> text_pane.Stretch:
+    anchor, asked = visit.focus.anchor, visit.view.number("from", 0, 0)
+    follows = not asked and anchor is not None and frame.begin < anchor[0] <= frame.end
+    start = anchor[0] if anchor and follows else max(frame.begin + 1, min(asked, frame.end))
+    return text_pane.stretch_from(visit.slp, start - 1, frame.begin, frame.end, with_lead=follows)
+
+
+def _finder(visit: Visit, frame: Frame) -> Content:
+    focus, places, selection = visit.focus, visit.focus.places, visit.view.get("select")
+    typed = selection.removeprefix("text:") if selection.startswith("text:") else ""
+    box = controls.field("Find", "select", typed, "text:", RECENTRE, 20, placeholder="any piece of the text")
+    whole = (
+        f"{brief(frame.begin + 1, 9)}–{brief(frame.end, 9)}" if frame.size < frame.total else "the whole text"
+    )
+    span = f"{digits(frame.begin + 1)}-{digits(frame.end)}" * (frame.size < frame.total)
+    ranger = controls.field(
+        "In view",
+        "range",
+        span,
+        also={"from": None, "at": None},
+        size=13,
+        placeholder="the whole text",
+        title=whole,
+    )
+    if places is None or not places.count:
+        status = el("span.found", "It does not occur." if places else "", role="status")
+        return el("div.row.finder", box, status, el("span.spacer"), ranger)
+    start = (focus.anchor or (1, 1))[0]
+    shown = frame.begin + 1 - places.length < start <= frame.end
+    number = places.before(start if shown else frame.begin + 1)
+
+    def going(to: int) -> controls.Change:
+        at = places.positions(to % places.count, 1)[0]
+        begin = max(0, min(at - 1 - max(0, frame.size - places.length) // 2, frame.total - frame.size))
+        moved = (
+            {}
+            if frame.begin < at <= frame.end
+            else {"range": f"{digits(begin + 1)}-{digits(begin + frame.size)}"}
+        )
+        return {**RECENTRE, "at": digits(at), **moved}
+
+    said = (
+        f"{brief(number + 1)} of {brief(places.count)}"
+        if shown
+        else f"{counted(places.count, 'place')}, none in view"
+    )
+    return el(
+        "div.row.finder",
+        box,
+        controls.button("‹", going(number - 1), aria_label="Previous place", title="Previous place"),
+        controls.button("›", going(number + shown), aria_label="Next place", title="Next place"),
+        el("span.found", said, role="status"),
+        el("span.spacer"),
+        ranger,
+    )
+
+
+def _text_tools(stretch: text_pane.Stretch, frame: Frame, paint: str) -> Content:
+    earlier = {"from": digits(max(frame.begin, 2 * stretch.begin - stretch.end) + 1)}
+    return el(
+        "div.row.small",
+        el("span.faint", "Paint"),
+        controls.tabs("Paint", "paint", _PAINTS, paint),
+        el("span.faint", f"From {brief(stretch.begin + 1)}. Select a passage to find it everywhere."),
+        el("span.spacer"),
+        controls.button("« Earlier", earlier if stretch.begin > frame.begin else None),
+        controls.button("Later »", {"from": digits(stretch.end + 1)} if stretch.end < frame.end else None),
+    )
