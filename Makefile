@@ -1,8 +1,9 @@
 PYTHON ?= python3
 SYSTEM_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
+SCRIPTS := $(wildcard slpviz/views/static/*.js)
 
-.PHONY: app test test-readers lint bench screenshots
+.PHONY: app test test-readers lint lint-scripts bench screenshots
 
 app: .venv/installed
 	$(BIN)/slpviz app $(ARGS)
@@ -14,11 +15,16 @@ test: .venv/installed-dev
 test-readers: .venv-system/installed
 	NUMBA_CACHE_DIR=.venv-system/numba .venv-system/bin/pytest -q -n 2 tests/formats
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Needs npm. A script is type-checked if it opens with @ts-check, as every new one does.
+lint-scripts: .node/installed
+	.node/node_modules/.bin/oxlint --deny-warnings $(SCRIPTS)
+	.node/node_modules/.bin/tsc --noEmit --allowJs --strict --target esnext --moduleResolution bundler $(SCRIPTS)
 
 # GRAMMARS is a folder of grammar files; without it, some are generated.
 bench: .venv/installed-dev
@@ -29,6 +35,10 @@ screenshots: .venv/installed-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+.node/installed: Makefile
+	npm install --silent --no-save --no-package-lock --prefix .node oxlint@1.20.0 typescript@5.9.3
+	touch $@
 
 .venv-system/installed: pyproject.toml
 	$(SYSTEM_PYTHON) -m venv .venv-system

@@ -102,3 +102,7 @@ def dup(slp, q):
 
 def common_prefix(a, b):
     return next((k for k, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))
+
+
+def find(text, pattern):
+    return [at + 1 for at in range(len(text)) if text.startswith(pattern, at)]

@@ -43,7 +43,7 @@ class Layout(NamedTuple):
         row = min(1.8 * _ROW, max(_ROW, self.width / 3 / (self.tallest + 2)))
         if room:
             height = room.height * max(1, (self.width + _MARGINS[0]) / room.width)
-            row = max(_LOWEST_ROW, min(row, (height - _MARGINS[1]) / max(self.tallest, 1)))
+            row = max(_LOWEST_ROW, min(1.5 * _ROW, (height - _MARGINS[1]) / max(self.tallest, 1)))
         return {node: _ROW + level * row for node, level in self.levels.items()}
 
 

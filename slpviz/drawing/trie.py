@@ -17,7 +17,8 @@ from slpviz.support import limits
 from slpviz.support.integers import brief
 
 _WHOLE, _PART, _RULES_IN_BRANCH, _SYMBOLS_IN_LABEL = 30, 9, 10, 8
-_FORMS = (("LR", 99), ("TB", 10), ("LR", 3), ("TB", 4))  # a direction, and the rules on one line of a branch
+_NO_WRAP = 10**6
+_FORMS = (("LR", _NO_WRAP), ("LR", 4), ("TB", 10), ("TB", 4))  # a direction, and the rules on one line
 
 
 class Cell(NamedTuple):
@@ -73,7 +74,7 @@ def trie_scene(
     whole = [(_WHOLE, _RULES_IN_BRANCH)] * (focus.study.spanning.branch_count <= _WHOLE)
     sizes = [(max_nodes, max_nodes)] if max_nodes else [*whole, (_PART, _RULES_IN_BRANCH), (6, 6), (4, 4)]
     parts = [branches] if branches else (_branches_around(focus, *size) for size in sizes)
-    forms = _FORMS if merged else _FORMS[:2]
+    forms = _FORMS if merged and not branches else (_FORMS[0], ("TB", _NO_WRAP))
     return first_that_fits(
         (_laid_out(focus, still, merged, part, *form) for part in parts for form in forms), room
     )
@@ -98,9 +99,12 @@ def _laid_out(
     else:
         scene.node("root", text("…", 18, colour=palette.INK), shape="plain", style="")
     ends: dict[int, tuple[str, int]] = {}
-    for branch, rules in branches.items():
-        above = ends.get(next(iter(spanning.branch_above(branch)), -1), ("root", ROOT))
-        ends[branch] = (drawer.merged if merged else drawer.by_symbol)(branch, rules, *above)
+    for run in _runs(study, branches) if line < _NO_WRAP and merged else [[branch] for branch in branches]:
+        above = ends.get(next(iter(spanning.branch_above(run[0])), -1), ("root", ROOT))
+        branch, parts = run[-1], [branches[each] for each in run]
+        skipped = drawer.skipped(run[0], parts[0])[0], drawer.skipped(branch, parts[-1])[1]
+        rules = [rule for part in parts for rule in part]
+        ends[branch] = (drawer.merged if merged else drawer.by_symbol)(branch, rules, skipped, *above)
         hidden = [below for below in spanning.branches_below(branch)[:50].tolist() if below in branches]
         if more := len(spanning.branches_below(branch)) - len(hidden):
             scene.node(
@@ -123,6 +127,25 @@ def _laid_out(
     return scene
 
 
+def _runs(study: Study, branches: Mapping[int, list[int]]) -> list[list[int]]:
+    """Whole branches that follow one another with no fork, to be wrapped as one."""
+    spanning, runs = study.spanning, dict[int, list[int]]()  # by their last branches
+
+    def is_whole(branch: int) -> bool:
+        return len(branches[branch]) >= len(spanning.rules_of(branch)) + (branch == 0)
+
+    for branch in branches:
+        above = next(iter(spanning.branch_above(branch)), -1)
+        goes_on = (
+            above in runs
+            and len(spanning.branches_below(above)) == 1
+            and is_whole(above)
+            and is_whole(branch)
+        )
+        runs[branch] = [*(runs.pop(above) if goes_on else []), branch]
+    return sorted(runs.values())
+
+
 def _branches_around(focus: Focus, most: int, longest: int) -> dict[int, list[int]]:
     study, spanning = focus.study, focus.study.spanning
     centre = next((rule for rule in focus.centres if study.is_vertex(rule)), study.relation.first)
@@ -141,7 +164,9 @@ class _Drawer:
     def __init__(self, scene: Scene, focus: Focus, paths: list[tuple[int, int, int]], line: int) -> None:
         self.scene, self.focus, self.study, self.paths, self.line = scene, focus, focus.study, paths, line
 
-    def merged(self, branch: int, rules: list[int], above: str, top: int) -> tuple[str, int]:
+    def merged(
+        self, branch: int, rules: list[int], skips: tuple[int, int], above: str, top: int
+    ) -> tuple[str, int]:
         boxes, captions, weights, labels = [], [], [], []
         for rule in rules:
             cells = self._cells(rule)
@@ -155,7 +180,7 @@ class _Drawer:
             captions.append(plain_cell(name_text(name, SMALL, palette.INK), len(cells)))
             weights.append(plain_cell(text(weight, SMALL, colour=palette.INK), len(cells)))
             labels.append(self.study.slp.alphabet.separator.join(cell.shown for cell, _ in cells))
-        for at, skipped in zip((0, len(boxes) + 1), self._skipped(branch, rules), strict=True):
+        for at, skipped in zip((0, len(boxes) + 1), skips, strict=True):
             if skipped:
                 boxes.insert(at, plain_cell(text(" … ", 15, colour=palette.INK)))
                 captions.insert(at, plain_cell(text(f" {skipped:,} more ", SMALL, colour=palette.FAINT)))
@@ -169,19 +194,17 @@ class _Drawer:
             self.scene.node(f"b{branch}", label, style="rounded", color=palette.FAINT, margin="0.03,0")
         else:
             self.scene.node(f"b{branch}", lines[0], shape="plain", style="")
-        ports = (
-            {"tailport": "e", "headport": "w"}
-            if self.scene.layout["rankdir"] == "LR"
-            else {"tailport": "s", "headport": "n"}
-        )
+        ports = {"tailport": "e", "headport": "w"} if self.scene.layout["rankdir"] == "LR" else {}
         self.scene.edge(f"l{branch}", above, f"b{branch}", None, arrowsize="0.6", **ports)
         segments = ", ".join(" ".join(self._caption(rule)).strip() for rule in rules)
         self.scene.graph.add_edge(top, branch + 1, label="│".join(labels), segments=segments)
         return f"b{branch}", branch + 1
 
-    def by_symbol(self, branch: int, rules: list[int], above: str, top: int) -> tuple[str, int]:
+    def by_symbol(
+        self, branch: int, rules: list[int], skips: tuple[int, int], above: str, top: int
+    ) -> tuple[str, int]:
         slp, graph = self.study.slp, self.scene.graph
-        before, after = self._skipped(branch, rules)
+        before, after = skips
         above = self._gap(f"s{branch}", above, before)
         for rule in rules:
             name, weight = ("start", 0) if rule == DUMMY else (slp.name(rule), int(slp.vocc[rule]))
@@ -205,7 +228,7 @@ class _Drawer:
         self.scene.edge(f"l{id}", above, id, style="dotted")
         return id
 
-    def _skipped(self, branch: int, rules: list[int]) -> tuple[int, int]:
+    def skipped(self, branch: int, rules: list[int]) -> tuple[int, int]:
         """How many rules of the branch are left out before and after those shown."""
         whole, real = self.study.spanning.rules_of(branch), [rule for rule in rules if rule != DUMMY]
         before = int((whole == real[0]).argmax())

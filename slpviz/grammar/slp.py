@@ -164,10 +164,14 @@ class SLP:
         access.spell_beginnings(
             self.left, self.right, self.terminals, spine, np.array(rules, np.int64), sizes, out
         )
-        return [
-            _INNER_SPACE.sub(" ", self.alphabet.show(row[:size])) + "…" * bool(self.lengths[rule] > size)
-            for rule, row, size in zip(rules, out, sizes.tolist(), strict=True)
-        ]
+        texts = []
+        for rule, row, size in zip(rules, out, sizes.tolist(), strict=True):
+            while (
+                len(shown := self.alphabet.show(row[:size])) > 3 * most // 2 + 8 and size > 1
+            ):  # codes, or words
+                size = size * 2 // 3
+            texts.append(_INNER_SPACE.sub(" ", shown) + "…" * bool(self.lengths[rule] > size))
+        return texts
 
     def checked_stretch(self, start: int, length: int | None) -> tuple[int, int]:
         """A user's start and length as an offset and a size that are inside the text and the limit."""

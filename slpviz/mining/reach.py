@@ -24,6 +24,12 @@ class Passage(NamedTuple):
     occurrences: int
     ends: np.ndarray  # where it ends in the string that was searched
 
+    @property
+    def period(self) -> int:
+        """0, unless two occurrences overlap by half or more."""
+        gap = int(np.diff(self.ends).min(initial=self.length))
+        return gap if 2 * gap <= self.length else 0
+
 
 class WholeText:
     most_seeds = 10**9
@@ -48,15 +54,24 @@ class WholeText:
     def passages(self, offsets: np.ndarray, lengths: np.ndarray) -> list[Passage]:
         """These strings, each grown for as long as all its occurrences agree."""
         found = matching.ends_of_all(self.text, self.patterns(offsets, lengths), _most_hits(len(self.text)))
-        passages = []
-        for ends, length in zip(found, lengths.tolist(), strict=True):
-            if len(ends) > 1:
-                ends, length = _in_the_longest_run(ends, length)
-                left, right = map(int, matching.extend_all(self.text, ends - (length - 1), length))
-                passages.append(
-                    Passage(int(ends[0]) + 1 - length - left, left + length + right, len(ends), ends + right)
-                )
-        return passages
+        closed = (
+            self._closed(*pair) for pair in zip(found, lengths.tolist(), strict=True) if len(pair[0]) > 1
+        )
+        return [self._as_the_longest_run(passage) for passage in closed]
+
+    def _closed(self, ends: np.ndarray, length: int) -> Passage:
+        left, right = map(int, matching.extend_all(self.text, ends - (length - 1), length))
+        return Passage(int(ends[0]) + 1 - length - left, left + length + right, len(ends), ends + right)
+
+    def _as_the_longest_run(self, passage: Passage) -> Passage:
+        """A piece of a run occurs at each period of it. Grow it to the longest run, less one period."""
+        if not (period := passage.period):
+            return passage
+        numbers = np.arange(len(passage.ends))
+        opens = np.append(True, np.diff(passage.ends) != period)
+        ahead = numbers - np.maximum.accumulate(np.where(opens, numbers, 0))
+        periods = int(ahead.max()) - 1
+        return self._closed(passage.ends[ahead >= periods], passage.length + periods * period)
 
     def percentiles(self, passage: Passage) -> tuple[int, ...]:
         return tuple(np.unique(passage.ends.astype(np.int64) * 100 // len(self.text)).tolist())
@@ -122,17 +137,6 @@ class VastText:
         places = Places.of_string(self.slp, self.slp.values(passage.offset, passage.length))
         counts = places.density([self.slp.length * k // 100 for k in range(101)])
         return tuple(k for k, count in enumerate(counts) if count)
-
-
-def _in_the_longest_run(ends: np.ndarray, length: int) -> tuple[np.ndarray, int]:
-    """A piece of a run occurs at each period of it. Grow it to the longest run, less one period."""
-    period = int((gaps := np.diff(ends)).min())
-    if 2 * period > length:
-        return ends, length
-    opens = np.append(True, gaps != period)
-    ahead = np.arange(len(ends)) - np.maximum.accumulate(np.where(opens, np.arange(len(ends)), 0))
-    periods = int(ahead.max()) - 1
-    return ends[ahead >= periods], length + periods * period
 
 
 def reach_into(slp: SLP) -> WholeText | VastText:

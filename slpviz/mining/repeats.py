@@ -86,7 +86,10 @@ def search(slp: SLP, top: int, min_length: int | None, sort: str) -> tuple[list[
     progress.report("finding repeats", 0.4)
     passages = text.passages(offsets, lengths) if len(offsets) else []
     progress.report("finding repeats", 0.8)
-    listed = distinct_passages([p for p in passages if p.length >= least], sort, top, text.searched_size)
+    # Of a run with a long period, the period itself is listed.
+    listed = distinct_passages(
+        [p for p in passages if p.period < least <= p.length], sort, top, text.searched_size
+    )
     return [Repeat(p.length, p.occurrences, p.offset + 1, slp, text.percentiles(p)) for p in listed], caveat
 
 

@@ -17,8 +17,8 @@ def chains(graph: nx.DiGraph) -> list[list[str]]:
     An edge is a link of a chain if it is the only way out of its tail and the only way into its head.
 
     >>> import slpviz
-    >>> chains(slpviz.neighbor_graph(slpviz.parse("S -> A A; A -> abcd"), 2))
-    [['A#1', 'A', 'A#3'], ['S']]
+    >>> chains(slpviz.neighbor_graph(slpviz.parse("S -> A A x; A -> abcd"), 2))
+    [['A#1', 'A', 'A#3'], ['S#1'], ['S']]
     """
 
     def is_link(tail: str, head: str) -> bool:

@@ -107,7 +107,7 @@ def _offered(loaded: Loaded) -> list[str]:
 
 def current(view: View, loaded: Loaded) -> str:
     """A file opens on its map. A link that names no stage has always meant the tree."""
-    names_tree = any(map(view.get, ("select", "top", "toggled", "from")))
+    names_tree = any(map(view.get, ("select", "top", "toggled", "from"))) and not view.get("range")
     return view.choice(
         "stage", ["map" if loaded.is_opened_file and not names_tree else "tree", *_offered(loaded)]
     )

@@ -16,8 +16,8 @@ def facts(visit: Visit, panel: Panel) -> Content:
         return el("div.shape", el("h3", size), el("p.faint", "Measuring…"))
     shape = memo.get("shape", lambda: shape_of(study.spanning))
     components = counted(shape.components, "strongly connected component")
-    cycles = (
-        f"the largest has {shape.largest_component:,} vertices" if shape.largest_component > 1 else "no cycle"
+    cycles = f"; the largest has {shape.largest_component:,} vertices" * (
+        1 < shape.components < (study.stats.vertices or 0)
     )
     hubs = [
         el("div", controls.rule_button(slp, rule), f" {ins:,} in, {outs:,} out")
@@ -39,7 +39,7 @@ def facts(visit: Visit, panel: Panel) -> Content:
             "p",
             f"Up to {shape.most_in:,} edges in and {shape.most_out:,} out; {shape.passed_through:,} with one of each.",
         ),
-        el("p", f"{components}; {cycles}."),
+        el("p", f"{components}{cycles}."),
         [el("p", "Most paths meet at"), hubs] if hubs else None,
         el("p", f"The spanning tree leaves out {counted(shape.spare_edges, 'edge')}{such_as}", spare),
     )

@@ -76,8 +76,8 @@ def glyphs(slp: SLP, begin: int, end: int, style: Style) -> list[Glyph]:
 
 
 def _shown(cluster: str, as_bytes: bool) -> tuple[str, bool]:
-    if cluster in ("\n", "\r\n", "\t"):
-        return cluster[-1], False
+    if cluster in ("\n", "\r\n", "\r", "\t"):
+        return cluster[-1].replace("\r", "\n"), False
     if not _UNSEEN.match(cluster):
         return cluster, False
     if cluster.startswith("\0\0"):  # padding

@@ -15,7 +15,7 @@ from slpviz.views.reading import passage
 from slpviz.views.text_pane import tint
 
 _BESIDE_MAP, _IN_TABLE = 12, 40
-_FIRST_IN_FULL, _OTHERS, _IN_A_ROW = 600, 90, 300
+_FIRST_IN_FULL, _OTHERS, _IN_A_ROW = 900, 90, 300
 _ORDERS = {"saved": "Most saved", "length": "Longest", "count": "Most frequent"}
 
 
@@ -34,7 +34,12 @@ def for_map(visit: Visit, panel: Panel) -> tuple[list[Repeat], Content]:
         controls.button(
             [
                 el("span.faint", el(f"i.swatch.paint{tint(number)}"), _figures(repeat)),
-                passage(slp, repeat.position - 1, repeat.length, _OTHERS if number else _FIRST_IN_FULL),
+                passage(
+                    slp,
+                    repeat.position - 1,
+                    repeat.length,
+                    _OTHERS if number or repeat.length > _FIRST_IN_FULL else _FIRST_IN_FULL,
+                ),
             ],
             _selecting(repeat),
             "repeat",

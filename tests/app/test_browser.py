@@ -21,6 +21,17 @@ def press(page, name):
     driver.settle(page)
 
 
+def open_view(page, name):
+    """Through its group, if that is not open."""
+    for group in ("The text", "The algorithm"):
+        if not page.get_by_role("button", name=name, exact=True).count():
+            press(page, group)
+            expect(
+                page.get_by_role("button", name="Map" if group == "The text" else "Tree", exact=True)
+            ).to_be_visible()
+    press(page, name)
+
+
 def node(page, name):
     return page.locator("svg g.node").filter(has=page.get_by_text(name, exact=True))
 
@@ -56,12 +67,12 @@ def test_every_stage_is_drawn(open_app):
     press(page, "dup")
     expect(page.locator(".strip .cut small:last-child")).to_have_text(["8", "11", "12", "13"])
     expect(page.get_by_text("overtakes |T| at q = 3")).to_be_visible()
-    press(page, "Counts")
+    open_view(page, "Counts")
     expect(page.locator(".counts tbody tr")).to_have_text(["aba42", "aab31", "bab23", "baa25"])
     press(page, "Rules")
     expect(page.locator("tbody tr")).to_have_count(7)
-    expect(page.get_by_text("Compression along the text")).to_be_visible()
-    press(page, "Race")
+    expect(page.get_by_text("Rules by length")).to_be_visible()
+    open_view(page, "Race")
     press(page, "Start the race")
     expect(page.locator(".bars .amount").filter(has_text="4 distinct")).to_have_count(7)
 
@@ -76,9 +87,11 @@ def test_the_other_stages_follow_a_click(open_app):
     expect(page.locator("svg .chosen")).to_contain_text("X5")
     press(page, "Trie")
     expect(page.locator("svg .chosen")).to_have_text(["a", "a"])
-    press(page, "Counts")
+    open_view(page, "Counts")
     page.locator(".counts tbody tr").first.locator(".bar").click()
-    expect(page.locator(".sum")).to_have_text("4 occurrences = 2 from X5 + 1 from X6 + 1 from X7")
+    expect(page.locator(".sum")).to_have_text(
+        "4 occurrences = 2 from X5abaab + 1 from X6aababa… + 1 from X7aababa…"
+    )
     page.go_back()
     expect(page.locator("aside")).to_contain_text("ab│aa")
 
@@ -164,8 +177,20 @@ def test_markup_stays_text(open_app):
     type_rules(page, f'**x** -> {name} {name}\n{name} -> "**x** <img src=x onerror=alert(2)>"')
     enter(page, "Rule", name)
     expect(page.locator("aside h3")).to_contain_text(name)
-    for view in ("DAG", "Neighbors", "Steps", "Trie", "dup", "Counts", "Rules", "Compare", "Learn", "Debug"):
-        press(page, view)
+    for view in (
+        "DAG",
+        "Neighbors",
+        "Steps",
+        "Trie",
+        "dup",
+        "Map",
+        "Counts",
+        "Rules",
+        "Compare",
+        "Learn",
+        "Debug",
+    ):
+        open_view(page, view)
         expect(page.locator("img")).to_have_count(0)
     type_rules(page, f"S -> {name} **x**")
     expect(page.get_by_test_id("stSidebar").get_by_role("alert")).to_contain_text(f"S uses {name}")
@@ -187,7 +212,7 @@ def test_an_error_stands_beside_the_editor_and_the_text_stays(open_app):
 def test_an_edit_is_kept_when_a_click_ends_it(open_app):
     page = open_app()
     for size, (stage, delay) in enumerate(
-        [("Counts", 0), ("DAG", 40), ("Trie", 80), ("Tree", 120), ("dup", 160)], 4
+        [("Window", 0), ("DAG", 40), ("Trie", 80), ("Tree", 120), ("dup", 160)], 4
     ):
         page.get_by_role("textbox", name="Rules").fill(f"S -> a^{size}")
         page.get_by_role("button", name=stage, exact=True).click(delay=delay)
@@ -219,7 +244,7 @@ def test_a_huge_tree_unfolds_and_jumps_with_exact_numbers(open_app):
     press(page, "Window right")
     expect(page.get_by_role("textbox", name="Window at")).to_have_value(str(10**30 + 1))
     expect(page.locator(".strip .window b")).to_have_text(list(slp.expand(10**30 + 1, 3)))
-    press(page, "Counts")
+    open_view(page, "Counts")
     expect(page.locator(".counts tbody tr").first).to_contain_text(f"{slpviz.count(slp, 3)['aba']:,}")
     press(page, "Download")
     with page.expect_download() as download:

@@ -119,10 +119,10 @@ def test_compress_convert_check_and_compare(run, tmp_path):
 
 def test_reports_are_self_contained(run, tmp_path):
     (tmp_path / "broken.slp").write_text("S -> <script> A\nA -> A a")
-    for file, pictures in ((PAPER, 5), ("broken.slp", 2)):
+    for file, pictures in ((PAPER, 6), ("broken.slp", 2)):
         assert run("report", file, "-q", 3, "-o", "r.html").returncode == 0
         page = (tmp_path / "r.html").read_text()
-        assert page.count("<svg") == pictures
+        assert page.count("<figure") == pictures
         assert not any(reference in page for reference in ("<script", "src=", "href=", "url("))
     assert run("report", PAPER, "--worksheet", "-o", "w.html").returncode == 0
     assert "Answer key" in (tmp_path / "w-key.html").read_text()

@@ -6,14 +6,18 @@ import networkx as nx
 import pytest
 
 import slpviz
-from slpviz.drawing import STAGES, render
+from slpviz.drawing import STAGES, palette, render
+from slpviz.drawing.scene import short_name
 from slpviz.drawing.trie import trie_scene
 from slpviz.formats.samples import samples
 from slpviz.stages.curve import size_curve
 from slpviz.study import Study
 from slpviz.study.focus import CHOSEN, resolve
+from slpviz.support.integers import brief
 from slpviz.views import step_script
-from tests import reference
+from tests import real_files, reference
+
+ENGLISH = real_files.FOLDER / "sequitur" / "english.txt.seq"
 
 
 def texts_in(svg):
@@ -126,3 +130,36 @@ def test_where_sum_t_overtakes_the_text():
     assert size_curve(slp).overtaking == next(
         q for q in range(2, 999) if slpviz.stats(slp, q).sum_t > slp.length
     )
+
+
+@pytest.mark.parametrize("name", ["paper", "rhyme", "huge"])
+def test_the_map_is_exported(name):
+    drawing = slpviz.draw(slp := slpviz.sample(name), "map", select="text:a")
+    labels = [
+        label.text
+        for label in ElementTree.fromstring(drawing.render()).iter("{http://www.w3.org/2000/svg}text")
+    ]
+    assert any(label.startswith(f"{slp.name(slp.root)}  ") for label in labels)
+    assert f"The selection: {brief(slpviz.count_gram(slp, 'a'))} places" in " ".join(labels)
+    assert (drawing.render("png")[:4], drawing.render("pdf")[:4]) == (b"\x89PNG", b"%PDF")
+    with pytest.raises(slpviz.SlpError, match="not as 'dot'"):
+        drawing.render("dot")
+
+
+def test_a_parent_and_its_child_differ_in_colour():
+    for slp in [*map(slpviz.sample, samples()), *map(reference.random_slp, range(100)), slpviz.load(ENGLISH)]:
+        for rule in range(len(slp.terminals), slp.rule_count):
+            side = slp.written.side(slp.origin[rule]) if not slp.cut[rule] else []
+            children = [
+                *slp.children(rule),
+                *(slp.rule_of[s] for s in side if s >= 0 and slp.rule_of[s] >= 0),
+            ]
+            assert palette.fill(slp, rule) not in [palette.fill(slp, child) for child in children]
+
+
+def test_different_rules_never_look_the_same():
+    tree = slpviz.derivation_tree(slp := slpviz.sample("dna"))
+    assert {label for _, _, label in texts_in(slpviz.draw(slp).render())} >= {
+        name for name, _ in tree if name
+    }
+    assert short_name("a" * 20 + "1" + "a" * 20) != short_name("a" * 20 + "2" + "a" * 20)

@@ -42,6 +42,7 @@ VALUES = [
     "\0",
     "1-2",
     "4-8 1-3",
+    "3-9",
     "../../etc/passwd",
 ]
 SELECTIONS = [
@@ -53,6 +54,10 @@ SELECTIONS = [
     "gram:aba",
     "gram:zzz",
     "gram-at:1",
+    "text:<img",
+    "text:a",
+    "span:2-4",
+    "span:1-10^30",
 ]
 KEYS = (
     "step",
@@ -68,6 +73,11 @@ KEYS = (
     "finding",
     "rule",
     "with",
+    "range",
+    "at",
+    "folds",
+    "opened",
+    "shortest",
 )
 
 
@@ -75,10 +85,9 @@ def shown(parameters, workspace=None, thoroughly=False):
     view, workspace = View(parameters), workspace or Workspace()
     panel = content.body(view, workspace)
     page = joined(content.header(view, workspace).body, panel.body)
-    assert "<img" not in page + "".join(graph["svg"] for graph in panel.graphs.values())
-    assert json.dumps(
-        [panel.graphs, panel.script, *(chart() for chart in panel.charts if thoroughly)], allow_nan=False
-    )
+    pictures = "".join(part["svg"] for part in (*panel.graphs.values(), panel.map) if part)
+    assert "<img" not in page + pictures + (panel.reader or {}).get("html", "")
+    assert json.dumps([panel.data(), *(chart() for chart in panel.charts if thoroughly)], allow_nan=False)
     for downloads in report.downloads("g", panel).values() if thoroughly else []:
         assert all(
             download.make() or download.label == ".C" for download in downloads if download.label != "PNG"
@@ -97,6 +106,8 @@ def test_every_view_of_every_grammar(source):
             forged |= {"select": rng.choice([*SELECTIONS, *rng.sample(VALUES, 2)])}
             forged |= {
                 "sort": rng.choice(["rare", "gram", "position", "dup", "depth"]),
+                "chains": rng.choice(["merged", "apart", ""]),
+                "paint": rng.choice(["dup", ""]),
                 "trie": rng.choice(["symbols", ""]),
             }
             workspace.once = rng.choice([{}, {"answer": rng.choice(VALUES)}])
@@ -105,7 +116,7 @@ def test_every_view_of_every_grammar(source):
 
 def test_a_gram_is_shown_as_a_sum():
     page, _ = shown({"stage": "counts", "select": "gram:aba"})
-    assert all(term in page for term in ("4 occurrences", "2 from <button", "X5", "1 from <button"))
+    assert all(term in page for term in ("4 occurrences", "2 from <span", "X5", "1 from <span"))
 
 
 @pytest.mark.parametrize(

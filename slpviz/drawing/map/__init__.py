@@ -1,5 +1,6 @@
 """The whole text to scale, or any stretch of it: tracks on one axis, computed with nothing expanded."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -63,7 +64,7 @@ class Map:
             "svg",
             paper,
             picture,
-            note,
+            self.left_out and note,
             xmlns="http://www.w3.org/2000/svg",
             viewBox=f"0 0 {width} {height}",
             **size,
@@ -75,61 +76,60 @@ def text_map(focus: Focus, frame: Frame | None = None) -> Map:
     if not slp.length:
         raise SlpError("the text is empty, so there is no map")
     frame = frame or Frame(slp.length, 0, slp.length)
-    picture = Map(frame)
-    for at, number in ticks(frame):
-        x = frame.x(at) - 0.5 / min(frame.size, 10**6)
-        picture.moving.append(el("rect", x=percent(x), y=13, width=1, height=5, fill=palette.FAINT))
-        anchor = "end" if 0.95 < x <= 1 else "start" if 0 <= x < 0.04 else "middle"
-        picture.moving.append(label(number, percent(x), 11, text_anchor=anchor))
-
+    picture, tree = Map(frame, moving=list(_axis(frame))), tracks.rules_in(slp, frame)
     content, scale = tracks.kept(focus, frame, picture.top, _KEPT)
     kept = (
         f"New text (blue), which the trie keeps at q = {brief(study.q)}; dup cuts the rest. Scale: {scale}."
     )
     picture.add(kept, content, _KEPT)
-    if slp.length <= sources.LONGEST_WITH_ARCS:
-        content = sources.arcs(slp, frame, study.cuts.copies, picture.top, _ARCS, picture.items)
-        picture.add(
-            "Repeats: an arc joins each to where it first stood."
-            if picture.items
-            else f"No rule of {brief(study.q)} symbols or more repeats here.",
-            content,
-            _ARCS,
-        )
-    else:
-        border = el(
-            "rect",
-            y=picture.top,
-            width="100%",
-            height=_DOTS,
-            fill="none",
-            stroke=palette.FAINT,
-            stroke_opacity=0.35,
-        )
-        picture.fixed.append(border)
-        caption = f"Repeats: a dot's height is where it first stood, from 1 (top) to {brief(frame.end, 10)} (bottom)."
-        picture.add(caption, sources.dot_plot(frame, study.cuts.copies, picture.top, _DOTS), _DOTS)
-    content, above = tracks.rules(focus, frame, picture.top, _RULES, picture.items)
-    more = f" {brief(above)} more stand above." * bool(above)
+    spare = 0 if len(tree.blocks) > 1 else _RULES // 2  # only the start rule is wide enough to draw
+    _add_sources(picture, focus, spare)
+    more = f" {brief(tree.above)} more stand above." * bool(tree.above)
+    content = tracks.rules(focus, frame, tree, picture.top, _RULES - spare, picture.items)
     picture.add(
-        f"Rules, each over its parts. Grey is the depth of those too narrow to draw.{more}", content, _RULES
+        f"Rules, each over its parts. Grey is the depth of those too narrow to draw.{more}",
+        content,
+        _RULES - spare,
     )
+    _add_selection(picture, focus)
+    return picture
+
+
+def _axis(frame: Frame) -> Iterator[Html]:
+    for at, number in ticks(frame):
+        x = frame.x(at) - 0.5 / min(frame.size, 10**6)
+        yield el("rect", x=percent(x), y=13, width=1, height=5, fill=palette.FAINT)
+        anchor = "end" if 0.95 < x <= 1 else "start" if 0 <= x < 0.04 else "middle"
+        yield label(number, percent(x), 11, text_anchor=anchor)
+
+
+def _add_sources(picture: Map, focus: Focus, spare: int) -> None:
+    study, frame = focus.study, picture.frame
+    if study.slp.length <= sources.LONGEST_WITH_ARCS:
+        content = sources.arcs(study.slp, frame, study.cuts.copies, picture.top, _ARCS + spare, picture.items)
+        none = f"No rule of {brief(study.q)} symbols or more repeats here."
+        picture.add(
+            "Repeats: an arc joins each to where it first stood." if picture.items else none,
+            content,
+            _ARCS + spare,
+        )
+        return
+    pen = {"fill": "none", "stroke": palette.FAINT, "stroke_opacity": 0.35}
+    picture.fixed.append(el("rect", y=picture.top, width="100%", height=_DOTS + spare, **pen))
+    content, first = sources.dot_plot(frame, study.cuts.copies, picture.top, _DOTS + spare)
+    depths = f"from {brief(first + 1, 10)} (top) to {brief(frame.end, 10)} (bottom)"
+    picture.add(f"Repeats: a dot's height is where it first stood, {depths}.", content, _DOTS + spare)
+
+
+def _add_selection(picture: Map, focus: Focus) -> None:
+    frame, (start, end) = picture.frame, focus.anchor or (0, 0)
     if focus.places is not None:
         content, said = tracks.places(focus.places, frame, picture.top, _PLACES)
         picture.add(f"The selection: {said}.", content, _PLACES)
-    if focus.current or focus.windows:
-        start, end = focus.anchor or (1, 1)
-        if start <= frame.drawn[1] and end > frame.drawn[0]:
-            reach = {"y": _AXIS, "height": picture.height - _AXIS, **frame.span(start - 1, end)}
-            picture.moving.append(
-                el(
-                    "rect.current",
-                    fill=palette.ACCENT,
-                    fill_opacity=0.2 if end - start > frame.size // 200 else 0.7,
-                    **reach,
-                )
-            )
-    return picture
+    if (focus.current or focus.windows) and start <= frame.drawn[1] and end > frame.drawn[0]:
+        reach = {"y": _AXIS, "height": picture.height - _AXIS, **frame.span(start - 1, end)}
+        opacity = 0.2 if end - start > frame.size // 200 else 0.7
+        picture.moving.append(el("rect.current", fill=palette.ACCENT, fill_opacity=opacity, **reach))
 
 
 def overview(focus: Focus) -> Html:

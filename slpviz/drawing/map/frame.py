@@ -88,8 +88,15 @@ def ticks(frame: Frame) -> list[tuple[int, str]]:
         return [(at, brief(at)) for at in positions]
     if frame.end < 50 * frame.size:
         return [(at, brief(at, 0).removeprefix("≈")) for at in positions]
-    origin = frame.begin // step * step
+    if step < 10**5:
+        return [(at, "…" + f"{10**9 + at % 10**9:,}"[-4 * (1 + (step >= 100)) + 1 :]) for at in positions]
+    origin = (frame.begin // step + 1) * step
     return [
-        (at, f"{'+' if at >= origin else '−'}{brief(abs(at - origin), 7).removeprefix('≈')}")
+        (
+            at,
+            f"{'+−'[at < origin]}{brief(abs(at - origin), 7).removeprefix('≈')}"
+            if at != origin
+            else brief(at),
+        )
         for at in positions
     ]

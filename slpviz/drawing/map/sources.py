@@ -53,16 +53,24 @@ def arcs(slp: SLP, frame: Frame, copies: Copies, top: int, height: int, items: d
     return stretched(top, height, paths)
 
 
-def dot_plot(frame: Frame, copies: Copies, top: int, height: int) -> Html:
-    """Across is a copy's place, and down its source's, from the text's start to the view's end."""
+def dot_plot(frame: Frame, copies: Copies, top: int, height: int) -> tuple[Html, int]:
+    """Across is a copy's place, and down its source's, as far as the view's end. Also the offset at the top."""
     from PIL import Image
 
     low, high = frame.drawn
     columns = WIDTH * (high - low) // frame.size // 2
-    grid = _copied_symbols(copies.within(low, high).longest(_DOTS), low, high, frame.end, columns, height)
+    copies = copies.within(low, high).longest(_DOTS)
+    # Near sources would share a row or two if a few far ones set the scale.
+    sources = (
+        np.sort(copies.sources + np.maximum(low - copies.starts, 0)) if frame.begin else copies.sources[:0]
+    )
+    first = min(int(sources[len(sources) // 20]), frame.begin) if len(sources) else 0
+    grid = _copied_symbols(copies, low, high, (first, frame.end), columns, height)
     # Faint dots stay visible, and the heaviest few do not set the scale.
     scale = np.percentile(grid[grid > 0], 98) if grid.any() else 1
-    image = Image.fromarray(np.ceil(15 * np.minimum(grid / scale, 1) ** 0.6).astype(np.uint8))
+    ink = np.minimum(grid / scale, 1) ** 0.5
+    ink[1:] = np.maximum(ink[1:], ink[:-1] ** 2)  # a diagonal gets a second row
+    image = Image.fromarray(np.ceil(15 * ink).astype(np.uint8))
     image.putpalette(bytes.fromhex(_BLUE[1:]) * 16)
     image.save(stream := io.BytesIO(), "PNG", transparency=bytes(range(0, 256, 17)), compress_level=3)
     return el(
@@ -73,21 +81,24 @@ def dot_plot(frame: Frame, copies: Copies, top: int, height: int) -> Html:
         y=top,
         height=height,
         preserveAspectRatio="none",
-    )
+    ), first
 
 
-def _copied_symbols(copies: Copies, low: int, high: int, deepest: int, columns: int, rows: int) -> np.ndarray:
+def _copied_symbols(
+    copies: Copies, low: int, high: int, depths: tuple[int, int], columns: int, rows: int
+) -> np.ndarray:
     """For each cell, the share of its column that comes from its row."""
     begins, ends = np.maximum(copies.starts, low), np.minimum(copies.starts + copies.lengths, high)
     lefts, rights = (((at - low) / (high - low)).astype(float) * columns for at in (begins, ends))
-    tops = ((copies.sources + (begins - copies.starts)) / deepest).astype(float) * rows
+    deepest = depths[1] - depths[0]
+    tops = ((copies.sources + (begins - copies.starts) - depths[0]) / deepest).astype(float) * rows
     # A copy is cut into pieces of at most half a column.
     pieces = np.ceil(2 * (rights - lefts)).astype(np.int64) + 1
     owners = np.repeat(np.arange(len(pieces)), pieces)
     widths = ((rights - lefts) / pieces)[owners]
     along = (np.arange(len(owners)) - np.repeat(np.cumsum(pieces) - pieces, pieces) + 0.5) * widths
     across = np.minimum(lefts[owners] + along, columns - 1).astype(np.int64)
-    down = np.minimum(tops[owners] + along * ((high - low) / deepest * rows / columns), rows - 1).astype(
+    down = np.clip(tops[owners] + along * ((high - low) / deepest * rows / columns), 0, rows - 1).astype(
         np.int64
     )
     return np.bincount(down * columns + across, widths, rows * columns).reshape(rows, columns)

@@ -6,8 +6,9 @@ from rich.cells import cell_len, set_cell_size
 from slpviz.drawing import palette
 from slpviz.drawing.map.frame import LETTER, WIDTH, Frame, bars, label, percent, stretched
 from slpviz.drawing.scene import Item
+from slpviz.grammar import SLP
 from slpviz.mining.copies import Cuts
-from slpviz.mining.icicle import icicle
+from slpviz.mining.icicle import Icicle, icicle
 from slpviz.mining.places import Places
 from slpviz.study.focus import Focus, rule_selection
 from slpviz.support.integers import brief, counted
@@ -69,10 +70,13 @@ def _fitted(text: str, pixels: float) -> str:
     return text if cell_len(text) <= room else set_cell_size(text, room - 1).rstrip() + "…"
 
 
-def rules(focus: Focus, frame: Frame, top: int, height: int, items: dict[str, Item]) -> tuple[Content, int]:
-    """The icicle, and how many rules stand above it. Its first rows have names, and the rest are thin."""
-    slp = focus.study.slp
-    above, blocks, fringe = icicle(slp, *frame.drawn, frame.size * _NARROWEST // WIDTH, _MOST_BLOCKS)
+def rules_in(slp: SLP, frame: Frame) -> Icicle:
+    return icicle(slp, *frame.drawn, frame.size * _NARROWEST // WIDTH, _MOST_BLOCKS)
+
+
+def rules(focus: Focus, frame: Frame, tree: Icicle, top: int, height: int, items: dict[str, Item]) -> Content:
+    """The icicle. Its first rows have names, and the rest are thin."""
+    slp, (_, blocks, fringe) = focus.study.slp, tree
     levels = 1 + max(block.level for block in (*blocks, *fringe))
     named = levels if levels * _ROW <= height else min(_NAMED_ROWS, 1 + max(block.level for block in blocks))
     thin = min(8.0, (height - named * _ROW) / max(levels - named, 1))
@@ -114,7 +118,7 @@ def rules(focus: Focus, frame: Frame, top: int, height: int, items: dict[str, It
                 _fitted(f"{name}  {texts[rule]}", room / 1.06) if room > LETTER * (len(name) + 6) else name
             )
             parts.append(label(content, percent(left), top + y(level) + 12, palette.ON_FILL, dx=3))
-    return parts, above
+    return parts
 
 
 def places(found: Places, frame: Frame, top: int, height: int) -> tuple[Content, str]:

@@ -1,10 +1,12 @@
 // One graph: pan, zoom, fit, full screen, hover and click. Only a click goes to the server.
 
+import { Tip } from "./tip.js";
+
 const LARGEST_FIT = 1.9;
 const SMALLEST_READABLE = 0.55;
 const DRAG_THRESHOLD = 4;
 
-class Graph {
+export class Graph {
   constructor(frame, send) {
     this.frame = frame;
     this.send = send;

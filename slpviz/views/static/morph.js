@@ -1,7 +1,7 @@
 // Brings the page in line with new HTML while keeping its elements, so that focus, scrolling,
 // half-typed text and a slider in mid-drag all survive a trip to the server.
 
-function morph(parent, html) {
+export function morph(parent, html) {
   const template = document.createElement("template");
   template.innerHTML = html;
   morphChildren(parent, template.content);
@@ -27,7 +27,7 @@ function identity(node) {
 function morphElement(old, next) {
   const valueChanged = old.getAttribute("value") !== next.getAttribute("value");
   const selectedIndex = next.selectedIndex;
-  for (const { name } of [...old.attributes]) {
+  for (const name of old.getAttributeNames()) {
     if (!next.hasAttribute(name)) old.removeAttribute(name);
   }
   for (const { name, value } of next.attributes) {

@@ -2,7 +2,7 @@
 
 const STEP_MILLISECONDS = 1400;
 
-class Stepper {
+export class Stepper {
   constructor(root) {
     this.root = root;
   }

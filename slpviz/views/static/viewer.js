@@ -1,5 +1,11 @@
 // The component: shows the server's HTML, and turns clicks and typing into changes to the view.
-// All HTML comes from slpviz/support/markup.py and all SVG from Graphviz, both escaped.
+// All HTML comes from slpviz/support/markup.py and all SVG from there or from Graphviz, both escaped.
+
+import { Graph } from "./graph.js";
+import { TextMap } from "./map.js";
+import { morph } from "./morph.js";
+import { Reader } from "./reader.js";
+import { Stepper } from "./stepper.js";
 
 const SLIDER_MILLISECONDS = 90;
 const MORE_MILLISECONDS = 120; // for what is there to be painted first

@@ -1,0 +1,169 @@
+"""The map, the text and the list of repeats, in Chromium."""
+
+import re
+from urllib.parse import parse_qs, urlencode, urlparse
+
+import pytest
+from playwright.sync_api import expect
+
+import slpviz
+from slpviz.formats.samples import samples
+from slpviz.views.view import packed
+from tests import real_files, reference
+from tests.app import driver
+from tests.app.test_browser import enter, press
+from tests.mining.test_repeats import CHORUS, SONG
+
+_LEGIBILITY = """(frame) => {
+  const [room, svg] = [frame.getBoundingClientRect(), frame.querySelector("svg")];
+  const box = svg.getBoundingClientRect(), scale = box.width / svg.viewBox.baseVal.width;
+  const gaps = [box.left - room.left, room.right - box.right, box.top - room.top, room.bottom - box.bottom];
+  const sizes = [...svg.querySelectorAll("text")].map((text) => text.getAttribute("font-size") * scale);
+  return [Math.min(...gaps) > -1, Math.min(...sizes)];
+}"""
+
+
+def of_text(text):
+    return urlencode({"text": packed(text), "stage": "map"})
+
+
+def range_of(page):
+    driver.settle(page)
+    return tuple(map(int, parse_qs(urlparse(page.url).query).get("range", ["0-0"])[0].split("-")))
+
+
+def changing_range(page, action):
+    before = page.url
+    action()
+    page.wait_for_function("(before) => location.href !== before", arg=before)
+    return range_of(page)
+
+
+def test_a_pasted_song_opens_on_its_map_with_the_chorus_first(open_app):
+    page = open_app()
+    expect(page.locator(".purpose")).to_be_visible()
+    page.locator(".st-key-tab").get_by_text("Text").click()
+    page.get_by_role("textbox", name="Text to compress").fill(SONG)
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".page")).to_have_text(SONG)
+    assert page.locator(".repeat .passage").first.inner_text() == CHORUS.strip()
+    page.locator(".repeat").first.click()
+    expect(page.locator(".tick")).to_have_count(3)
+    press(page, "The algorithm")
+    expect(page.locator("svg .chosen")).to_have_count(1)
+    expect(page.locator(".about")).to_contain_text("3 times")
+
+
+def test_a_file_opens_on_its_map(open_app):
+    file = real_files.FOLDER / "navarro-char" / "english.txt.R"
+    page = open_app()
+    driver.upload_grammar(page, {each.name: each.read_bytes() for each in (file, file.with_suffix(".C"))})
+    expect(page.locator(".tracks")).to_be_visible()
+    with driver.serving(file) as server:
+        page = open_app(url=server.url)
+        page.locator(".block").nth(3).click()
+        expect(page.locator(".about")).to_contain_text("vOcc")
+        expect(page.locator(".tick").first).to_be_visible()
+
+
+def test_search_and_next(open_app):
+    page, places = open_app(of_text(SONG) + "&range=1-60"), reference.find(SONG, "river runs")
+    enter(page, "Find", "river runs")
+    expect(page.locator(".found")).to_have_text("1 of 3")
+    for number in (2, 3, 1):
+        press(page, "Next place")
+        expect(page.locator(".found")).to_have_text(f"{number} of 3")
+        start, end = range_of(page)
+        assert (start <= places[number - 1] <= end, end - start) == (True, 59)
+        assert "".join(page.locator(".mark2").all_text_contents()) == "river runs"
+    press(page, "Previous place")
+    expect(page.locator(".found")).to_have_text("3 of 3")
+    enter(page, "Find", "sea")
+    expect(page.locator(".found")).to_have_text("It does not occur.")
+
+
+def test_a_passage_selected_with_the_mouse_is_found_everywhere(open_app):
+    page, at = open_app(of_text(SONG)), SONG.index("far from")
+    first, last = (page.locator(f'.page [data-at="{k}"]') for k in (at, at + 7))
+    first.hover()
+    expect(page.locator(".reader .tip")).to_contain_text(
+        re.compile(rf"position {at + 1}\nS  First.*\nR\d+  ")
+    )
+    begin, end = first.bounding_box(), last.bounding_box()
+    page.mouse.move(begin["x"] + 1, begin["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(end["x"] + end["width"] - 1, end["y"] + 5, steps=3)
+    page.mouse.up()
+    expect(page.locator(".about")).to_contain_text("3 times, 8 symbols")
+    expect(page.locator(".about .passage")).to_have_text("far from")
+
+
+def test_zooming_to_single_symbols_at_10_to_the_30(open_app):
+    slp, start = slpviz.sample("huge"), 10**30
+    page = open_app(
+        f"sample=huge&stage=map&range={start}-{start + 9999}",
+        permissions=["clipboard-read", "clipboard-write"],
+    )
+    tracks = page.locator(".tracks")
+    tracks.hover()
+    low, high = changing_range(page, lambda: page.mouse.wheel(0, -400))
+    assert start < low < start + 5000 < high < start + 9999
+
+    sent, moving = len(page.sent), page.locator(".moving")
+    still = moving.get_attribute("transform")
+    page.mouse.down()
+    page.mouse.move(tracks.bounding_box()["x"] + 50, 300, steps=5)
+    page.wait_for_timeout(500)
+    assert (len(page.sent), moving.get_attribute("transform") != still) == (sent, True)
+    moved = changing_range(page, page.mouse.up)
+    assert (moved[0] > low, moved[1] - moved[0]) == (True, high - low)
+
+    for _ in range(12):
+        tracks.press("+")
+    expect(page.locator(".page [data-at]")).to_have_count(8)
+    low, high = range_of(page)
+    expect(page.locator(".page")).to_have_text(slp.expand(low, 8))
+    assert changing_range(page, lambda: tracks.press("ArrowRight")) == (low + 2, high + 2)
+    press(page, "Copy link")
+    other = open_app(url=page.evaluate("navigator.clipboard.readText()"))
+    expect(other.locator(".atlas")).to_have_text(page.locator(".atlas").text_content())
+
+    assert changing_range(page, lambda: tracks.press("0")) == (0, 0)
+    strip = page.locator(".overview").bounding_box()
+    page.mouse.move(strip["x"] + strip["width"] / 4, strip["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(strip["x"] + strip["width"] / 2, strip["y"] + 5, steps=3)
+    assert [round(4 * at / slp.length, 1) for at in changing_range(page, page.mouse.up)] == [1, 2]
+
+
+def test_markup_in_the_text_stays_text(open_app):
+    page = open_app(of_text(text := "<img src=x onerror=alert(1)></script>" * 2))
+    expect(page.locator(".page")).to_have_text(text)
+    enter(page, "Find", "<img src=x onerror=alert(1)>")
+    press(page, "Repeats")
+    expect(page.locator("img")).to_have_count(0)
+
+
+@pytest.mark.parametrize("name", samples())
+def test_each_graph_opens_whole_with_labels_of_11_pixels(open_app, name):
+    page = open_app(f"sample={name}")
+    for stage, slot in (("Tree", "tree"), ("DAG", "dag"), ("Neighbors", "neighbors"), ("Trie", "trie")):
+        press(page, stage)
+        is_whole, smallest = page.locator(f"[data-graph={slot}]").evaluate(_LEGIBILITY)
+        assert (stage, is_whole, smallest >= 11) == (stage, True, True)
+        if (name, stage) == ("dna", "Tree"):
+            expect(page.locator("svg text", has_text=re.compile("^(Mutant|C)$"))).to_have_count(2)
+
+
+def test_a_merged_path_opens_on_a_click(open_app):
+    page = open_app("sample=rhyme&stage=neighbors&q=4&chains=merged")
+    expect(page.locator(".shape")).to_contain_text("18 vertices")
+    expect(nodes := page.locator("svg g.node.clickable")).to_have_count(6)
+    nodes.filter(has_text="4 rules").first.click()
+    expect(nodes).to_have_count(9)
+
+
+def test_no_number_of_a_table_is_cut(open_app):
+    rules = "S -> A^10^8 B\nA -> " + '"a long and winding rule, with words" ' * 3 + "\nB -> A A A A A A A A"
+    page = open_app(urlencode({"grammar": packed(rules), "stage": "rules", "sort": "length"}))
+    assert page.locator(".scrolling").evaluate("(box) => box.scrollWidth <= box.clientWidth")

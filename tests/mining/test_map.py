@@ -1,0 +1,54 @@
+"""What the map draws, against the definitions."""
+
+import random
+
+import slpviz
+from slpviz.drawing.dup import owners
+from slpviz.mining.copies import Cuts, copies_of
+from slpviz.mining.icicle import icicle
+from slpviz.study import Study
+from tests import reference
+
+
+def test_the_cuts_are_dup_position_by_position(both_ways):
+    total = 0
+    for slp in filter(lambda slp: slp.length, map(reference.random_slp, range(150))):
+        for q in range(2, min(slp.length, 7) + 1):
+            cuts, strip = Cuts(slp, q), owners(Study(slp, q), 1, slp.length)
+            assert cuts.total == slpviz.stats(slp, q).dup == reference.dup(slp, q)
+            assert cuts.between(list(range(slp.length + 1))).tolist() == [
+                not o.is_kept for o in strip.values()
+            ]
+            total += cuts.total
+    assert total > 1000
+
+
+def test_a_copy_repeats_its_source(both_ways):
+    for slp in filter(lambda slp: slp.length, map(reference.random_slp, range(60))):
+        text = slp.expand()
+        for _, start, length, source in zip(*copies_of(slp), strict=True):
+            assert (text[start:][:length], source + length <= start) == (text[source:][:length], True)
+
+
+def test_cuts_at_10_to_the_30():
+    study = Study(slp := slpviz.sample("huge"), 5)
+    assert study.cuts.total == sum(study.cuts.between([0, 10**30, slp.length])) == study.stats.dup
+    for start in (10**30, slp.length_of("F150") - 9):
+        strip = owners(study, start + 1, start + 20)
+        assert study.cuts.between(list(range(start, start + 21))).tolist() == [
+            not o.is_kept for o in strip.values()
+        ]
+
+
+def test_the_icicle_has_every_written_node_in_view_and_no_helper():
+    for seed in range(80):
+        if (slp := reference.random_slp(seed)).length > 1:
+            begin, end = sorted(random.Random(seed).sample(range(slp.length + 1), 2))
+            written = [
+                (name, start, stop)
+                for name, start, stop in reference.tree_nodes(slp)
+                if name[0] == "X" and "#" not in name and start <= end and stop > begin
+            ]
+            above, blocks, fringe = icicle(slp, begin, end, 1, 10**6)
+            drawn = [(slp.name(b.rule), b.offset + 1, b.offset + b.length) for b in blocks]
+            assert (sorted(drawn), fringe) == (sorted(written[above:]), [])

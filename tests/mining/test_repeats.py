@@ -1,0 +1,128 @@
+import csv
+import json
+import random
+
+import pytest
+
+import slpviz
+from slpviz.compressors import COMPRESSORS
+from slpviz.mining import reach
+from slpviz.mining.ranking import SORTS
+from slpviz.mining.repeats import search
+from tests import reference
+
+CHORUS = "Row on, row on, row on, the river runs,\nAnd we are far from home.\n"
+SONG = f"First we load the barge.\n{CHORUS}Then we mind the lock!\n{CHORUS}Last we sell the coal?\n{CHORUS}"
+
+
+def assert_true_and_whole(text, found):
+    for repeat in found:
+        places = reference.find(text, repeat.text)
+        assert (len(places), places[0], len(repeat.text)) == (repeat.count, repeat.position, repeat.length)
+        assert len({text[max(0, at - 2) : at - 1] for at in places}) > 1
+        assert len({text[at - 1 + repeat.length :][:1] for at in places}) > 1
+
+
+def texts():
+    for seed in range(40):
+        rng = random.Random(seed)
+        phrases = [
+            "".join(rng.choices("abc", k=rng.randint(1, 12))) * rng.choice([1, 1, 1, 5]) for _ in range(5)
+        ]
+        yield "".join(rng.choices(phrases, k=rng.randint(2, 25)))
+
+
+@pytest.mark.parametrize("algorithm", COMPRESSORS)
+def test_each_repeat_has_its_true_count_and_cannot_be_extended(algorithm, monkeypatch):
+    monkeypatch.setattr("slpviz.support.jit.COMPILE_FROM", 0)
+    listed = 0
+    for number, text in enumerate(texts()):
+        sort, least = SORTS[number % 3], [None, 1, 7][number // 3 % 3]
+        found = slpviz.repeats(slpviz.compress(text, algorithm), min_length=least, sort=sort)
+        assert_true_and_whole(text, found)
+        scores = [getattr(repeat, sort) for repeat in found]
+        assert scores == sorted(scores, reverse=True)
+        assert all(repeat.length >= (least or 2) for repeat in found)
+        listed += len(found)
+    assert listed > 40
+
+
+def test_a_text_too_long_to_write_out_gets_true_repeats_too(both_ways, monkeypatch):
+    for name, value in (
+        ("_ALWAYS_WHOLE", 0),
+        ("_SYMBOLS_PER_RULE", 0),
+        ("_LEAST_FLAT", 300),
+        ("_FLAT_PER_RULE", 0),
+    ):
+        monkeypatch.setattr(reach, name, value)
+    listed = 0
+    for text in texts():
+        assert_true_and_whole(text, found := slpviz.repeats(slpviz.compress(text), min_length=3))
+        listed += len(found)
+    assert listed > 40
+
+
+def test_a_vast_text_says_what_is_left_out():
+    slp = slpviz.parse('S -> A^10^30\nA -> B "," B "." C\nB -> "the same old story, told again"\nC -> x^10^9')
+    found, caveat = search(slp, 20, None, "saved")
+    assert [(repeat.text, repeat.count) for repeat in found] == [
+        ("the same old story, told again", 2 * 10**30)
+    ]
+    assert "are left out" in caveat
+
+
+@pytest.mark.parametrize("algorithm", ["repair", "sequitur", "lz77"])
+@pytest.mark.parametrize("letters", ["ACGT", "abcdefghijklmnopqrstuvwxyz "])
+def test_planted_passages_come_out_whole_and_on_top(algorithm, letters):
+    for seed in range(4):
+        rng = random.Random(seed)
+
+        def noise(size, rng=rng):
+            return "".join(rng.choices(letters, k=size))
+
+        planted = {noise(400): 3, noise(150): 5, noise(60): 9, noise(300): 2}
+        pieces = [passage for passage, times in planted.items() for _ in range(times)]
+        rng.shuffle(pieces)
+        text = "".join(noise(rng.randint(500, 1500)) + piece for piece in pieces) + noise(99)
+        found = slpviz.repeats(slpviz.compress(text, algorithm))
+        for repeat, (passage, times) in zip(found, planted.items(), strict=False):
+            assert (passage in repeat.text, repeat.count) == (True, times)
+        assert len(found) >= 4
+        assert all(repeat.length < 30 for repeat in found[4:])  # no near-copy of them follows
+
+
+@pytest.mark.parametrize("sort", SORTS)
+@pytest.mark.parametrize(
+    ("text", "entry"),
+    [
+        ("x" + "a" * 3000 + "y", ("a" * 2999, 2)),
+        ("x" + "ab" * 40 + "y" + "ba" * 900 + "z", ("ba" * 899, 2)),
+        ("<" + "one long period, " * 50 + ">", ("one long period, ", 50)),
+    ],
+    ids=["a", "two runs", "long period"],
+)
+def test_a_periodic_run_is_one_entry(text, entry, sort):
+    for algorithm in ("repair", "sequitur", "lz77"):
+        assert [(r.text, r.count) for r in slpviz.repeats(slpviz.compress(text, algorithm), sort=sort)] == [
+            entry
+        ]
+
+
+def test_a_songs_chorus_comes_first_in_full(run):
+    first = slpviz.repeats(slpviz.compress(SONG))[0]
+    assert (first.text.strip(), first.count) == (CHORUS.strip(), 3)
+    rules = run("compress", "-", "-o", "-", stdin=SONG.encode()).stdout
+    record = json.loads(run("repeats", "-", "--top", 1, "--json", stdin=rules).stdout)
+    assert [(r["length"], r["count"], r["position"]) for r in record["repeats"]] == [(len(CHORUS) + 1, 3, 25)]
+    assert (
+        next(csv.DictReader(run("repeats", "-", "--csv", stdin=rules).stdout.decode().splitlines()))["saved"]
+        == "134"
+    )
+    assert b"may miss a repeat" in run("repeats", "-", stdin=rules).stderr
+
+
+def test_nothing_to_list_and_bad_arguments():
+    assert slpviz.repeats(slpviz.compress("")) == slpviz.repeats(slpviz.compress("abcdefg")) == []
+    for arguments in ({"sort": "size"}, {"top": -1}, {"min_length": 0}, {"top": 1.5}):
+        with pytest.raises(slpviz.SlpError):
+            slpviz.repeats(slpviz.sample("paper"), **arguments)
