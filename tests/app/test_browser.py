@@ -276,7 +276,7 @@ def test_a_broken_pair_leads_to_its_rule(open_app):
     expect(page.locator("svg .chosen")).to_contain_text(planted.rule)
     expect(page.locator(".written")).to_contain_text(f"{planted.rule} →")
     press(page, f"Explore {planted.rule}")
-    expect(page.locator("aside h3")).to_contain_text(planted.rule)
+    expect(page.locator(".about h3")).to_contain_text(planted.rule)
     expect(open_app(url=page.url).get_by_text("was an upload or too large")).to_be_visible()
 
 

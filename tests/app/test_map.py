@@ -87,7 +87,7 @@ def test_a_passage_selected_with_the_mouse_is_found_everywhere(open_app):
     first, last = (page.locator(f'.page [data-at="{k}"]') for k in (at, at + 7))
     first.hover()
     expect(page.locator(".reader .tip")).to_contain_text(
-        re.compile(rf"position {at + 1}\nS  First.*\nR\d+  ")
+        re.compile(rf"position {at + 1}(\n.*)*\nR\d+  Row on, row on")
     )
     begin, end = first.bounding_box(), last.bounding_box()
     page.mouse.move(begin["x"] + 1, begin["y"] + 5)
@@ -124,6 +124,7 @@ def test_zooming_to_single_symbols_at_10_to_the_30(open_app):
     low, high = range_of(page)
     expect(page.locator(".page")).to_have_text(slp.expand(low, 8))
     assert changing_range(page, lambda: tracks.press("ArrowRight")) == (low + 2, high + 2)
+    expect(page.locator(".page")).to_have_text(slp.expand(low + 2, 8))
     press(page, "Copy link")
     other = open_app(url=page.evaluate("navigator.clipboard.readText()"))
     expect(other.locator(".atlas")).to_have_text(page.locator(".atlas").text_content())
