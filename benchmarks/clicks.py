@@ -19,25 +19,30 @@ st.session_state.clicks = st.session_state.get("clicks", 0) + st.button("Click")
 st.text(st.session_state.clicks)
 """
 _EMPTY_STATE = "document.querySelector('[data-testid=stText]').textContent"
-_VIEWER_STATE = (
+_VIEWER = (
     "document.querySelector('.st-key-body [data-testid=stBidiComponentIsolated]')"
-    ".shadowRoot.querySelector('.viewer').viewer.html"
+    ".shadowRoot.querySelector('.viewer')"
 )
+_VIEWER_STATE = f"{_VIEWER}.viewer.html"
 # The frame in which the change is first seen has been painted by the time a timer set in it fires.
 _STOPWATCH = """() => {
   const state = () => STATE, before = state();
-  window.lap = new Promise((done) => addEventListener("pointerup", ({ timeStamp }) => {
+  window.lap = new Promise((done) => addEventListener("EVENT", ({ timeStamp }) => {
     const stop = () => done(performance.now() - timeStamp);
     const look = () => (state() !== before ? setTimeout(stop) : requestAnimationFrame(look));
     requestAnimationFrame(look);
   }, { once: true, capture: true }));
 }"""
-_STAGES = ("DAG", "Strings tᵢ", "Window", "Neighbors", "Steps", "Trie", "dup", "Counts", "Rules", "Tree")
+_STAGES = ("DAG", "Strings tᵢ", "Window", "Neighbors", "Steps", "Trie", "dup")
+_STAGES += ("The text", "Counts", "Rules", "The algorithm")
+_ROUNDS = 7
 
 
-def timed_click(page: Page, target: Locator, state: str) -> float:
-    page.evaluate(_STOPWATCH.replace("STATE", state))
-    target.click()
+def timed_click(page: Page, target: Locator, state: str, typed: str = "") -> float:
+    if typed:
+        target.fill(typed)
+    page.evaluate(_STOPWATCH.replace("STATE", state).replace("EVENT", "keydown" if typed else "pointerup"))
+    target.press("Enter") if typed else target.click()
     milliseconds = page.evaluate("window.lap")
     driver.settle(page)
     page.wait_for_timeout(250)  # for a chart below to finish
@@ -52,6 +57,8 @@ def tour(page: Page) -> Iterator[tuple[str, float]]:
 
     for stage in _STAGES:
         yield f"open {stage}", timed_click(page, button(stage), _VIEWER_STATE)
+        if stage == "The text":
+            page.get_by_text("Looking…").wait_for(state="detached")
         choices = page.locator("svg g.clickable:not(.edge, .chosen), tr[data-row]:not(.chosen) button")
         if stage == "Window":
             yield "slide", timed_click(page, page.locator(".strip button:not(.opens)").nth(1), _VIEWER_STATE)
@@ -88,6 +95,44 @@ def row(name: str, browser: Browser, url: str, empty_page: Page) -> list[object]
     ]
 
 
+def map_rows(browser: Browser, url: str, empty_page: Page) -> Iterator[list[object]]:
+    """Each round has a new q, a new range and a new string, so that nothing is answered from a cache."""
+    page = driver.open_page(browser, f"{url}/?stage=map")
+    page.get_by_text("Looking…").wait_for(state="detached")
+    sent: list[object] = []
+    words = page.locator(".page").inner_text().split()
+    times: dict[str, list[float]] = {
+        "empty rerun": [],
+        "the map, at a new q": [],
+        "a zoom": [],
+        "a search": [],
+    }
+    for number in range(_ROUNDS):
+        find, strings = page.get_by_role("textbox", name="Find"), " ".join(words[number : 2 * number + 1])
+        laps = (
+            timed_click(empty_page, empty_page.get_by_text("Click"), _EMPTY_STATE),
+            timed_click(
+                page, page.get_by_label("Raise q"), f"{_VIEWER}.querySelector('.map').owner.data.svg"
+            ),
+            timed_click(page, page.get_by_label("Zoom in"), _VIEWER_STATE),
+            timed_click(page, find, _VIEWER_STATE, strings),
+        )
+        page.get_by_role("button", name="Clear").click()
+        driver.settle(page)
+        for laps_so_far, lap in zip(times.values(), laps, strict=True):
+            laps_so_far.append(lap)
+    session = page.context.new_cdp_session(page)
+    session.on("Network.webSocketFrameSent", sent.append)
+    session.send("Network.enable")
+    page.locator(".tracks").hover()
+    page.mouse.down()
+    page.mouse.move(400, 300, steps=30)
+    empty = statistics.median(times["empty rerun"])
+    for name, each in times.items():
+        yield [name, statistics.median(each), statistics.median(each) / empty, max(each) / empty]
+    yield [f"a drag sends {len(sent)} messages", *["-"] * 3]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("grammar", nargs="?", type=Path, help="a large grammar, to try after the samples")
@@ -105,7 +150,7 @@ def main() -> None:
             (empty_page := browser.new_page()).goto(empty.url)
             empty_page.get_by_test_id("stText").wait_for()
             urls = {name: f"{server.url}/?sample={name}" for name in arguments.samples}
-            urls |= {arguments.grammar.stem: server.url} if arguments.grammar else {}
+            urls |= {arguments.grammar.stem: f"{server.url}/?stage=tree"} if arguments.grammar else {}
             list(
                 tour(warm := driver.open_page(browser, list(urls.values())[-1]))
             )  # the server's imports and compiling
@@ -122,6 +167,9 @@ def main() -> None:
             common.print_table(
                 "Click to paint", header, (row(name, browser, url, empty_page) for name, url in urls.items())
             )
+            if arguments.grammar:
+                header = ["", "median, ms", "median ×", "slowest ×"]
+                common.print_table("The map", header, map_rows(browser, server.url, empty_page))
 
 
 if __name__ == "__main__":

@@ -5,12 +5,15 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 import slpviz
+from slpviz.views.view import packed
 from tests import real_files
 from tests.app import driver
 from tests.diagnostics import planting
 
 _IMAGES = Path(__file__).parents[1] / "docs" / "images"
+_SONG = Path(__file__).parents[1] / "tests" / "data" / "clementine.txt"
 _VIEWS = {
+    "map": (f"stage=map&select=text:Clementine&text={packed(_SONG.read_text('utf-8'))}", "light"),
     "window": ("stage=window&select=position:4", "light"),
     "dup": ("stage=dup", "light"),
     "steps": ("stage=steps&step=12", "dark"),

@@ -70,6 +70,7 @@ def compare(
     """Compare grammars: their texts, sizes and cuts. Exits with 1 if the texts differ."""
     from slpviz.compressors import COMPRESSORS, compress
     from slpviz.diagnostics import comparing
+    from slpviz.diagnostics.originals import in_the_grammars_form
     from slpviz.formats.source import read_file
 
     qs, grammars = common.parse_qs(q), {}
@@ -78,6 +79,7 @@ def compare(
     if text is not None:
         original = _original(text, *(files or []))
         data = read_file(original) if isinstance(original, Path) else original or b""
+        data = bytes(in_the_grammars_form(data, next(iter(grammars.values()), None))[0])
         grammars |= {f"<{name}>" if name in grammars else name: compress(data, name) for name in COMPRESSORS}
     result = comparing.compare(grammars, qs, start=None if start is None else parse_integer(start, "--start"))
     if as_json:

@@ -7,7 +7,7 @@ import numpy as np
 from slpviz.support.jit import inlined, kernel
 
 UNKNOWN = -1
-_LONGEST_ANCHOR, _FILTER_BITS = 24, 20
+_LONGEST_ANCHOR, _FILTER_BITS, _LONG_RUN = 24, 20, 1000
 _BASE, _MASK = 48_271, 2**31 - 1  # products stay within 63 bits
 
 
@@ -17,15 +17,20 @@ def extend_pairs(
 ) -> tuple[np.ndarray, np.ndarray]:
     """How far the equal stretches at `firsts[k] < seconds[k]` go on agreeing, to the left and to the right.
 
-    Once `budget` symbols are compared, the rest are UNKNOWN.
+    Once `budget` symbols are compared the rest are UNKNOWN, and so is a pair inside a run that is known.
     """
     lefts, rights = np.full(len(firsts), UNKNOWN, np.int64), np.full(len(firsts), UNKNOWN, np.int64)
+    in_run = np.zeros(len(text), np.bool_)
     for k in range(len(firsts)):
         a, b, left = firsts[k], seconds[k], 0
+        if in_run[b] and in_run[b + lengths[k] - 1]:
+            continue
         while left < a and text[a - left - 1] == text[b - left - 1]:
             left += 1
         right = _agreeing(text, a + lengths[k], text, b + lengths[k], len(text) - b - lengths[k])
         lefts[k], rights[k] = left, right
+        if left + lengths[k] + right >= max(2 * (b - a), _LONG_RUN):
+            in_run[b - left + (b - a) : b + lengths[k] + right] = True
         budget -= left + right
         if budget < 0:
             break

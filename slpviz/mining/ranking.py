@@ -8,6 +8,7 @@ from slpviz.mining.reach import Passage
 from slpviz.support.jit import kernel
 
 SORTS = ("saved", "length", "count")
+LARGEST_COUNT = 10**200  # that estimates tell apart, being floats
 _OCCURRENCES_SAMPLED, _POINTS = 200, 8
 _MOST_OWNERS = 2**16 - 1
 
@@ -23,7 +24,7 @@ def distinct_passages(passages: list[Passage], sort: str, top: int, size: int) -
         unique, key=lambda p: (-score(sort, p.length, p.occurrences), -p.length, -p.occurrences, p.offset)
     )
     firsts, lengths = np.array([(p.ends[0], p.length) for p in ranked], np.int64).reshape(-1, 2).T
-    counts = np.array([min(p.occurrences, 10**200) for p in ranked], float)
+    counts = np.array([min(p.occurrences, LARGEST_COUNT) for p in ranked], float)
     owners, listed = np.zeros(size, np.uint16), list[Passage]()  # 0, or an entry's number from 1
     for passage in ranked:
         if len(listed) == min(top, _MOST_OWNERS):
@@ -52,7 +53,7 @@ def _is_covered(passage: Passage, owners: np.ndarray, listed: list[Passage]) -> 
 
 def _is_refrain(passage: Passage, firsts: np.ndarray, lengths: np.ndarray, counts: np.ndarray) -> bool:
     """Whether it owes its count to one longer passage that holds it several times, as a chorus does a line."""
-    count, ends = float(min(passage.occurrences, 10**200)), passage.ends
+    count, ends = float(min(passage.occurrences, LARGEST_COUNT)), passage.ends
     held = np.searchsorted(ends, firsts, side="right") - np.searchsorted(
         ends, firsts - lengths + passage.length
     )

@@ -36,7 +36,7 @@ class WholeText:
 
     def __init__(self, slp: SLP) -> None:
         limits.check_memory(
-            slp.length * (slp.terminals.itemsize + 3) + 100 * slp.rule_count, "finding repeats"
+            slp.length * (slp.terminals.itemsize + 4) + 100 * slp.rule_count, "finding repeats"
         )
         self.text, self.longest = slp.values(0, slp.length), slp.length
         self.searched_size = slp.length

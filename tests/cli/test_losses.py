@@ -146,6 +146,7 @@ def test_check_accepts_the_file_that_was_compressed(run, tmp_path, data, mode):
         assert run("compress", "text", "--symbols", mode, "-o", grammar).returncode == 0
         assert slpviz.check(tmp_path / grammar, against=tmp_path / "text")
         assert not slpviz.check(tmp_path / grammar, against=b">one\nACGA\n")
+    assert run("compare", "g.slp", "--text", "text").returncode == 0
 
 
 def test_compress_says_how_else_to_read_a_file(run):

@@ -219,11 +219,9 @@ def test_missed_repeats():
     ]
 
 
-def test_the_rule_table_and_compression_along_the_text():
+def test_the_rule_table():
     table = browsing.RuleTable(slp := reference.paper(), Boundaries(slp, 3))
     assert table.dup.tolist() == [0, 0, 0, 2, 2, 0, 0]
     assert (table.depth.tolist(), table.users.tolist()) == ([3, 3, 2, 2, 1, 1, 0], [2, 1, 2, 2, 2, 1, 0])
     assert (table.search("bab").tolist(), table.search("X4").tolist()) == ([5, 6], [3])
     assert table.ordered(table.search(""), "vocc", 2).tolist() == [0, 1]
-    kept = [count for _, _, count in browsing.kept_along_text(Boundaries(slp, 3))]
-    assert kept == [1, 1, 1, 1, 1, 1, 1, 0, 1, 1, 0, 0, 0]

@@ -6,7 +6,7 @@ import slpviz
 from slpviz import formats
 from slpviz.formats.source import Source
 from slpviz.grammar import to_slp
-from tests.formats.printers import DIALECTS, EDITS, Rules, random_text
+from tests.formats.printers import DIALECTS, EDITS, Rules, cpp, random_text
 from tests.real_files import FOLDER
 
 
@@ -50,6 +50,9 @@ def test_a_listing_gives_its_text_or_a_refusal_whatever_an_editor_did(dialect):
         ("sequitur-js/fox.txt.out", "ed_fox", "ed_fax", "expansion-mismatch"),
         ("sequitur-words/mill.txt.word.out", "1 -> the mill", "1 -> the hill", "expansion-mismatch"),
         ("sequitur-words/ints.txt.out", "708090", "708091", "expansion-mismatch"),
+        ("sequitur/abra.txt.seq", "a b r a \n", "a", "truncated"),
+        ("scikit-sequitur/abra.txt.sks", "    abra\n", "", "truncated"),
+        ("sequitur-words/mill.txt.word.out", "2 -> the wheel turns \tthe wheel turns \n", "", "undefined"),
         ("go-sequitur/comma.txt.out", ", 2", ", 3", "undefined"),
         ("jmotif/sine.txt.repair-rules", "R0 -> R4 ", "R0 -> R4 R4 ", "count-mismatch"),
     ],
@@ -70,6 +73,8 @@ def test_what_a_listing_states_twice_is_checked(name, old, new, code, tmp_path):
         ("0 -> 1 1\n1 -> \\xff é \\U0001f600", b"\xff\xc3\xa9\xf0\x9f\x98\x80" * 2),
         ("0 -> 1 \xa0 1\n1 -> a \xa0" + " " * 42 + "a\xa0", "a\xa0\xa0a\xa0"),
         ("start : P1   P1 \n.\nP1 : a ..", "a. a.\n"),
+        ("0 -> 1 1 \n1 -> a b \ta b \n", ("a", "b", "a", "b")),
+        ("0 → 1 1 \n1 → a \xa0 ! " + "\xa0" * 40 + "a\xa0!", "a\xa0!a\xa0!"),
         # These are typed, though numbered from 0.
         ("0 -> a\n1 -> b\n2 -> 0 1 0 ", "aba"),
         ("0 -> 1, 2\n1 -> a b\n2 -> c d", "abcd"),
@@ -96,3 +101,10 @@ def test_two_plausible_readings_are_both_shown(listing, said):
     with pytest.raises(slpviz.SlpError, match=said):
         slpviz.parse(listing)
     assert slpviz.parse("%slpviz 1\n" + listing).format == "slp"
+
+
+@pytest.mark.parametrize("edit", ["trimmed", "tabs to spaces", "CR LF"])
+@pytest.mark.parametrize("text", ["Müller für Tür", "é€. ", "It’s here. We’re there. I’m in."])
+def test_the_cpp_program_prints_utf8_byte_by_byte(text, edit):
+    listing = EDITS[edit](cpp("r")(Rules(list(text.encode().decode("latin-1")))))
+    assert to_slp(formats.read(Source("g", listing.encode("latin-1")))).expand() == text.encode()

@@ -126,3 +126,9 @@ def test_nothing_to_list_and_bad_arguments():
     for arguments in ({"sort": "size"}, {"top": -1}, {"min_length": 0}, {"top": 1.5}):
         with pytest.raises(slpviz.SlpError):
             slpviz.repeats(slpviz.sample("paper"), **arguments)
+
+
+@pytest.mark.parametrize("algorithm", ["repair", "lz78"])
+def test_a_long_run_does_not_crowd_out_the_rest(algorithm):
+    found = slpviz.repeats(slpviz.compress("\0" * 10**6 + SONG, algorithm))
+    assert [(repeat.length, repeat.count) for repeat in found[:2]] == [(10**6 - 1, 2), (len(CHORUS) + 1, 3)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from slpviz.formats.evidence import Evidence
 from slpviz.formats.numbered import numbered_grammar
-from slpviz.formats.source import Source
+from slpviz.formats.source import Source, is_plain_text
 from slpviz.grammar import Grammar
 from slpviz.support import limits
 from slpviz.support.errors import GrammarError
@@ -67,7 +67,7 @@ def fits(source: Source) -> Evidence:
     try:
         widths = _Stream(source).announced_widths()
     except GrammarError:
-        return Evidence.NONE
+        return Evidence(source.suffix == ".rp" and not is_plain_text(source.data) and any(source.data[:4]))
     return Evidence.LIKELY if len(widths) > 4 * _BLOCK else Evidence.POSSIBLE
 
 

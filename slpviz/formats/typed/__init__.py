@@ -8,6 +8,8 @@ A large file in the plain form that slpviz writes takes a short cut, `plain`, to
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from slpviz.formats import stated
 from slpviz.formats.evidence import Evidence, fault_count, linked_share, reached_share
 from slpviz.formats.named import Rule, named_grammar
@@ -42,20 +44,37 @@ def convinces(source: Source, grammar: Grammar | GrammarError) -> bool:
     rule_like = 2 * sum(bool(_RULE_LIKE.fullmatch(name)) for name in names) > len(names)
     opening = source.listing[: 400 * _NAMES_SAMPLED].decode(errors="replace")
     arrows = len(re.findall(rf"{STRONG_ARROW}|\\(?:rightarrow|to)\b", opening))
-    arrowed, linked = 2 * arrows > len(names), linked_share(grammar) >= 0.5
-    if fault_count(grammar):
+    arrowed, linked = 2 * arrows > len(names), linked_share(grammar)
+    if faults := fault_count(grammar):
         garbled = (
             2 * sum(finding.code in ("syntax", "defined-twice") for finding in grammar.findings) >= count
         )
-        if count <= 3 and rule_like:
-            return arrowed or linked
-        return linked and (rule_like or arrowed) and not garbled
-    if count == 1 or not linked:
-        return count <= 3 and (arrowed or (count == 1 and rule_like and not grammar.findings))
+        if count <= 3 and rule_like and faults <= 4:
+            return arrowed or linked > 0
+        return (
+            (linked >= 0.5 or (linked > 0 and rule_like and arrowed))
+            and (rule_like or arrowed)
+            and not garbled
+        )
+    if count == 1:
+        is_named = rule_like or len(names[0]) == 1 or opening.count('"') > 2
+        return arrowed or (is_named and not grammar.findings)
+    if not linked:
+        return count <= 3 and arrowed and rule_like and not names[0].isdecimal()
     guessed = any(finding.code == "start-rule" for finding in grammar.findings)
-    if not arrowed and not rule_like:
+    if not rule_like and not _is_composed(grammar, arrowed or '"' in opening):
+        return False
+    if not rule_like and not arrowed:
         return not guessed
     return not guessed or grammar.names[grammar.start] in USUAL_STARTS or reached_share(grammar) > 0.1
+
+
+def _is_composed(grammar: Grammar, is_marked: bool) -> bool:
+    """Whether a rule is used twice; or, with arrows or quotes to back it, joined to something else."""
+    is_name = grammar.symbols >= 0
+    if is_marked and (is_name & np.repeat(np.diff(grammar.offsets) > 1, np.diff(grammar.offsets))).any():
+        return True
+    return bool(np.bincount(grammar.symbols[is_name]).max(initial=0) > 1)
 
 
 def _is_meant(source: Source) -> bool:

@@ -5,18 +5,18 @@ from slpviz.formats.stated import disagreement
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.sides import Resolver
 from slpviz.formats.typed.statements import Statement
-from slpviz.formats.typed.tokens import Token
+from slpviz.formats.typed.tokens import GAP, Token
 from slpviz.grammar import CHARACTERS
 from slpviz.grammar.alphabet import Kind
 
 
 def take_expansions(statements: list[Statement], kind: Kind, notes: Notes) -> dict[str, list[int]]:
-    """If what follows a gap repeats the rule's text, take that column off the statements and return it."""
-    gapped = any(token.apart for statement in statements for token in statement.side[1:])
+    """If what follows a gap, = or ( repeats the rule's text, take that column off the statements and return it."""
+    gapped = any(_opens_cell(token, statement) for statement in statements for token in statement.side[1:])
     if not gapped or kind != "characters" or notes.is_declared:
         return {}
     trial = Resolver(statements, kind, Notes(notes.source, []))
-    cells = {statement.name: _cells(statement.side) for statement in statements}
+    cells = {statement.name: _cells(statement) for statement in statements}
     rules: dict[str, Rule] = {}
     for statement in statements:
         first, *others = cells[statement.name]
@@ -38,19 +38,26 @@ def take_expansions(statements: list[Statement], kind: Kind, notes: Notes) -> di
         return {}
     for statement in statements:
         statement.side = cells[statement.name][0]
-    message = "what stands after a gap was taken as columns beside the rules, with their expansions."
+    message = "what stands beside the rules repeats their text, so it was taken as a column of expansions."
     notes.notice("columns", message, agreeing[0].line)
     return {name: list(rule.printed) for name, rule in rules.items() if rule.printed is not None}
 
 
-def _cells(side: list[Token]) -> list[list[Token]]:
+def _opens_cell(token: Token, statement: Statement) -> bool:
+    is_bracket = token.kind == "word" and token.text.startswith("(") and not token.touching
+    return token.gap >= GAP or is_bracket or (token.text == "=" != statement.arrow)
+
+
+def _cells(statement: Statement) -> list[list[Token]]:
     cells: list[list[Token]] = [[]]
-    for token in side:
-        if token.apart and cells[-1]:
+    for token in statement.side:
+        if cells[-1] and _opens_cell(token, statement):
             cells.append([])
         cells[-1].append(token)
     return cells
 
 
 def _spelled(cell: list[Token]) -> str:
-    return "".join(token.text[1:-1] if token.kind == "quoted" else token.text for token in cell)
+    cell = cell[cell[0].text == "=" :]
+    text = "".join(token.text[1:-1] if token.kind == "quoted" else token.text for token in cell)
+    return text[1:-1] if cell and cell[0].kind == "word" and text[:1] + text[-1:] == "()" else text

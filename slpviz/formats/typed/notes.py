@@ -10,7 +10,7 @@ from slpviz.support.errors import Finding, GrammarError
 class Notes:
     source: Source
     findings: list[Finding]
-    is_declared: bool = False  # by `%slpviz`, so it is no page of Markdown and no table
+    is_declared: bool = False  # by `%slpviz`, so it is no Markdown, no table and no sentence
     _noticed: set[str] = field(default_factory=set)
 
     def error(self, message: str, line: int, rule: str | None = None, code: str = "syntax") -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from slpviz.formats.named import Rule, Symbol
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.statements import FULL_STOP, Statement
-from slpviz.formats.typed.tokens import Token
+from slpviz.formats.typed.tokens import GAP, Token
 from slpviz.grammar.alphabet import Kind
 from slpviz.support import limits
 from slpviz.support.integers import parse_integer
@@ -80,7 +80,7 @@ class Resolver:
             else:
                 symbols += (bare := self._bare(token, alone=len(tokens) == 1))
                 if (
-                    token.apart
+                    token.gap > GAP
                     and at
                     and _is_column(token, tokens[max(1, at - 2) : at])
                     and not all(isinstance(s, str) for s in bare)
@@ -317,7 +317,7 @@ class Resolver:
 
 def _is_column(token: Token, between: list[Token]) -> bool:
     """Not where gaps stand between all symbols."""
-    return not any(other.apart for other in between) and (len(token.text) > 1 or token.text.isdecimal())
+    return not any(other.gap > GAP for other in between) and (len(token.text) > 1 or token.text.isdecimal())
 
 
 def _has_lower_case_names(statements: list[Statement]) -> bool:

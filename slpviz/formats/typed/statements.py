@@ -40,8 +40,8 @@ def split_statements(tokens: list[Token], notes: Notes) -> list[Statement]:
         if comment.touching or _could_be_symbols(comment.text.lstrip("#/"), names):
             message = f"{shortened(comment.text, 20)} was taken as a comment. Put it in quotes if it is text."
             notes.notice("comment", message, comment.line)
-    sequence = _start_sequence(
-        [*lines[:titles][-1:], *(line for line in strays if line is lines[-1])], statements
+    sequence = not notes.is_declared and _start_sequence(
+        [*lines[:titles][:_MOST_TITLE_LINES], *(line for line in strays if line is lines[-1])], statements
     )
     if sequence:
         name = next(name for name in ("S", "<start>", f"<line {sequence[0].line}>") if name not in names)
@@ -58,8 +58,13 @@ def split_statements(tokens: list[Token], notes: Notes) -> list[Statement]:
         ):
             strays.append(line)
         else:
-            notes.notice("title", f'"{_spelled(line)}" was taken as a title, and skipped.', line[0].line)
-    _drop_full_stops(statements, [rules for rules in found[titles:] if rules], notes)
+            mentions = "S" not in names and names.intersection(_CAPITAL.findall(_spelled(line)))
+            doubt = " If it is the start sequence, write `S ->` before it." * bool(mentions)
+            notes.notice(
+                "title", f'"{_spelled(line)}" was taken as a title, and skipped.{doubt}', line[0].line
+            )
+    if not notes.is_declared:
+        _drop_full_stops(statements, [rules for rules in found[titles:] if rules], notes)
     for line in strays:
         notes.error(f'expected a rule such as `X3 -> X1 X2`, found "{_spelled(line)}".', line[0].line)
     return statements
@@ -107,11 +112,12 @@ def _start_sequence(lines: list[list[Token]], statements: list[Statement]) -> li
     names = {statement.name for statement in statements}
     words = {token.text for statement in statements for token in statement.side if token.kind == "word"}
     roots = names - words - {piece for word in words for piece in _CAPITAL.findall(word)}
-    for line in lines:
+    for line in lines if "S" not in roots else []:
         own = [token.text for token in line if token.kind == "word"]
         if any(token.kind == "arrow" for token in line) or any(w not in names and _is_prose(w) for w in own):
             continue
         pieces = [piece for word in own for piece in ([word] if word in names else _CAPITAL.findall(word))]
+        pieces = [piece[0] if piece not in names and piece[0] in names else piece for piece in pieces]  # Z1
         lacks_arrow = len(line) > 1 and bool(_CAPITAL.fullmatch(line[0].text)) and line[0].text not in names
         is_made_of_rules = 2 * sum(piece in names for piece in pieces) > len(pieces)
         is_heading = len(line) == 1 and line[0].text in names
@@ -206,5 +212,13 @@ def _count_titles(lines: list[list[Token]], found: list[list[Statement]]) -> int
         odd_one = arrow == ":" and len(arrows) > 1 and (arrows.count(arrow) == 1 or not rules[0].side)
         if not odd_one or len(name) < 4 or any(t.text == name for line in lines[count + 1 :] for t in line):
             return count
+        names = {rule.name for later in found[count + 1 :] for rule in later}
+        words = [token.text for token in rules[0].side]
+        if (
+            words
+            and "S" not in names
+            and all(len(w) > 1 and _mentions(w, names) and not _is_prose(w) for w in words)
+        ):
+            return count  # `Result: ZdZ`
         arrows.remove(arrow)
     return len(found)

@@ -9,8 +9,8 @@ from slpviz.grammar.alphabet import Kind
 VERSION = 1
 WEAK_ARROWS = ("=", ":")  # these also turn up in titles, and as text
 
-GAP = 3  # spaces that set a column apart, as a tab does
-STRONG_ARROW = r"::=|:=|--?>|[–—−]>|=>|[→⟶⇒↦➔]"
+GAP = 2  # spaces that may set a column apart
+STRONG_ARROW = r"::=|:=|--?>|[–—−]>|=>|[→⟶⇒↦➔\uf0e0]"  # the last is Wingdings'
 _ARROW = rf"{STRONG_ARROW}|[=:]"
 _QUOTED = (
     r""""(?>(?:[^"\\\n]+|\\.)*)"|'(?>(?:[^'\\\n]+|\\.)*)'|"""
@@ -31,10 +31,10 @@ _DIRECTIVE = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _BULLET = re.compile(
-    rf"^((?>[^\S\n]*))(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+(?=(?:{NAME.pattern})(?>[^\S\n]*)(?:{_ARROW}|\\))",
+    rf"^((?>[^\S\n]*))(?:\(?[0-9]+[.)]|[-*•>])[^\S\n]+(?=(?:{NAME.pattern})(?>[^\S\n]*)(?:{_ARROW}|\\))",
     re.MULTILINE,
 )
-_LATEX_SIGN = re.compile(rf"{_QUOTED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#])|\$\w+_)")
+_LATEX_SIGN = re.compile(rf"{_QUOTED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#])|\$\w+_|(?<=\s)\\\\[^\S\n]*\n)")
 _FENCE = re.compile(r"^[^\S\n]*(?:```|~~~)[\w-]*[^\S\n]*$", re.MULTILINE)
 _IN_BACKTICKS = re.compile(r"^[^\S\n]*(?:(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+)?`[^`\n]+`.*", re.MULTILINE)
 _INVISIBLE = re.compile(rf"(?P<quoted>{_QUOTED})|[\u200b\ufeff](?=\s|$)|(?<=\s)[\u200b\ufeff]")
@@ -59,7 +59,7 @@ class Token(NamedTuple):
     text: str
     line: int
     touching: bool  # no space stands before it
-    apart: bool = False  # a gap does
+    gap: int = 0  # the blanks that do; a tab counts as several
 
 
 def is_plain_name(name: str) -> bool:
@@ -119,7 +119,7 @@ def tokenize(text: str) -> list[Token]:
         if kind and is_latex:  # its spaces mean nothing
             tokens.append(Token(kind, spelled, line, not blanks or kind == "mark"))
         elif kind:
-            tokens.append(Token(kind, spelled, line, not blanks, len(blanks) >= GAP or "\t" in blanks))
+            tokens.append(Token(kind, spelled, line, not blanks, len(blanks.replace("\t", "    "))))
         blanks = " " if kind == "newline" else "" if kind else spelled
     return tokens
 

@@ -49,6 +49,11 @@ class _Reader:
         )
         self.names = {row.name for row in self.listing.rows[1:]}
         self.usual_trailing = max(1, min((row.trailing for row in self.listing.rows), default=0))
+        following = str(len(self.listing.rows))
+        if name == "sequitur-words" and not any(
+            row.body.count(following) > 1 for row in self.listing.rows[1:]
+        ):
+            self.names.add(following)  # likelier a rule whose line is lost than a word that no expansion has
         self.symbols: dict[str, Symbol] = {}  # by token
         self.words: dict[str, int] = {}
 

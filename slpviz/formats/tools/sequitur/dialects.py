@@ -66,7 +66,9 @@ def _flagged_columns(listing: Listing) -> Splitter:
             at = max(side.rfind(" "), side.rfind("\t"))
             rest, last = side[: at + 1], side[at + 1 :]
             if column == "expansion":
-                fits = not re.fullmatch(rf"[0-9]+|\([0-9]+\)|\[[0-9]+\]|{_ESCAPED}|.?", last, re.DOTALL)
+                fits = not re.fullmatch(
+                    rf"[0-9]+|\([0-9]+\)|\[[0-9]+\]|{_ESCAPED}|[\0-\x7f\udc80-\udcff]?", last
+                )
             elif column == "occurrences":
                 fits = bool(re.fullmatch(r"\([0-9]{1,18}\)", last))
             else:

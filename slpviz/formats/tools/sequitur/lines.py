@@ -48,6 +48,8 @@ def listing_of(text: str) -> Listing:
         text = re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]], text)
     if _uses_no_break_spaces_as_blanks(text):
         text, listing.blanks_changed = text.replace("\xa0", " "), True
+    else:
+        text = re.sub("(?<= )\xa0{2,}", lambda padding: " " * len(padding[0]), text)
     for number, line in enumerate(_lines(text, listing), 1):
         if match := _RULE.match(line):
             content = line.rstrip(" ")

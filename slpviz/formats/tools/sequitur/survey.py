@@ -35,6 +35,9 @@ class _Trial:
                 bool(re.search(r"(?<![\\\[0-9])[0-9]", c.expansion or "")) for c in self.cells
             )
         if name == "scikit-sequitur":
+            self.misfits += bool(
+                re.search("[\udcc2-\udcf4] [\udc80-\udcbf]", first.body)
+            )  # UTF-8, byte by byte
             self.misfits += sum(len(cells.expansion or "") < 2 or not cells.side for cells in self.cells[1:])
             self.misfits += sum(len(token) > 1 for token in self.tokens.difference(self.names, odd))
 
@@ -48,7 +51,10 @@ class _Trial:
             for side, cells in zip(self.sides, self.cells, strict=True)
             for token in side
         )
-        return borne_out or any(re.search(r"(?<!\\)[^\W\d]{2}", word) for word in long)
+        spaced = any(
+            re.fullmatch(r"(\S+(?: \S+)+)(?: *\t|  ) *\1", row.body) for row in self.listing.rows[1:]
+        )
+        return borne_out or spaced or any(re.search(r"(?<!\\)[^\W\d]{2}", word) for word in long)
 
     @property
     def is_shaped(self) -> bool:
@@ -83,7 +89,8 @@ def identify(listing: Listing) -> Verdict:
             break
     best = min(trials, key=lambda trial: trial.misfits)
     # With only a token or two amiss, it is a damaged listing of characters.
-    if 20 * (best.misfits + best.undefined) > best.size and listing.rows[0].name == "0":
+    has_gaps = any(GAP.search(cells.side) for cells in best.cells[1:])
+    if (has_gaps or 20 * (best.misfits + best.undefined) > best.size) and rows[0].name == "0":
         words = _Trial(listing, "sequitur-words")
         best = words if words.has_words else best
     return Verdict(best.name, _evidence(best))
@@ -96,7 +103,7 @@ def _candidates(listing: Listing) -> list[str]:
         return ["sequitur-java"]
     if listing.arrow == "→":
         return ["sequitur-js"]
-    if others and all(row.is_padded and "\t" not in row.body for row in others) and first.trailing != 1:
+    if others and others[0].is_padded and "\t" not in others[0].body and first.trailing != 1:
         return ["scikit-sequitur", "sequitur", "go-sequitur"]
     if first.trailing == 1:
         return ["sequitur", *["scikit-sequitur"] * bool(others)]
@@ -122,10 +129,14 @@ def _evidence(trial: _Trial) -> Evidence:
         return Evidence(plain and trial.is_shaped)
     if trial.has_columns and 2 * trial.misfits <= size:
         return Evidence.LIKELY
+    if (
+        trial.name == "sequitur"
+        and all(row.trailing == 1 for row in listing.rows[:2])
+        and 4 * trial.misfits <= size
+    ):
+        return Evidence.LIKELY
     if not trial.is_shaped or 20 * trial.misfits > size:
         return Evidence.NONE
-    if trial.name == "sequitur" and all(row.trailing == 1 for row in listing.rows[:2]):
-        return Evidence.LIKELY
     if trial.misfits or listing.strays:
         return Evidence.POSSIBLE
     as_printed = all(
