@@ -19,7 +19,7 @@ def candidates(
     slp: SLP, text: WholeText | VastText, least: int, sort: str, most: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Offsets and lengths of strings that are worth counting."""
-    offsets, lengths, counts = _extended_copies(slp, text, least)
+    offsets, lengths, counts = _extended_copies(slp, text)
     order = np.flatnonzero(lengths >= least)
     if offsets.dtype != object and slp.length < 2**31:  # a passage's many copies all lead to it
         order = order[np.unique(offsets[order] << 32 | lengths[order], return_index=True)[1]]
@@ -44,13 +44,10 @@ def candidates(
     return np.array([s[0] for s in stretches], offsets.dtype), np.array([s[1] for s in stretches], np.int64)
 
 
-def _extended_copies(
-    slp: SLP, text: WholeText | VastText, least: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _extended_copies(slp: SLP, text: WholeText | VastText) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Offsets, lengths and a guess at the count: for each copy, and for each rule as far as all its copies agree."""
     copies = copies_of(slp)
-    copies = copies.taken((copies.lengths >= min(least // 4, 8)) & (copies.lengths <= text.longest))
-    copies = copies.longest(text.most_seeds)
+    copies = copies.taken(copies.lengths <= text.longest).longest(text.most_seeds)
     # The longest first, should the comparisons run out.
     copies = copies.taken(np.argsort(-np.minimum(copies.lengths, 2**15 - 1).astype(np.int16), kind="stable"))
     lefts, rights = text.extend(copies.sources, copies.starts, copies.lengths)

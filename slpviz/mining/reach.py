@@ -13,7 +13,7 @@ from slpviz.support import limits
 
 _ALWAYS_WHOLE, _SYMBOLS_PER_RULE, _MOST_WHOLE = 64 * 10**6, 1000, 2**31 - 1
 _LEAST_FLAT, _FLAT_PER_RULE = 4 * 10**6, 100
-_COMPARISONS_PER_SYMBOL = 30
+_COMPARISONS_PER_SYMBOL, _LEAST_SEEDS = 30, 200_000
 
 
 class Passage(NamedTuple):
@@ -32,14 +32,12 @@ class Passage(NamedTuple):
 
 
 class WholeText:
-    most_seeds = 10**9
-
     def __init__(self, slp: SLP) -> None:
         limits.check_memory(
             slp.length * (slp.terminals.itemsize + 4) + 100 * slp.rule_count, "finding repeats"
         )
         self.text, self.longest = slp.values(0, slp.length), slp.length
-        self.searched_size = slp.length
+        self.searched_size, self.most_seeds = slp.length, max(_LEAST_SEEDS, slp.rule_count * 2 // 3)
 
     def extend(
         self, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray

@@ -96,9 +96,7 @@ class _Reader:
         if (self.listing.blanks_changed or self.name == "sequitur-java") and self._may_hide_a_symbol(
             row, cells
         ):
-            message = (
-                f"{row.name} has a run of blanks, which may have been a tab or a no-break space of the text."
-            )
+            message = f"{row.name} has blanks that may have been a tab or a no-break space of the text."
             self._note("error", "syntax", message, row.line)
         try:
             side = [self._symbol(token) for token in cells.side.split(" ") if token]
@@ -112,7 +110,8 @@ class _Reader:
 
     def _may_hide_a_symbol(self, row: Row, cells: Cells) -> bool:
         ragged = cells.side == row.body and row.trailing > self.usual_trailing
-        return ragged or "  " in cells.side or cells.side.startswith(" ")
+        is_short = " " not in cells.side and row is not self.listing.rows[0]
+        return ragged or is_short or "  " in cells.side or cells.side.startswith(" ")
 
     def _symbol(self, token: str) -> Symbol:
         if token not in self.symbols:

@@ -88,8 +88,8 @@ def identify(listing: Listing) -> Verdict:
         if not trials[-1].misfits:
             break
     best = min(trials, key=lambda trial: trial.misfits)
-    # With only a token or two amiss, it is a damaged listing of characters.
     has_gaps = any(GAP.search(cells.side) for cells in best.cells[1:])
+    # With only a token or two amiss, it is a damaged listing of characters.
     if (has_gaps or 20 * (best.misfits + best.undefined) > best.size) and rows[0].name == "0":
         words = _Trial(listing, "sequitur-words")
         best = words if words.has_words else best
@@ -129,12 +129,10 @@ def _evidence(trial: _Trial) -> Evidence:
         return Evidence(plain and trial.is_shaped)
     if trial.has_columns and 2 * trial.misfits <= size:
         return Evidence.LIKELY
-    if (
-        trial.name == "sequitur"
-        and all(row.trailing == 1 for row in listing.rows[:2])
-        and 4 * trial.misfits <= size
-    ):
+    if trial.name == "sequitur" and listing.rows[0].trailing == 1 and 4 * trial.misfits <= size:
         return Evidence.LIKELY
+    if trial.is_shaped and any(re.search("[ \xa0]{20}[^ #]", row.body) for row in listing.rows[1:2]):
+        return Evidence.LIKELY  # padded, though what follows the padding is damaged
     if not trial.is_shaped or 20 * trial.misfits > size:
         return Evidence.NONE
     if trial.misfits or listing.strays:
