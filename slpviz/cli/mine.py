@@ -7,7 +7,7 @@ import typer
 
 from slpviz.cli import common, streams
 from slpviz.cli.common import Csv, File, Format, Json
-from slpviz.counting.output import in_pieces, plain
+from slpviz.counting.output import in_pieces
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, grouped, parse_integer
@@ -75,7 +75,9 @@ def repeats(
     rows = (
         [
             *map(grouped, (r.saved, r.count, r.length, r.position)),
-            plain(listing.beginning(r, _SHOWN)) + "…" * (r.length > _SHOWN),
+            f"(a run, period {r.period:,}) " * bool(r.period)
+            + slp.alphabet.show_decoded(slp.values(r.position - 1, min(r.length, _SHOWN)))
+            + "…" * (r.length > _SHOWN),
         ]
         for r in found
     )

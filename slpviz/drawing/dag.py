@@ -44,9 +44,8 @@ def _laid_out(focus: Focus, still: bool, dag: nx.DiGraph, spelled: bool, form: s
     scene = Scene("Grammar DAG", still, dag, {"ordering": "out", **_FORMS[form]})
     for name, node in dag.nodes(data=True):
         rule = node["index"]
-        derived = text(
-            slp.show_text(0, node["length"], rule, most=9 if form == "low" else 13), SMALL, palette.MONO
-        )
+        most = 9 if form == "low" else 13
+        derived = text(shortened(slp.show_text(0, node["length"], rule, most), 2 * most), SMALL, palette.MONO)
         cells = [plain_cell(name_text(name)), *[plain_cell(derived)] * (spelled or slp.is_terminal(rule))]
         scene.node(
             f"r{rule}",

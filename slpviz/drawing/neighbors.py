@@ -14,12 +14,14 @@ from slpviz.stages.relation import DOWN, UP
 from slpviz.stages.shape import chains
 from slpviz.study.focus import CHOSEN, Focus, edge_selection
 from slpviz.support.integers import brief
+from slpviz.support.visible import shortened
 
 _WHOLE, _PART, _WHOLE_IF_MERGED = 40, 14, 400
 _FORMS = (
     {"rankdir": "LR", "ranksep": "0.4", "nodesep": "0.25"},
     {"rankdir": "LR", "ranksep": "0.2", "nodesep": "0.12"},
     {"rankdir": "TB", "ranksep": "0.2", "nodesep": "0.15"},
+    {"rankdir": "TB", "ranksep": "0.12", "nodesep": "0.15"},  # with each node's lines side by side
 )
 _CHAIN_TEXT, _CHAIN_LINE = 60, 15
 MERGED = ("❏", "a path with no branch, and its text")
@@ -44,6 +46,8 @@ def neighbor_scene(
     total = study.stats.vertices or 0
     centres = [rule for rule in focus.centres if study.is_vertex(rule)] or [relation.first]
 
+    selected = None if focus.rule is None else study.slp.name(focus.rule)
+
     def parts() -> Iterator[tuple[Iterable[int], bool]]:
         if vertices is not None or max_nodes:
             yield vertices_near(relation, centres, max_nodes) if vertices is None else vertices, False
@@ -52,14 +56,16 @@ def neighbor_scene(
             yield vertices_near(relation, centres, None), False
         if total <= _WHOLE_IF_MERGED and merged is not False:
             yield vertices_near(relation, centres, None), True
-        for most in () if opened and total <= _WHOLE else (_PART, 9, 6):
+        for most in () if opened and total <= _WHOLE else (*[_WHOLE] * bool(merged), _PART, 9, 6):
             yield vertices_near(relation, centres, most), bool(merged)
 
     def scenes() -> Iterator[Scene]:
         for rules, merging in parts():
             graph = neighbor_part(relation, rules)
             paths = chains(graph) if merging else []
-            paths = [path for path in paths if len(path) > 1 and path[0] not in opened]
+            paths = [
+                path for path in paths if len(path) > 1 and path[0] not in opened and selected not in path
+            ]
             if len(graph) - sum(len(path) - 1 for path in paths) <= _WHOLE or not merging:
                 yield from (_laid_out(focus, still, graph, paths, without, form) for form in _FORMS)
 
@@ -89,9 +95,13 @@ def _laid_out(
             node["t"], node["label"] = "│".join(study.t_parts(rule, 60)), study.label_text(rule, 60)
         if name not in path_of:
             heading = name_text(name, SMALL) + text(f"  ×{brief(node['vocc'], 6)}", SMALL)
-            lines = [heading, text("│".join(study.t_parts(rule, 9)), 14, palette.MONO)]
+            lines = [
+                heading,
+                text("│".join(shortened(part, 16) for part in study.t_parts(rule, 9)), 14, palette.MONO),
+            ]
             lines += [text(f"+{node['hidden']:,} more", SMALL)] if node["hidden"] else []
-            label = rows(*([plain_cell(line)] for line in lines))
+            cells = list(map(plain_cell, lines))
+            label = rows(cells, spacing=1) if layout is _FORMS[-1] else rows(*([cell] for cell in cells))
             scene.node(ids[name], label, rule_item(focus, rule), fillcolor=palette.fill(slp, rule))
         elif name == path_of[name][0]:
             _chain(scene, focus, ids[name], [graph.nodes[link]["index"] for link in path_of[name]])

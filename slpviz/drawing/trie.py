@@ -72,7 +72,9 @@ def trie_scene(
 ) -> Scene:
     """Around the selection, unless `branches` gives the rules to show along each."""
     whole = [(_WHOLE, _RULES_IN_BRANCH)] * (focus.study.spanning.branch_count <= _WHOLE)
-    sizes = [(max_nodes, max_nodes)] if max_nodes else [*whole, (_PART, _RULES_IN_BRANCH), (6, 6), (4, 4)]
+    sizes = (
+        [(max_nodes, max_nodes)] if max_nodes else [*whole, (_PART, _RULES_IN_BRANCH), (6, 6), (4, 4), (3, 2)]
+    )
     parts = [branches] if branches else (_branches_around(focus, *size) for size in sizes)
     forms = _FORMS if merged and not branches else (_FORMS[0], ("TB", _NO_WRAP))
     return first_that_fits(

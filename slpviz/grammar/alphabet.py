@@ -96,6 +96,17 @@ class Alphabet:
         listed = values.tolist() if isinstance(values, np.ndarray) else map(int, values)
         return self.separator.join(map(self._shown, listed))
 
+    def show_decoded(self, values: np.ndarray) -> str:
+        """Like `show`, but bytes that are UTF-8 appear as their characters.
+
+        >>> BYTES.show_decoded(np.array(list("é ".encode() + b"\\xff")))
+        'é␣‹FF›'
+        """
+        if self.kind != "bytes":
+            return self.show(values)
+        text = values.astype(np.uint8).tobytes().decode(errors="surrogateescape")
+        return CHARACTERS.show(map(ord, text)).replace("‹DC", "‹")
+
     @lazy
     def _shown(self) -> Callable[[int], str]:
         return functools.lru_cache(4096)(self.show_briefly)
@@ -115,7 +126,9 @@ class Alphabet:
         """Symbols from what a person typed, or pasted from `show`."""
         values: np.ndarray | None
         if self.kind == "words":
-            values = self.encode(typed.split())
+            values = self.encode(
+                [word if word in self._word_values else unmarked(word) for word in typed.split()]
+            )
         elif self.separator:
             numbers = typed.replace(",", " ").split()
             values = self.encode([int(n) if n.isdecimal() and len(n) < 11 else None for n in numbers])

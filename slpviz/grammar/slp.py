@@ -167,7 +167,7 @@ class SLP:
         texts = []
         for rule, row, size in zip(rules, out, sizes.tolist(), strict=True):
             while (
-                len(shown := self.alphabet.show(row[:size])) > 3 * most // 2 + 8 and size > 1
+                len(shown := self.alphabet.show_decoded(row[:size])) > 3 * most // 2 + 8 and size > 1
             ):  # codes, or words
                 size = size * 2 // 3
             texts.append(_INNER_SPACE.sub(" ", shown) + "…" * bool(self.lengths[rule] > size))

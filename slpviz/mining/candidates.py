@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from slpviz.counting import count
 from slpviz.grammar import SLP
 from slpviz.mining import matching
 from slpviz.mining.copies import copies_of
@@ -11,7 +12,7 @@ from slpviz.mining.matching import UNKNOWN
 from slpviz.mining.ranking import LARGEST_COUNT, score
 from slpviz.mining.reach import VastText, WholeText
 
-_OF_ONE_PLACE, _SEARCHED_PER_SYMBOL = 3, 12
+_OF_ONE_PLACE, _SEARCHED_PER_SYMBOL, _LONGEST_GRAM = 3, 12, 64
 _RUN = 3  # periods, from which a stretch counts as a run
 
 
@@ -34,14 +35,25 @@ def candidates(
             budget -= length
             if len(chosen) == most or budget < 0:
                 break
-    # Two occurrences may agree a little further by chance; the middle leads to what all share.
-    middles = [
-        (at + size // 4, size - size // 2)
-        for at, size in chosen
-        if size >= 2 * least and isinstance(text, WholeText)
-    ]
-    stretches = _with_runs_as_one(slp, text, [*chosen, *middles], least) if chosen else []
+    stretches = list(chosen)
+    if isinstance(text, WholeText):
+        # Two occurrences may agree a little further by chance; the middle leads to what all share.
+        stretches += [(at + size // 4, size - size // 2) for at, size in chosen if size >= 2 * least]
+        stretches += _frequent_grams(slp, least, most // 2) if sort != "length" else []
+    stretches = _with_runs_as_one(slp, text, stretches, least) if stretches else []
+    stretches += text.periods_of_vast_runs(least) if isinstance(text, VastText) else []
     return np.array([s[0] for s in stretches], offsets.dtype), np.array([s[1] for s in stretches], np.int64)
+
+
+def _frequent_grams(slp: SLP, q: int, most: int) -> list[tuple[int, int]]:
+    """A short phrase is cut in so many ways that no rule need lead to it."""
+    if q > _LONGEST_GRAM:
+        return []
+    counts = count(slp, q)
+    entries = counts.ranked(20 * most, 2)
+    offsets, times = counts.windows.positions(counts.slots[entries]) - 1, counts.counts[entries]
+    goes_on = (np.diff(offsets, prepend=-2) == 1) & (np.diff(times, prepend=0) == 0)  # the same passage
+    return [(offset, q) for offset in offsets[~goes_on][:most].tolist()]
 
 
 def _extended_copies(slp: SLP, text: WholeText | VastText) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

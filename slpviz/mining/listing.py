@@ -18,7 +18,7 @@ def as_json(repeats: Sequence[Repeat], note: str) -> Iterator[bytes]:
     yield f'{{"note": {json.dumps(note)}, "repeats": ['.encode()
     for number, repeat in enumerate(repeats):
         figures = json.dumps(
-            {name: getattr(repeat, name) for name in ("length", "count", "position", "saved")}
+            {name: getattr(repeat, name) for name in ("length", "count", "position", "saved", "period")}
         )
         yield f'{"," * bool(number)}\n  {figures[:-1]}, "text": {json_text(beginning(repeat))}}}'.encode()
     yield b"\n]}\n"

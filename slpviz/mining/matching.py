@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slpviz.support.jit import inlined, kernel
+from slpviz.support.jit import costly, inlined, kernel
 
 UNKNOWN = -1
 _LONGEST_ANCHOR, _FILTER_BITS, _LONG_RUN = 24, 20, 1000
+_FREE = 64  # symbols of each comparison that count against no allowance
 _BASE, _MASK = 48_271, 2**31 - 1  # products stay within 63 bits
 
 
+@costly
 @kernel
 def extend_pairs(
     text: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray, budget: int
@@ -45,6 +47,7 @@ def _agreeing(one: np.ndarray, a: int, other: np.ndarray, b: int, most: int) -> 
     return same
 
 
+@costly
 @kernel
 def extend_all(text: np.ndarray, starts: np.ndarray, length: int) -> tuple[int, int]:
     """How far the equal stretches at these ascending offsets all go on agreeing, each way."""
@@ -57,6 +60,7 @@ def extend_all(text: np.ndarray, starts: np.ndarray, length: int) -> tuple[int, 
     return left, right
 
 
+@costly
 @kernel
 def short_periods(symbols: np.ndarray, begins: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """Each stretch's least period if that fits into it twice, and otherwise 0. By Knuth, Morris and Pratt."""
@@ -96,6 +100,7 @@ def ends_of_all(text: np.ndarray, patterns: Patterns, most_hits: int) -> list[np
     ]
 
 
+@costly
 @kernel
 def _scan(
     text: np.ndarray,
@@ -126,7 +131,7 @@ def _scan(
         while k >= 0:
             if hashes[k] == value and lengths[k] <= at + 1 and allowance[k] >= 0:
                 same = _agreeing(text, at + 1 - lengths[k], symbols, begins[k], lengths[k])
-                allowance[k] -= same
+                allowance[k] -= max(0, same - _FREE)
                 if same == lengths[k] and hits == most_hits:
                     allowance[k] = -1
                 elif same == lengths[k]:

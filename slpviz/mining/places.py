@@ -56,10 +56,14 @@ class Places:
     @classmethod
     def of_typed(cls, slp: SLP, typed: str) -> "Places":
         """A word that the text lacks simply does not occur."""
-        if slp.alphabet.kind == "words" and slp.alphabet.encode(typed.split()) is None:
+        try:
+            values = slp.alphabet.read_typed(typed)
+        except SlpError:
+            if slp.alphabet.kind != "words":
+                raise
             none = np.zeros(0, np.int64)
             return cls(slp, len(typed.split()), none, none, none)
-        return cls.of_string(slp, slp.alphabet.read_typed(typed))
+        return cls.of_string(slp, values)
 
     @classmethod
     def of_matches(cls, slp: SLP, q: int, matches: single.Matches) -> "Places":

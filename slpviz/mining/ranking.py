@@ -10,7 +10,7 @@ from slpviz.support.jit import kernel
 SORTS = ("saved", "length", "count")
 LARGEST_COUNT = 10**200  # that estimates tell apart, being floats
 _OCCURRENCES_SAMPLED, _POINTS = 200, 8
-_MOST_OWNERS = 2**16 - 1
+_MOST_OWNERS, _ENTRIES_COMPARED = 2**16 - 1, 200
 
 
 def score(sort: str, length: Any, count: Any) -> Any:
@@ -33,6 +33,8 @@ def distinct_passages(passages: list[Passage], sort: str, top: int, size: int) -
             sort == "saved" and _is_refrain(passage, firsts, lengths, counts)
         ):
             continue
+        if _is_variant(passage, listed):
+            continue
         listed.append(passage)
         _paint(owners, passage.ends, passage.length, len(listed))
     return listed
@@ -51,15 +53,27 @@ def _is_covered(passage: Passage, owners: np.ndarray, listed: list[Passage]) -> 
     return False
 
 
+def _is_variant(passage: Passage, listed: list[Passage]) -> bool:
+    """Whether it is an entry with another end, wherever the two stand: three quarters of each are the same."""
+    spare = passage.length // 4
+    parts = [passage.symbols[at : passage.length - spare + at].tobytes() for at in (0, spare // 2, spare)]
+    alike = [
+        p for p in listed[-_ENTRIES_COMPARED:] if 3 * p.length <= 4 * passage.length <= 16 * p.length // 3
+    ]
+    return any(part in entry.symbols.tobytes() for entry in alike for part in parts)
+
+
 def _is_refrain(passage: Passage, firsts: np.ndarray, lengths: np.ndarray, counts: np.ndarray) -> bool:
     """Whether it owes its count to one longer passage that holds it several times, as a chorus does a line."""
     count, ends = float(min(passage.occurrences, LARGEST_COUNT)), passage.ends
     held = np.searchsorted(ends, firsts, side="right") - np.searchsorted(
         ends, firsts - lengths + passage.length
     )
-    saves_enough = 2 * (counts - 1) * lengths >= (count - 1) * passage.length
     is_whole = (lengths > passage.length) & (held * counts <= count)  # or else its own occurrences overlap
-    return bool(((held > 1) & (4 * held * counts >= 3 * count) & saves_enough & is_whole).any())
+    if passage.period:  # a run's overlaps inflate what it saves
+        return bool((is_whole & (2 * held * counts >= count)).any())
+    saves_enough = 2 * (counts - 1) * lengths >= (count - 1) * passage.length
+    return bool((is_whole & (held > 1) & (4 * held * counts >= 3 * count) & saves_enough).any())
 
 
 @kernel

@@ -1,5 +1,6 @@
 """The text as `repeats` reads it: written out if that is cheap beside the grammar, and otherwise in pieces."""
 
+import bisect
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from slpviz.support import limits
 
 _ALWAYS_WHOLE, _SYMBOLS_PER_RULE, _MOST_WHOLE = 64 * 10**6, 1000, 2**31 - 1
 _LEAST_FLAT, _FLAT_PER_RULE = 4 * 10**6, 100
+_MOST_UNBOUNDED, _MOST_VAST_RUNS = 200, 10
 _COMPARISONS_PER_SYMBOL, _LEAST_SEEDS = 30, 200_000
 
 
@@ -23,6 +25,7 @@ class Passage(NamedTuple):
     length: int
     occurrences: int
     ends: np.ndarray  # where it ends in the string that was searched
+    symbols: np.ndarray
 
     @property
     def period(self) -> int:
@@ -43,7 +46,7 @@ class WholeText:
         self, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         return matching.extend_pairs(
-            self.text, firsts, seconds, lengths, _COMPARISONS_PER_SYMBOL * len(self.text) + 10**6
+            self.text, firsts, seconds, lengths, _COMPARISONS_PER_SYMBOL * len(self.text) + 10**5
         )
 
     def patterns(self, offsets: np.ndarray, lengths: np.ndarray) -> Patterns:
@@ -59,7 +62,8 @@ class WholeText:
 
     def _closed(self, ends: np.ndarray, length: int) -> Passage:
         left, right = map(int, matching.extend_all(self.text, ends - (length - 1), length))
-        return Passage(int(ends[0]) + 1 - length - left, left + length + right, len(ends), ends + right)
+        offset, length = int(ends[0]) + 1 - length - left, left + length + right
+        return Passage(offset, length, len(ends), ends + right, self.text[offset : offset + length])
 
     def _as_the_longest_run(self, passage: Passage) -> Passage:
         """A piece of a run occurs at each period of it. Grow it to the longest run, less one period."""
@@ -87,6 +91,7 @@ class VastText:
             self.longest //= 2
         limits.check_memory(size * (slp.terminals.itemsize + 3) + 100 * slp.rule_count, "finding repeats")
         self.searched_size = size
+        self._unbounded: list[int] = []  # offsets of copies that agree for longer than that
 
     def extend(
         self, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray
@@ -100,7 +105,32 @@ class VastText:
         right = self._agreeing(
             first + length, second + length, 1, min(self.slp.length - second - length, self.longest)
         )
-        return (left, right) if left + length + right <= self.longest else (UNKNOWN, UNKNOWN)
+        if left + length + right <= self.longest:
+            return left, right
+        self._unbounded.append(second - left)
+        return UNKNOWN, UNKNOWN
+
+    def periods_of_vast_runs(self, least: int) -> list[tuple[int, int]]:
+        """Such a run has no end in sight, so a few of its periods are grown for as long as their count holds."""
+        units: dict[bytes, tuple[int, int]] = {}
+        for offset in list(dict.fromkeys(self._unbounded))[:_MOST_UNBOUNDED]:
+            stretch = self.slp.values(offset, size := min(self.longest, self.slp.length - offset))
+            period = int(matching.short_periods(stretch, np.zeros(1, np.int64), np.array([size]))[0])
+            if period and (length := max(period, least)) + 2 * period <= self.longest:
+                units.setdefault(np.sort(stretch[:period]).tobytes(), (offset, length))
+        return [self._grown(*unit) for unit in list(units.values())[:_MOST_VAST_RUNS]]
+
+    def _grown(self, offset: int, length: int) -> tuple[int, int]:
+        def count(left: int, right: int) -> int:
+            return Places.of_string(self.slp, self.slp.values(offset - left, left + length + right)).count
+
+        times = count(0, 0)
+        left = bisect.bisect(
+            range(1, min(offset, length) + 1), False, key=lambda more: count(more, 0) < times
+        )
+        room = range(1, min(self.slp.length - offset - length, length) + 1)
+        right = bisect.bisect(room, False, key=lambda more: count(left, more) < times)
+        return offset - left, left + length + right
 
     def _agreeing(self, a: int, b: int, direction: int, most: int) -> int:
         size = 16
@@ -128,7 +158,15 @@ class VastText:
             count = len(early) + int(windows.run_weights[runs[inside]].sum())
             if count > 1:
                 end = int(early[0]) if len(early) else int(windows.positions(ends[inside][:1])[0]) + q - 2
-                passages.append(Passage(end + 1 - length, length, count, all_ends))
+                passages.append(
+                    Passage(
+                        end + 1 - length,
+                        length,
+                        count,
+                        all_ends,
+                        windows.symbols[: all_ends[0] + 1][-length:],
+                    )
+                )
         return passages
 
     def percentiles(self, passage: Passage) -> tuple[int, ...]:

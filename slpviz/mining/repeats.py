@@ -20,11 +20,15 @@ _CANDIDATES, _CANDIDATES_PER_ENTRY = 300, 15
 
 @dataclass(frozen=True)
 class Repeat:
-    """A passage that occurs `count` times, overlaps included. `position` is that of the leftmost."""
+    """A passage that occurs `count` times, overlaps included. `position` is that of the leftmost.
+
+    `period` is 0, unless the passage stands for a periodic run, along which it occurs every `period` symbols.
+    """
 
     length: int
     count: int
     position: int
+    period: int
     _slp: SLP = field(repr=False, compare=False)
     _percentiles: tuple[int, ...] = field(
         repr=False, compare=False
@@ -84,4 +88,6 @@ def search(slp: SLP, top: int, min_length: int | None, sort: str) -> tuple[list[
     listed = distinct_passages(
         [p for p in passages if p.period < least <= p.length], sort, top, text.searched_size
     )
-    return [Repeat(p.length, p.occurrences, p.offset + 1, slp, text.percentiles(p)) for p in listed], caveat
+    return [
+        Repeat(p.length, p.occurrences, p.offset + 1, p.period, slp, text.percentiles(p)) for p in listed
+    ], caveat

@@ -24,7 +24,7 @@ class kernel(Generic[P, R]):
     """Decorate a function over NumPy arrays and integers. It may call functions marked `@inlined`."""
 
     def __init__(self, function: Callable[P, R]) -> None:
-        self.interpreted = function
+        self.interpreted, self.steps_per_element = function, 1
         functools.update_wrapper(self, function)
 
     @lazy
@@ -33,10 +33,16 @@ class kernel(Generic[P, R]):
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         arrays = [arg for arg in args if isinstance(arg, np.ndarray)]
-        large = any(array.size >= COMPILE_FROM for array in arrays)
+        large = any(array.size * self.steps_per_element >= COMPILE_FROM for array in arrays)
         if large and not any(array.dtype == object for array in arrays):
             return self.compiled(*args, **kwargs)
         return self.interpreted(*args, **kwargs)
+
+
+def costly(loop: kernel[P, R]) -> kernel[P, R]:
+    """Mark a kernel that goes over its arrays many times, and so repays compiling sooner."""
+    loop.steps_per_element = 10
+    return loop
 
 
 def inlined(function: Callable[P, R]) -> Callable[P, R]:

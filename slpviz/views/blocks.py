@@ -52,7 +52,7 @@ def figures(study: Study, of_algorithm: bool = True) -> Html:
     cells += [(name, "–" if value is None else percent(value), tip) for name, value, tip in savings]
     if not of_algorithm:
         cells = [
-            ("rules", *cells[0][1:]),
+            ("rules", number(study.slp.written.rule_count, 9), "As written, without helpers"),
             ("symbols", *cells[1][1:]),
             ("repeated, dup", cells[5][1], cells[4][2]),
         ]

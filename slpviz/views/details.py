@@ -6,11 +6,11 @@ import numpy as np
 
 from slpviz.counting.counts import highest_first
 from slpviz.drawing.neighbors import CASES
-from slpviz.mining.icicle import written_around
+from slpviz.mining.icicle import is_written, written_around
 from slpviz.mining.places import Places
 from slpviz.stages.relation import DOWN
 from slpviz.study import Study
-from slpviz.study.focus import Focus, gram_selection
+from slpviz.study.focus import Focus, gram_selection, rule_selection
 from slpviz.support import limits
 from slpviz.support.integers import brief, counted, digits
 from slpviz.support.markup import Content, Html, el, joined
@@ -22,11 +22,19 @@ from slpviz.views.reading import passage
 _LISTED = 6
 
 
-def about(visit: Visit) -> Content:
+def about(visit: Visit, of_text: bool = False) -> Content:
+    """`of_text` leaves out what only the algorithm needs."""
     focus = visit.focus
     clear = controls.button("Clear", selecting(None), "clear") if visit.view.get("select") else None
     if focus.rule is not None:
-        return [clear, _rule(focus.study, focus.rule)]
+        return [
+            clear,
+            (_written_rule if of_text and is_written(visit.slp, focus.rule) else _rule)(
+                focus.study, focus.rule
+            ),
+        ]
+    if focus.windows and of_text:
+        return [clear, _spot(focus.study, focus.windows[0][0])]
     if focus.edge:
         return [clear, _edge(focus, *focus.edge)]
     if focus.windows:
@@ -109,6 +117,34 @@ def _rule(study: Study, rule: int) -> Content:
         ("adds to dup", share),
     ]
     return [heading, _facts(facts), helper if slp.cut[rule] else None]
+
+
+def _written_rule(study: Study, rule: int) -> Content:
+    slp, length = study.slp, int(study.slp.lengths[rule])
+    return [
+        el("h3", blocks.chip(slp, rule), f" → {slp.written.show_side(int(slp.origin[rule]), 6)}"),
+        el("p", f"{counted(length, 'symbol')}, used {counted(int(slp.vocc[rule]), 'time')} (vOcc)"),
+        passage(slp, int(slp.first_offsets[rule]), length, 200),
+    ]
+
+
+def _spot(study: Study, position: int) -> Content:
+    heading, copy = (
+        el("h3", f"Position {brief(position, 45)}"),
+        study.cuts.copies.within(position - 1, position),
+    )
+    if not len(copy.rules):
+        return [heading, el("p", "The text is new here: no repeated rule of q symbols or more covers it.")]
+    rule, start, length, source = (int(column[0]) for column in copy)
+    go = {**selecting(rule_selection(study.slp, rule)), "at": digits(source + 1), "range": None}
+    return [
+        heading,
+        el(
+            "p",
+            f"It lies in {counted(length, 'symbol')} from {brief(start + 1)} that repeat an earlier place.",
+        ),
+        el("div.row", controls.button(f"First at {brief(source + 1)}", go), rule_button(study.slp, rule)),
+    ]
 
 
 def _neighbors(study: Study, rules: np.ndarray) -> Content:

@@ -97,6 +97,6 @@ def passage(slp: SLP, offset: int, length: int, most: int) -> Html:
         text = slp.alphabet.show(slp.values(offset, min(length, most)))
     return el(
         f"span.passage.{style}",
-        Html(html.escape(text.strip("\n"))),
+        Html(html.escape(regex.sub(r"\n\s*\n", "\n", text).strip("\n"))),
         "…" * (parts[-1].offset + parts[-1].size < offset + length),
     )

@@ -12,9 +12,9 @@ from slpviz.support.markup import Content, Html, el
 from slpviz.views import blocks, controls
 from slpviz.views.panel import Download, Panel, Visit
 from slpviz.views.reading import passage
-from slpviz.views.text_pane import tint
+from slpviz.views.text_pane import TINTS
 
-_BESIDE_MAP, _IN_TABLE = 12, 40
+_BESIDE_MAP, _IN_TABLE = TINTS, 40
 _FIRST_IN_FULL, _OTHERS, _IN_A_ROW = 900, 90, 300
 _ORDERS = {"saved": "Most saved", "length": "Longest", "count": "Most frequent"}
 
@@ -33,7 +33,7 @@ def for_map(visit: Visit, panel: Panel) -> tuple[list[Repeat], Content]:
     entries = (
         controls.button(
             [
-                el("span.faint", el(f"i.swatch.paint{tint(number)}"), _figures(repeat)),
+                el("span.faint", el(f"i.swatch.paint{number + 1}"), _figures(repeat)),
                 passage(
                     slp,
                     repeat.position - 1,
@@ -47,12 +47,13 @@ def for_map(visit: Visit, panel: Panel) -> tuple[list[Repeat], Content]:
         )
         for number, repeat in enumerate(found)
     )
-    nothing = el("p", f"No passage of {mining.default_min_length(slp)} symbols or more was found twice.")
+    nothing = el("p", f"No repeat of {mining.default_min_length(slp)} symbols or more was found.")
     return found, [heading, list(entries) or nothing, el("p.faint", caveat)]
 
 
 def _figures(repeat: Repeat) -> str:
-    return f"{counted(repeat.count, 'time')}, {counted(repeat.length, 'symbol')}"
+    run = f"; a run with period {repeat.period:,}" * bool(repeat.period)
+    return f"{counted(repeat.count, 'time')}, {counted(repeat.length, 'symbol')}{run}"
 
 
 def _selecting(repeat: Repeat) -> controls.Change:
@@ -83,7 +84,10 @@ def panel(visit: Visit) -> Panel:
             el(
                 "td.wrapping",
                 controls.button(
-                    passage(slp, r.position - 1, r.length, _IN_A_ROW),
+                    [
+                        passage(slp, r.position - 1, r.length, _IN_A_ROW),
+                        el("span.faint", _figures(r)) if r.period else None,
+                    ],
                     {**_selecting(r), "stage": "map", "range": None},
                     "plain",
                 ),
@@ -95,7 +99,7 @@ def panel(visit: Visit) -> Panel:
         for r in found
     )
     table = el("table.repeats", el("thead", header), el("tbody", rows))
-    nothing = el("p", f"No passage of {brief(least)} symbols or more was found twice.")
+    nothing = el("p", f"No repeat of {brief(least)} symbols or more was found.")
     result.body = [tools, table if found else nothing]
     result.downloads["Repeats"] = [
         Download("CSV", "repeats.csv", lambda: b"".join(listing.as_csv(found))),

@@ -8,6 +8,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from slpviz.counting.output import plain
+from slpviz.drawing.fitting import Room
 from slpviz.drawing.neighbors import neighbor_scene
 from slpviz.drawing.scene import Scene
 from slpviz.drawing.trie import cells_of, label_size, path_of, trie_scene
@@ -48,6 +49,7 @@ _LINES = {
     spanning.FOLLOW: [6],
     spanning.ADD_BRANCH: [7],
 }
+_ROOM = Room(635, 235)
 _MOST_RULES, _PART_RULES, _MOST_WINDOWS, _TALLIES_SHOWN = 40, 14, 200, 12
 
 
@@ -82,8 +84,8 @@ def script(study: Study, counting: bool, merged: bool, still_at: int | None = No
     return Script(
         COUNT_CODE if counting else BUILD_CODE,
         steps,
-        neighbor_scene(focus, still, vertices=order),
-        trie_scene(focus, still, merged, branches=branches),
+        neighbor_scene(focus, still, vertices=order, room=None if still else _ROOM),
+        trie_scene(focus, still, merged, branches=branches, room=None if still else _ROOM),
     )
 
 

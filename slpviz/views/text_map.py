@@ -1,5 +1,6 @@
 """The map of the whole text, with a screenful of it below and what repeats beside."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +15,8 @@ from slpviz.views import controls, details, repeats, text_pane
 from slpviz.views.controls import RECENTRE
 from slpviz.views.panel import Download, Panel, Visit
 
+_CLOSE_UP = 600
+_NOT_FOUND = "Not found. Case counts, and a line ends in ↵."
 _PAINTS = {"repeats": "Repeats", "dup": "dup"}
 
 
@@ -21,7 +24,7 @@ def panel(visit: Visit) -> Panel:
     view, slp, result = visit.view, visit.slp, Panel()
     if not slp.length:
         raise SlpError("the text is empty, so there is no map")
-    frame = _frame(visit)
+    frame, complaint = _frame(visit)
     visit = replace(visit, focus=_in_view(visit, frame))
     focus, picture = visit.focus, maps.text_map(visit.focus, frame)
     found, listed = repeats.for_map(visit, result)
@@ -29,7 +32,7 @@ def panel(visit: Visit) -> Panel:
     text, reader = text_pane.pane(focus, stretch, found if paint == "repeats" else None)
     result.map = {
         "svg": picture.svg(),
-        "overview": visit.loaded.memo_at(visit.q).get("overview", lambda: maps.overview(focus)),
+        "overview": maps.overview(focus),
         "items": {id: [item.tip, {**RECENTRE, **(item.change or {})}] for id, item in picture.items.items()},
         "range": [digits(number) for number in (frame.begin, frame.end, frame.total)],
         "read": [digits(stretch.begin), digits(stretch.end)],
@@ -39,11 +42,12 @@ def panel(visit: Visit) -> Panel:
     main = el(
         "div.atlas",
         _finder(visit, frame),
+        el("div", complaint and controls.message(complaint, "warning")),
         el("div.map", data_own="map"),
         _text_tools(stretch, frame, paint),
         el("div.reader", data_own="reader"),
     )
-    about = el("div.about", details.about(visit)) if view.get("select") else None
+    about = el("div.about", details.about(visit, of_text=True)) if view.get("select") else None
     result.body = el("div.stage.whole", main, el("aside", el("div", about), el("div.repeats", listed)))
 
     def picture_as(format: str) -> bytes:
@@ -55,15 +59,17 @@ def panel(visit: Visit) -> Panel:
     return result
 
 
-def _frame(visit: Visit) -> Frame:
-    """A range that is no part of this text gives the whole."""
-    total = visit.slp.length
+def _frame(visit: Visit) -> tuple[Frame, str]:
+    """One position is a close-up of it. A range that is no part of the text gives the whole, and a message."""
+    total, typed = visit.slp.length, visit.view.get("range", f"1-{digits(visit.slp.length)}")
     try:
-        start, end = interval(visit.view.get("range"))
+        start, end = interval(typed if re.search("[-–]", typed) else f"{typed}-{typed}")
     except SlpError:
-        start, end = 1, total
-    start, end = (start, min(end, total)) if 1 <= start <= min(end, total) else (1, total)
-    return Frame(total, start - 1, end, (end - start + 1) // 2)
+        start = end = 0
+    if not 1 <= start <= min(end, total):
+        return Frame(total, 0, total), f"In view takes a position or a range within 1-{brief(total)}."
+    end = min(total, end if re.search("[-–]", typed) else start + _CLOSE_UP - 1)
+    return Frame(total, start - 1, end, (end - start + 1) // 2), ""
 
 
 def _in_view(visit: Visit, frame: Frame) -> Focus:
@@ -89,7 +95,13 @@ def _stretch(visit: Visit, frame: Frame) -> text_pane.Stretch:
 def _finder(visit: Visit, frame: Frame) -> Content:
     focus, places, selection = visit.focus, visit.focus.places, visit.view.get("select")
     typed = selection.removeprefix("text:") if selection.startswith("text:") else ""
-    box = controls.field("Find", "select", typed, "text:", RECENTRE, 20, placeholder="any piece of the text")
+
+    def box(again: str | None = None) -> Content:
+        hint = "any piece of the text"
+        return controls.field(
+            "Find", "select", typed, "text:", RECENTRE, 20, placeholder=hint, data_again=again
+        )
+
     whole = (
         f"{brief(frame.begin + 1, 9)}–{brief(frame.end, 9)}" if frame.size < frame.total else "the whole text"
     )
@@ -104,8 +116,8 @@ def _finder(visit: Visit, frame: Frame) -> Content:
         title=whole,
     )
     if places is None or not places.count:
-        status = el("span.found", "It does not occur." if places else "", role="status")
-        return el("div.row.finder", box, status, el("span.spacer"), ranger)
+        status = el("span.found", _NOT_FOUND if places else "", role="status")
+        return el("div.row.finder", box(), status, el("span.spacer"), ranger)
     start = (focus.anchor or (1, 1))[0]
     shown = frame.begin + 1 - places.length < start <= frame.end
     number = places.before(start if shown else frame.begin + 1)
@@ -127,7 +139,7 @@ def _finder(visit: Visit, frame: Frame) -> Content:
     )
     return el(
         "div.row.finder",
-        box,
+        box(controls.encoded(going(number + shown))),
         controls.button("‹", going(number - 1), aria_label="Previous place", title="Previous place"),
         controls.button("›", going(number + shown), aria_label="Next place", title="Next place"),
         el("span.found", said, role="status"),
@@ -142,7 +154,10 @@ def _text_tools(stretch: text_pane.Stretch, frame: Frame, paint: str) -> Content
         "div.row.small",
         el("span.faint", "Paint"),
         controls.tabs("Paint", "paint", _PAINTS, paint),
-        el("span.faint", f"From {brief(stretch.begin + 1)}. Select a passage to find it everywhere."),
+        el(
+            "span.faint",
+            f"▬ From position {brief(stretch.begin + 1)}. Select a passage to find it everywhere.",
+        ),
         el("span.spacer"),
         controls.button("« Earlier", earlier if stretch.begin > frame.begin else None),
         controls.button("Later »", {"from": digits(stretch.end + 1)} if stretch.end < frame.end else None),

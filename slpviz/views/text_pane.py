@@ -15,7 +15,7 @@ from slpviz.support.integers import digits
 from slpviz.support.markup import Html, el
 from slpviz.views.reading import Glyph, Style, glyphs, style_at
 
-TINTS = 6
+TINTS, _DUP = 10, 11  # classes in map.css
 _SYMBOLS = {"prose": 2400, "dna": 1600, "binary": 640, "words": 500}
 _LINES, _LEAD, _SHORT_LINE = 70, 160, 48
 _MOST_PLACES, _LONGEST_PAINTED = 1500, 10**5
@@ -50,10 +50,8 @@ def pane(focus: Focus, stretch: Stretch, repeats: Sequence[Repeat] | None) -> tu
     pieces, last = [], None
     for glyph in found:
         at = glyph.offset - begin
-        if (classes := f"{paints[at]}{marks[at : at + glyph.size].max()}") != last:
-            pieces.append(
-                f'{"</span>" * (last is not None)}<span class="paint{classes[0]} mark{classes[1]}">'
-            )
+        if (classes := f"paint{paints[at]} mark{marks[at : at + glyph.size].max()}") != last:
+            pieces.append(f'{"</span>" * (last is not None)}<span class="{classes}">')
             last = classes
         ending = "<wbr>" if style == "dna" and (glyph.offset + 1) % 10 == 0 else ""
         tag = "s" if glyph.is_code else "u" if ending else "i"
@@ -77,7 +75,7 @@ def pane(focus: Focus, stretch: Stretch, repeats: Sequence[Repeat] | None) -> tu
 
 
 def _dup(focus: Focus, begin: int, end: int) -> np.ndarray:
-    return np.where(focus.study.cuts.between(list(range(begin, end + 1))) > 0, TINTS + 1, 0)
+    return np.where(focus.study.cuts.between(list(range(begin, end + 1))) > 0, _DUP, 0)
 
 
 def _repeats(slp: SLP, repeats: Sequence[Repeat], begin: int, end: int) -> np.ndarray:
@@ -92,12 +90,8 @@ def _repeats(slp: SLP, repeats: Sequence[Repeat], begin: int, end: int) -> np.nd
         nearby = around[first : end - low + repeat.length - 1]
         for last in pattern_ends(nearby, slp.values(repeat.position - 1, repeat.length)).tolist():
             stop = last + 1 + first + low - begin
-            paints[max(0, stop - repeat.length) : stop] = tint(number)
+            paints[max(0, stop - repeat.length) : stop] = number + 1
     return paints
-
-
-def tint(number: int) -> int:
-    return number % TINTS + 1
 
 
 def _selection(focus: Focus, begin: int, end: int) -> np.ndarray:

@@ -78,8 +78,10 @@ def test_search_and_next(open_app):
         assert "".join(page.locator(".mark2").all_text_contents()) == "river runs"
     press(page, "Previous place")
     expect(page.locator(".found")).to_have_text("3 of 3")
+    page.get_by_role("textbox", name="Find").press("Enter")
+    expect(page.locator(".found")).to_have_text("1 of 3")
     enter(page, "Find", "sea")
-    expect(page.locator(".found")).to_have_text("It does not occur.")
+    expect(page.locator(".found")).to_contain_text("Not found.")
 
 
 def test_a_passage_selected_with_the_mouse_is_found_everywhere(open_app):

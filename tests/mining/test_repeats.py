@@ -65,7 +65,7 @@ def test_a_text_too_long_to_write_out_gets_true_repeats_too(both_ways, monkeypat
 def test_a_vast_text_says_what_is_left_out():
     slp = slpviz.parse('S -> A^10^30\nA -> B "," B "." C\nB -> "the same old story, told again"\nC -> x^10^9')
     found, caveat = search(slp, 20, None, "saved")
-    assert [(repeat.text, repeat.count) for repeat in found] == [
+    assert [(repeat.text, repeat.count) for repeat in found if not repeat.period] == [
         ("the same old story, told again", 2 * 10**30)
     ]
     assert "are left out" in caveat
@@ -132,3 +132,32 @@ def test_nothing_to_list_and_bad_arguments():
 def test_a_long_run_does_not_crowd_out_the_rest(algorithm):
     found = slpviz.repeats(slpviz.compress("\0" * 10**6 + SONG, algorithm))
     assert [(repeat.length, repeat.count) for repeat in found[:2]] == [(10**6 - 1, 2), (len(CHORUS) + 1, 3)]
+
+
+@pytest.mark.parametrize(
+    ("rules", "entries"),
+    [
+        (
+            'S -> "<" A^10^30 "hello"\nA -> "hello, to all the wide world; "',
+            [("hello, to all the wide world; hello", 10**30)],
+        ),
+        ("S -> a^10^100", [("a" * 24, 10**100 - 23)]),
+    ],
+)
+def test_a_vast_run_is_one_entry(rules, entries):
+    assert [(repeat.text, repeat.count) for repeat in slpviz.repeats(slpviz.parse(rules))] == entries
+
+
+def test_a_line_is_listed_and_not_the_run_inside_it():
+    line = "na " * 16 + "Batman! "
+    assert [repeat.text for repeat in slpviz.repeats(slpviz.compress(line * 2))] == [line]
+
+
+def test_variants_of_one_verse_are_one_entry():
+    text = "".join(
+        f"{k} bottles of beer on the wall, take one down and pass it around, " for k in range(99, 0, -1)
+    )
+    assert (
+        sum("take one down" in r.text for r in slpviz.repeats(slpviz.compress(text, "lzw"), sort="length"))
+        == 1
+    )

@@ -40,7 +40,7 @@ def test_each_kind_of_text_reads_in_its_own_way(text, style, shown_as):
 
 def test_dup_is_painted_where_the_strip_strikes_out():
     html = shown({"stage": "map", "paint": "dup"})[1].reader["html"]
-    painted = "".join(re.findall(r'class="paint7.*?</span>', html))
+    painted = "".join(re.findall(r'class="paint11.*?</span>', html))
     assert [int(at) + 1 for at in re.findall(r"data-at=(\d+)", painted)] == [8, 11, 12, 13]
 
 

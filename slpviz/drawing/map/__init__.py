@@ -45,15 +45,13 @@ class Map:
         return self.height + _CAPTION
 
     def svg(self, width: int | str = "100%") -> Html:
-        lettering = {"font_family": "Liberation Sans,Arial,Helvetica,sans-serif", "font_size": 12}
+        lettering = {"font_family": palette.SANS, "font_size": 12}
         layers = el("g.moving", self.moving), self.fixed
         return el("svg", layers, width=width, height=self.height, role="img", aria_label=TITLE, **lettering)
 
     def document(self) -> str:
         """As a file of its own."""
-        note = label(
-            self.left_out, 12, self.height + 30, palette.INK, font_size=12, font_family="Liberation Sans"
-        )
+        note = label(self.left_out, 12, self.height + 30, palette.INK, font_size=12, font_family=palette.SANS)
         size = {
             "width": (width := WIDTH + 284),
             "height": (height := self.height + 24 + 16 * bool(self.left_out)),
@@ -105,7 +103,7 @@ def _axis(frame: Frame) -> Iterator[Html]:
 
 def _add_sources(picture: Map, focus: Focus, spare: int) -> None:
     study, frame = focus.study, picture.frame
-    if study.slp.length <= sources.LONGEST_WITH_ARCS:
+    if study.slp.length <= min(sources.LONGEST_WITH_ARCS, 4 * frame.size):  # or their far ends are lost
         content = sources.arcs(study.slp, frame, study.cuts.copies, picture.top, _ARCS + spare, picture.items)
         none = f"No rule of {brief(study.q)} symbols or more repeats here."
         picture.add(
@@ -136,5 +134,7 @@ def overview(focus: Focus) -> Html:
     """The whole text in a thin strip, to zoom by."""
     frame = Frame(total := focus.study.slp.length, 0, total)
     heights, _ = tracks.scaled(tracks.kept_shares(focus.study.cuts, frame.edges))
-    outline = bars(np.array(list(map(frame.x, frame.edges))), heights * OVERVIEW, OVERVIEW, palette.FAINT)
-    return el("svg", stretched(0, OVERVIEW, outline), width="100%", height=OVERVIEW, opacity=0.6)
+    outline = bars(frame.column_xs, heights * OVERVIEW, OVERVIEW, palette.FAINT, opacity=0.6)
+    is_hit = np.array(focus.places.density(frame.edges) if focus.places else [0] * len(heights), object) > 0
+    hits = bars(frame.column_xs, is_hit * 4.0, OVERVIEW, palette.ACCENT)
+    return el("svg", stretched(0, OVERVIEW, outline, hits), width="100%", height=OVERVIEW)

@@ -44,10 +44,9 @@ class Frame:
             max(self.begin - 50 * self.size, min(offset, self.end + 50 * self.size)) - self.begin
         ) / self.size
 
-    def xs(self, offsets: np.ndarray) -> np.ndarray:
-        if offsets.dtype == object:
-            return np.array(list(map(self.x, offsets.tolist())))
-        return (offsets - self.begin) / self.size
+    @lazy
+    def column_xs(self) -> np.ndarray:
+        return np.array(list(map(self.x, self.edges)))
 
     def span(self, begin: int, end: int) -> dict[str, str]:
         """A box's place, cut to what is drawn."""

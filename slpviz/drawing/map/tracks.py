@@ -51,7 +51,7 @@ def kept(focus: Focus, frame: Frame, top: int, height: int) -> tuple[Content, st
         stretched(
             top,
             room,
-            bars(np.array(list(map(frame.x, frame.edges))), heights * room, room, palette.SERIES[2]),
+            bars(frame.column_xs, heights * room, room, palette.SERIES[2]),
         ),
     ]
     for at, value in enumerate(slp.values(low, high - low).tolist() if spelled else [], low):
@@ -90,8 +90,7 @@ def rules(focus: Focus, frame: Frame, tree: Icicle, top: int, height: int, items
         columns = np.searchsorted(np.array(frame.edges[1:-1], slp.lengths.dtype), ends - [0, 1], side="right")
         for (first, last), block in zip(columns.tolist(), fringe, strict=True):
             depths[first : last + 1] = np.maximum(depths[first : last + 1], y(block.level + 1))
-    xs = np.array(list(map(frame.x, frame.edges)))
-    parts = [stretched(top, height, bars(xs, -depths, 0, palette.FAINT, fill_opacity=0.25))]
+    parts = [stretched(top, height, bars(frame.column_xs, -depths, 0, palette.FAINT, fill_opacity=0.25))]
     distinct = list({block.rule for block in blocks})
     texts = dict(zip(distinct, slp.beginnings(distinct, _TEXT_OF_A_RULE), strict=True))
     for rule, text in texts.items():
@@ -133,5 +132,6 @@ def places(found: Places, frame: Frame, top: int, height: int) -> tuple[Content,
     counts, sizes = found.density(frame.edges), np.diff(np.array(frame.edges, object)).tolist()
     density = np.array([count / size for count, size in zip(counts, sizes, strict=True)])
     heights = np.where(density > 0, 2 + (height - 2) * density / (density.max() or 1), 0)
-    xs = np.array(list(map(frame.x, frame.edges)))
-    return stretched(top, height, bars(xs, heights, height, palette.ACCENT)), f"{said}, as a density"
+    return stretched(
+        top, height, bars(frame.column_xs, heights, height, palette.ACCENT)
+    ), f"{said}, as a density"

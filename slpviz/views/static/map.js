@@ -249,6 +249,7 @@ export class TextMap {
   wheel(event) {
     event.preventDefault();
     this.tip.hide();
+    this.tracks.focus({ preventScroll: true }); // so that the keys go on from here
     const unit = event.deltaMode ? 33 : 1;
     if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
       this.pan((event.deltaX * unit) / this.tracks.clientWidth);

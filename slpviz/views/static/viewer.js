@@ -17,7 +17,13 @@ class Viewer {
     root.addEventListener("click", ({ target }) => this.click(target));
     root.addEventListener("input", ({ target }) => target.type === "range" && this.slide(target));
     root.addEventListener("change", ({ target }) => this.commit(target));
-    root.addEventListener("keydown", ({ key, target }) => key === "Enter" && target.dataset.explicit && this.submit(target));
+    root.addEventListener("keydown", ({ key, target }) => key === "Enter" && this.enter(target));
+  }
+
+  enter(input) {
+    const { explicit, again } = input.dataset;
+    if (explicit) this.submit(input);
+    else if (again && input.value === input.getAttribute("value")) this.send(JSON.parse(again));
   }
 
   show({ html, graphs, script, map, reader, hasMore }) {
