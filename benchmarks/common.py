@@ -62,7 +62,7 @@ def measure_process(command: Sequence[object], repeats: int = 3, env: dict[str, 
 
 def as_just_loaded(slp: SLP) -> SLP:
     """Forget what earlier runs computed, so that each is timed from the loaded grammar."""
-    for name in ("vocc", "first_offsets", "short_lengths", "_copies_of"):
+    for name in ("vocc", "first_offsets", "short_lengths", "_copies_of", "__whole_text"):
         vars(slp).pop(name, None)
     return slp
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from slpviz.counting import reductions
 from slpviz.counting.windows import NO_WINDOW, Windows
@@ -11,7 +12,7 @@ from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.jit import kernel
 
-_LONGEST_NARROWED = 16  # narrowing down takes a pass for each symbol, which in a run rules nothing out
+_NARROWED = 16  # symbols of a pattern that each get a pass over the starts that still fit
 
 
 class Matches(NamedTuple):
@@ -76,20 +77,26 @@ def matches(windows: Windows, gram: np.ndarray) -> Matches:
 
 def pattern_ends(symbols: np.ndarray, pattern: np.ndarray) -> np.ndarray:
     """Where each occurrence of `pattern` ends."""
-    room, wanted = len(symbols) - len(pattern) + 1, pattern.tolist()
+    room, wanted = len(symbols) - len(pattern) + 1, pattern[:_NARROWED].tolist()
     if room < 1:
         return np.zeros(0, np.int64)
-    if len(pattern) > _LONGEST_NARROWED:
-        is_end = np.zeros(len(symbols), np.bool_)
-        _mark_ends(symbols, pattern.astype(np.int64), is_end)
-        return np.flatnonzero(is_end)
     fits = np.ones(room, np.bool_)
     for k, symbol in enumerate(wanted[:4]):  # whole-array comparisons are quickest while many still fit
         fits &= symbols[k : k + room] == symbol
     starts = np.flatnonzero(fits)
-    for k, symbol in enumerate(wanted[4:], 4):
+    for k, symbol in enumerate(wanted[4:_NARROWED], 4):
         starts = starts[symbols[starts + k] == symbol]
-    return starts + len(pattern) - 1
+    if len(pattern) <= _NARROWED:
+        return starts + len(pattern) - 1
+    if len(starts) * len(pattern) <= 4 * len(symbols):
+        return (
+            starts[(sliding_window_view(symbols, len(pattern))[starts] == pattern).all(axis=1)]
+            + len(pattern)
+            - 1
+        )
+    is_end = np.zeros(len(symbols), np.bool_)  # as in a run, where hardly any start is ruled out
+    _mark_ends(symbols, pattern.astype(np.int64), is_end)
+    return np.flatnonzero(is_end)
 
 
 @kernel

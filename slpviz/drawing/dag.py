@@ -49,7 +49,7 @@ def _laid_out(focus: Focus, still: bool, dag: nx.DiGraph, spelled: bool, form: s
         cells = [plain_cell(name_text(name)), *[plain_cell(derived)] * (spelled or slp.is_terminal(rule))]
         scene.node(
             f"r{rule}",
-            rows(cells, spacing=1) if form == "low" else rows(*([cell] for cell in cells)),
+            rows(cells, spacing=2) if form == "low" else rows(*([cell] for cell in cells)),
             rule_item(focus, rule),
             fillcolor=palette.fill(slp, rule),
             style="rounded,filled" + ",dashed" * node["folded"],

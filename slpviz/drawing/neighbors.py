@@ -101,7 +101,7 @@ def _laid_out(
             ]
             lines += [text(f"+{node['hidden']:,} more", SMALL)] if node["hidden"] else []
             cells = list(map(plain_cell, lines))
-            label = rows(cells, spacing=1) if layout is _FORMS[-1] else rows(*([cell] for cell in cells))
+            label = rows(cells, spacing=3) if layout is _FORMS[-1] else rows(*([cell] for cell in cells))
             scene.node(ids[name], label, rule_item(focus, rule), fillcolor=palette.fill(slp, rule))
         elif name == path_of[name][0]:
             _chain(scene, focus, ids[name], [graph.nodes[link]["index"] for link in path_of[name]])

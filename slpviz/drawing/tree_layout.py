@@ -79,7 +79,7 @@ def laid_out(
             widths[node] = max(
                 width, min(cell_len(content), 200) * 9.7 + 12 + _GAP, len(position) * 8.3 + _GAP
             )
-        width = width if node in unfolded else widths[node]
+        width = width + _GAP if node in unfolded else widths[node]
         xs[node] = max(cursor, taken.get(levels[node], 0) + width / 2)
         taken[levels[node]] = xs[node] + width / 2
         cursor = xs[node] if node in unfolded else xs[node] + width / 2

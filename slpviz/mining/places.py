@@ -1,9 +1,11 @@
-"""Every place where a string or a rule occurs, counted and listed with nothing expanded.
+"""Every place where a string or a rule occurs, counted and listed in time that follows the grammar.
 
 An occurrence of a string of m symbols is an m-gram, so one rule stabs it, and the flattened trie for q = m
 finds them all. Summed up the rules, that says how many lie inside each; one descent then reaches any of them.
 """
 
+import bisect
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,11 +13,14 @@ import numpy as np
 from slpviz.counting import single
 from slpviz.grammar import SLP, Text
 from slpviz.grammar.occurrences import stabbing_path
-from slpviz.support import limits
+from slpviz.support import jit, limits
 from slpviz.support.errors import SlpError
 from slpviz.support.jit import kernel
+from slpviz.support.lazy import kept_on_argument
 
 _LARGEST_BATCH = 1 << 16
+_CHEAP_TEXT = 16  # symbols for each rule, up to which the text is quicker to scan than the trie is to flatten
+_NONE = np.zeros(0, np.int64)
 
 
 def find(slp: SLP, text: Text) -> Iterator[int]:
@@ -29,9 +34,86 @@ def find(slp: SLP, text: Text) -> Iterator[int]:
     return iter(()) if values is None else iter(Places.of_string(slp, values))
 
 
-class Places:
-    """Occurrences of `length` symbols each. They are numbered from 0, left to right."""
+class Places(ABC):
+    """`count` occurrences of `length` symbols each. They are numbered from 0, left to right."""
 
+    count: int
+    length: int
+
+    @staticmethod
+    def of_string(slp: SLP, values: np.ndarray) -> "Places":
+        if not len(values):
+            raise SlpError("the text to find is empty")
+        limits.Q.check(len(values), "the text to find has")
+        if slp.length <= _CHEAP_TEXT * slp.rule_count and slp.rule_count >= jit.COMPILE_FROM:
+            return _Listed(len(values), single.pattern_ends(_whole_text(slp), values) - (len(values) - 1))
+        return Places.of_matches(
+            slp, len(values), single.matches(single.flat_windows(slp, len(values)), values)
+        )
+
+    @staticmethod
+    def of_typed(slp: SLP, typed: str) -> "Places":
+        """A word that the text lacks simply does not occur."""
+        try:
+            values = slp.alphabet.read_typed(typed)
+        except SlpError:
+            if slp.alphabet.kind != "words":
+                raise
+            return _Listed(len(typed.split()), _NONE)
+        return Places.of_string(slp, values)
+
+    @staticmethod
+    def of_matches(slp: SLP, q: int, matches: single.Matches) -> "Places":
+        rules = matches.rules.astype(np.int64)
+        if q == 1:
+            return _InRules(slp, 1, rules, _NONE, _NONE)
+        backs = np.minimum(slp.short_lengths[slp.left[rules]], q - 1) - matches.offsets
+        return _InRules(slp, q, _NONE, rules, backs)
+
+    @staticmethod
+    def of_rule(slp: SLP, rule: int) -> "Places":
+        return _InRules(slp, int(slp.lengths[rule]), np.array([rule]), _NONE, _NONE)
+
+    @abstractmethod
+    def positions(self, first: int, most: int) -> list[int]:
+        """Of up to `most` occurrences, from number `first` on."""
+
+    @abstractmethod
+    def before(self, position: int) -> int:
+        """How many start before this position, which is also the number of the next."""
+
+    @abstractmethod
+    def density(self, edges: list[int]) -> list[int]:
+        """How many start between each two of these offsets. In a vast text, nearly."""
+
+    def __iter__(self) -> Iterator[int]:
+        done = 0
+        while done < self.count:
+            batch = self.positions(done, min(done + 16, _LARGEST_BATCH))
+            done += len(batch)
+            yield from batch
+
+
+@kept_on_argument
+def _whole_text(slp: SLP) -> np.ndarray:
+    return slp.values(0, slp.length)
+
+
+class _Listed(Places):
+    def __init__(self, length: int, offsets: np.ndarray) -> None:
+        self.length, self.count, self._offsets = length, len(offsets), offsets
+
+    def positions(self, first: int, most: int) -> list[int]:
+        return (self._offsets[first : first + max(most, 0)] + 1).tolist()
+
+    def before(self, position: int) -> int:
+        return bisect.bisect_left(self._offsets, position - 1)
+
+    def density(self, edges: list[int]) -> list[int]:
+        return np.diff([self.before(edge + 1) for edge in edges]).tolist()
+
+
+class _InRules(Places):
     def __init__(
         self, slp: SLP, length: int, wholes: np.ndarray, rules: np.ndarray, backs: np.ndarray
     ) -> None:
@@ -46,54 +128,13 @@ class Places:
         _add_up(slp.left, slp.right, len(slp.terminals), self._inside)
         self.count = int(self._inside[-1]) if slp.rule_count else 0
 
-    @classmethod
-    def of_string(cls, slp: SLP, values: np.ndarray) -> "Places":
-        if not len(values):
-            raise SlpError("the text to find is empty")
-        limits.Q.check(len(values), "the text to find has")
-        return cls.of_matches(slp, len(values), single.matches(single.flat_windows(slp, len(values)), values))
-
-    @classmethod
-    def of_typed(cls, slp: SLP, typed: str) -> "Places":
-        """A word that the text lacks simply does not occur."""
-        try:
-            values = slp.alphabet.read_typed(typed)
-        except SlpError:
-            if slp.alphabet.kind != "words":
-                raise
-            none = np.zeros(0, np.int64)
-            return cls(slp, len(typed.split()), none, none, none)
-        return cls.of_string(slp, values)
-
-    @classmethod
-    def of_matches(cls, slp: SLP, q: int, matches: single.Matches) -> "Places":
-        rules = matches.rules.astype(np.int64)
-        if q == 1:
-            return cls(slp, 1, rules, rules[:0], rules[:0])
-        backs = np.minimum(slp.short_lengths[slp.left[rules]], q - 1) - matches.offsets
-        return cls(slp, q, rules[:0], rules, backs)
-
-    @classmethod
-    def of_rule(cls, slp: SLP, rule: int) -> "Places":
-        none = np.zeros(0, np.int64)
-        return cls(slp, int(slp.lengths[rule]), np.array([rule]), none, none)
-
     def positions(self, first: int, most: int) -> list[int]:
-        """Of up to `most` occurrences, from number `first` on."""
         offsets = np.zeros(max(0, min(most, self.count - first)), self.slp.lengths.dtype)
         if len(offsets):
             _list(*self._tree(), first, offsets)
         return [offset + 1 for offset in offsets.tolist()]
 
-    def __iter__(self) -> Iterator[int]:
-        done = 0
-        while done < self.count:
-            batch = self.positions(done, min(done + 16, _LARGEST_BATCH))
-            done += len(batch)
-            yield from batch
-
     def before(self, position: int) -> int:
-        """How many start before this position, which is also the number of the next."""
         return (
             self._before(self.slp.root, [max(0, min(position - 1, self.slp.length))], 0)[0]
             if self.count
@@ -101,7 +142,6 @@ class Places:
         )
 
     def density(self, edges: list[int]) -> list[int]:
-        """How many start between each two of these offsets. In a vast text, nearly: the descents stop early."""
         if self.slp.lengths.dtype != object:
             return np.diff(self._before(self.slp.root, edges, 0)).tolist()
         top = stabbing_path(self.slp, edges[0] + 1, edges[-1])[-1]

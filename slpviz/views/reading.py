@@ -13,7 +13,7 @@ from slpviz.support.visible import code_mark
 Style = Literal["prose", "dna", "binary", "words"]
 
 _SAMPLED, _BASES = 2_000, list(b"ACGTUNacgtun")
-_CONTEXT = 120  # symbols read on each side, to find where the characters at the ends begin
+_CONTEXT = 80  # symbols read on each side, to find where the characters at the ends begin
 # What has no glyph, or would reorder its neighbors. A joiner inside an emoji is part of a longer cluster.
 _UNSEEN = regex.compile(r"[\p{Cc}\p{Cs}\p{Cf}\p{Zl}\p{Zp}]")
 

@@ -1,6 +1,7 @@
 """What repeats: the ranked list, beside the map and as a table of its own."""
 
 from slpviz.drawing import palette
+from slpviz.grammar import SLP
 from slpviz.mining import listing
 from slpviz.mining import repeats as mining
 from slpviz.mining.ranking import SORTS
@@ -30,25 +31,23 @@ def for_map(visit: Visit, panel: Panel) -> tuple[list[Repeat], Content]:
         found, caveat = memo.get(key, lambda: mining.search(slp, _BESIDE_MAP, None, "saved"))
     except LimitError as error:
         return [], [heading, el("p.faint", controls.sentence(str(error)))]
-    entries = (
+    cards = memo.get("cards", lambda: [_card(slp, number, repeat) for number, repeat in enumerate(found)])
+    entries = [
         controls.button(
-            [
-                el("span.faint", el(f"i.swatch.paint{number + 1}"), _figures(repeat)),
-                passage(
-                    slp,
-                    repeat.position - 1,
-                    repeat.length,
-                    _OTHERS if number or repeat.length > _FIRST_IN_FULL else _FIRST_IN_FULL,
-                ),
-            ],
-            _selecting(repeat),
-            "repeat",
-            aria_pressed=str(visit.view.get("select") == _selecting(repeat)["select"]).lower(),
+            card, change, "repeat", aria_pressed=str(visit.view.get("select") == change["select"]).lower()
         )
-        for number, repeat in enumerate(found)
-    )
+        for card, change in zip(cards, map(_selecting, found), strict=True)
+    ]
     nothing = el("p", f"No repeat of {mining.default_min_length(slp)} symbols or more was found.")
-    return found, [heading, list(entries) or nothing, el("p.faint", caveat)]
+    return found, [heading, entries or nothing, el("p.faint", caveat)]
+
+
+def _card(slp: SLP, number: int, repeat: Repeat) -> Content:
+    most = _OTHERS if number or repeat.length > _FIRST_IN_FULL else _FIRST_IN_FULL
+    return [
+        el("span.faint", el(f"i.swatch.paint{number + 1}"), _figures(repeat)),
+        passage(slp, repeat.position - 1, repeat.length, most),
+    ]
 
 
 def _figures(repeat: Repeat) -> str:

@@ -156,7 +156,7 @@ def _text_tools(stretch: text_pane.Stretch, frame: Frame, paint: str) -> Content
         controls.tabs("Paint", "paint", _PAINTS, paint),
         el(
             "span.faint",
-            f"▬ From position {brief(stretch.begin + 1)}. Select a passage to find it everywhere.",
+            f"From position {brief(stretch.begin + 1)}. Select a passage to find it everywhere.",
         ),
         el("span.spacer"),
         controls.button("« Earlier", earlier if stretch.begin > frame.begin else None),

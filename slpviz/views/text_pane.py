@@ -16,7 +16,7 @@ from slpviz.support.markup import Html, el
 from slpviz.views.reading import Glyph, Style, glyphs, style_at
 
 TINTS, _DUP = 10, 11  # classes in map.css
-_SYMBOLS = {"prose": 2400, "dna": 1600, "binary": 640, "words": 500}
+_SYMBOLS = {"prose": 1800, "dna": 1600, "binary": 640, "words": 500}
 _LINES, _LEAD, _SHORT_LINE = 70, 160, 48
 _MOST_PLACES, _LONGEST_PAINTED = 1500, 10**5
 

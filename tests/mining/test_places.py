@@ -10,7 +10,9 @@ from tests import reference
 from tests.cli.test_commands import PAPER, SAMPLES
 
 
-def test_find_equals_a_scan(both_ways):
+@pytest.mark.parametrize("cheap_text", [0, 16])
+def test_find_equals_a_scan(both_ways, cheap_text, monkeypatch):
+    monkeypatch.setattr("slpviz.mining.places._CHEAP_TEXT", cheap_text)
     found = 0
     for seed in range(150):
         rng, slp = random.Random(seed), reference.random_slp(seed)

@@ -116,7 +116,15 @@ def rules(focus: Focus, frame: Frame, tree: Icicle, top: int, height: int, items
             content = (
                 _fitted(f"{name}  {texts[rule]}", room / 1.06) if room > LETTER * (len(name) + 6) else name
             )
-            parts.append(label(content, percent(left), top + y(level) + 12, palette.ON_FILL, dx=3))
+            box = {
+                "x": percent(left),
+                "y": top + y(level),
+                "width": percent((room + 4) / WIDTH),
+                "height": _ROW,
+            }
+            parts.append(
+                el("svg", label(content, 3, 12, palette.ON_FILL), **box)
+            )  # which clips it, if narrower
     return parts
 
 
