@@ -91,6 +91,8 @@ def _assembled(scanned: scanning.Scanned, kind: Kind, notes: Notes) -> Grammar |
     used = symbols[is_word]
     undefined = np.array(list(dict.fromkeys(used[meaning[used] == _UNDEFINED].tolist())), np.int64)
     meaning[undefined] = len(defined) + np.arange(len(undefined))
+    if scanned.has_joints and (len(undefined) or not _are_capitals_with_digits(names)):
+        return None
     symbols[is_word] = meaning[used]
     file = notes.source.name or None
     return Grammar(
@@ -102,6 +104,16 @@ def _assembled(scanned: scanning.Scanned, kind: Kind, notes: Notes) -> Grammar |
         lambda rule, _: Place(file, int(lines[rule])),
         notes.findings,
         format="slp",
+    )
+
+
+def _are_capitals_with_digits(names: PackedNames) -> bool:
+    """Only such names can be told apart with no space between them."""
+    initials = names.initials.tobytes()
+    return (
+        initials.isupper()
+        and initials.isalpha()
+        and names.data.tobytes().translate(None, b"0123456789") == initials
     )
 
 

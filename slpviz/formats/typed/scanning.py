@@ -10,7 +10,7 @@ from slpviz.support.jit import inlined, kernel
 
 CHARACTERS, BYTES, WORDS, NUMBERS = range(4)
 _NEWLINE, _RETURN, _SPACE, _QUOTE, _HASH, _ZERO, _BACKSLASH = b'\n\r "#0\\'
-_OPEN_ANGLE, _CLOSE_ANGLE, _OPEN_SQUARE, _CLOSE_SQUARE = b"<>[]"
+_OPEN_ANGLE, _CLOSE_ANGLE, _OPEN_SQUARE, _CLOSE_SQUARE, _A, _Z, _COMMA = b"<>[]AZ,"
 _LINE_ENDS = (_NEWLINE, _RETURN)
 _FAILED, _SHORT, _PRIME = -1, 7, 2**32 - 5
 # By the byte after a backslash: the value, or minus the number of hex digits that follow; 0x100 is no escape.
@@ -26,29 +26,32 @@ class Scanned(NamedTuple):
     lines: np.ndarray
     offsets: np.ndarray
     symbols: np.ndarray  # a word's number, or ~value
+    has_joints: bool  # some names were cut apart, as in `X1X2` and `X1, X2`
 
 
 def scan(data: bytes, begin: int, arrow: bytes, mode: int) -> Scanned | None:
     """From `begin`, which is the start of a line. None at anything that is not plain."""
     text = np.frombuffer(data + b"\n" * 16, np.uint8)  # so that no look ahead passes the end
-    most_rules, most_words = data.count(arrow) + 1, data.count(b" ") + 4
+    most_rules, most_words = data.count(arrow) + 1, len(data) // 2 + 4
     # Pages that are never touched cost nothing.
     heads, lines, offsets = np.empty((3, most_rules), np.int64)
     symbols, spans = np.empty(len(data), np.int64), np.empty((most_words, 2), np.int64)
-    counts = np.zeros(3, np.int64)
+    counts = np.zeros(4, np.int64)
     line = data.count(b"\n", 0, begin) + 1
     arrays = (heads, lines, offsets, symbols, spans)
     # Most words name a rule, unless they are the text's own or undefined.
-    tables = (np.zeros((2 * most + 64, 2), np.int64) for most in (most_rules, most_words))
+    tables = (np.zeros((2 * most + 64, 2), np.int64) for most in (most_rules, most_rules + data.count(b" ")))
     if not any(
         _scan(text, begin, line, np.frombuffer(arrow, np.uint8), mode, *arrays, table, counts)
         for table in tables
     ):
         return None
-    rules, size, words = counts.tolist()
+    rules, size, words, joined = counts.tolist()
     offsets[rules] = size
     names = PackedNames(text, spans[:words, 0], spans[:words, 1])
-    return Scanned(names, heads[:rules], lines[:rules], offsets[: rules + 1], symbols[:size].copy())
+    return Scanned(
+        names, heads[:rules], lines[:rules], offsets[: rules + 1], symbols[:size].copy(), bool(joined)
+    )
 
 
 def unquoted(word: str) -> str:
@@ -105,7 +108,10 @@ def _scan(
             size += 1
         else:
             is_word = True
-        if end == at or (text[end] != _SPACE and text[end] not in _LINE_ENDS):
+        is_joined = is_word and not opens_line and mode <= BYTES and _joint(text, at) > at
+        if is_joined:
+            end, counts[3] = _joint(text, at), 1
+        elif end == at or (text[end] != _SPACE and text[end] not in _LINE_ENDS):
             return False
         word = _FAILED
         if is_word:
@@ -121,7 +127,7 @@ def _scan(
         elif is_word:
             symbols[size] = word
             size += 1
-        at, is_bare, opens_line = end, opens_line, False
+        at, is_bare, opens_line = end + int(is_joined and text[end] == _COMMA), opens_line, False
     counts[0], counts[1], counts[2] = rules, size, words
     return not is_bare
 
@@ -134,6 +140,16 @@ def _word_end(text: np.ndarray, at: int) -> int:
     while text[at] > _SPACE:
         at += 1
     return at
+
+
+@inlined
+def _joint(text: np.ndarray, at: int) -> int:
+    """Where a capital and its digits end, if another capital or a comma follows; otherwise `at`."""
+    end = at + 1
+    while _A <= text[at] <= _Z and 0 <= _HEX[text[end]] < 10:
+        end += 1
+    is_followed = _A <= text[end] <= _Z or (text[end] == _COMMA and text[end + 1] == _SPACE)
+    return end if end > at + 1 and is_followed else at
 
 
 @inlined
