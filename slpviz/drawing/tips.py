@@ -13,13 +13,8 @@ def rule_item(focus: Focus, rule: int) -> Item:
     if rule not in tips:
         if len(tips) >= _MOST_KEPT:
             tips.clear()
-        tips[rule] = _tip(focus.study, rule)
-    return Item(
-        f"{slp.name(rule)}  {slp.beginnings([rule], 12)[0]}",
-        tips[rule],
-        {"select": rule_selection(slp, rule)},
-        focus.rule_mark(rule),
-    )
+        tips[rule] = f"{slp.name(rule)}  {slp.beginnings([rule], 12)[0]}", _tip(focus.study, rule)
+    return Item(*tips[rule], {"select": rule_selection(slp, rule)}, focus.rule_mark(rule))
 
 
 def _tip(study: Study, rule: int) -> str:

@@ -21,7 +21,7 @@ class Study:
     def __init__(self, slp: SLP, q: int) -> None:
         self.slp, self.q = slp, checked_q(q)
         self.no_trie = why_no_trie(slp, q)
-        self.tips: dict[int, str] = {}
+        self.tips: dict[int, tuple[str, str]] = {}
 
     @lazy
     def stats(self) -> sizes.Stats:

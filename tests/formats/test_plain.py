@@ -55,6 +55,7 @@ def test_all_that_slpviz_writes_is_plain():
     [
         "# mine\n\nX1 = a\r\nX2 = X1 b\r\n  # twice\r\nX3 = X2 X2 \r\n",
         'R1 -> "a" R7\nR2 -> R1 R9 R7\nR1 -> "b" R5\n\nS -> R2\n    R1',
+        "X1 = a\nX2 = X1X1\nX3 = X2, X1\nS = X3X2X1 b\n",
         "1 → 2 2\n2 → 3 1\n",
         "%symbols decimals\nA -> [1] [4294967295]\nB -> A A\nC -> A [0]\n",
         "".join(f"R{k} -> R{k + 1} R{k + 1}\n" for k in range(3000)),
@@ -73,12 +74,14 @@ def test_a_changed_file_is_read_alike_or_left_to_the_general_parser():
         "\\x4",
         "R1",
         " R77 ",
+        " X2X1",
+        " X1, ",
         "\n%start R1\n",
         "start",
         '""',
     ]
     files = [data for slp in written() if len(data := writer.write(slp)[".slp"].decode()) < 500]
-    for text in files * 30:
+    for text in [*files, *["X1 -> a\nX2 -> X1X1\nX3 -> X2, X1\nS -> X3X2X1 b\n"] * 20] * 30:
         text = text.split("\n", rng.choice([0, 3]))[-1]
         for _ in range(rng.randint(1, 2)):
             at = rng.randrange(len(text) + 1)
