@@ -33,7 +33,8 @@ def named_grammar(
         if (earlier := kept.setdefault(rule.name, rule)) is not rule:
             findings.append(defined_twice(source, rule.name, rule.line, earlier.line))
     if start not in kept:
-        findings.append(source.finding("error", "undefined", f"the start rule, {start}, is not defined."))
+        if not any(finding.code == "syntax" for finding in findings):  # or its line may be the one at fault
+            findings.append(source.finding("error", "undefined", f"the start rule, {start}, is not defined."))
         kept[start] = Rule(start, [])
     indexes = {name: index for index, name in enumerate(kept)}
     sides = [

@@ -54,6 +54,8 @@ def test_a_listing_gives_its_text_or_a_refusal_whatever_an_editor_did(dialect):
         ("scikit-sequitur/abra.txt.sks", "    abra\n", "", "truncated"),
         ("sequitur-words/mill.txt.word.out", "2 -> the wheel turns \tthe wheel turns \n", "", "undefined"),
         ("sequitur-js/abc.txt.nbsp.out", "a b c", "a \xa0 \xa0 \xa0 \xa0 c", "syntax"),
+        ("go-sequitur/fox.txt.out", "0 -> r 1 2 3 1 _", "0 -> r 2 3 _", "truncated"),
+        ("../typed/jmotif-columns.txt", "bba ccb\nR1", "bba ccé\nR1", "expansion-mismatch"),
         ("go-sequitur/comma.txt.out", ", 2", ", 3", "undefined"),
         ("jmotif/sine.txt.repair-rules", "R0 -> R4 ", "R0 -> R4 R4 ", "count-mismatch"),
     ],

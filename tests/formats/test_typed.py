@@ -144,6 +144,7 @@ def test_a_run_length_rule_stays_small():
         ("%slpviz 2\nS -> a", "this slpviz reads version 1"),
         ("S -> (A, 3)\nA -> mn", 'line 1: S has (A, 3), which may be a run or a pair. Write A^3, or A "3"'),
         ('S -> ("ab", 12)', 'Write "ab"^12'),
+        ("S -> x (ab,3) c", "Write (ab)^3"),
         ("XeQgX\nX=ab", "uses Q, which is not defined"),
         (
             "S -> A A    abab\nA -> B b    ab\nB -> a\nT -> S c    ababd",

@@ -18,9 +18,9 @@ _TABLE = re.compile(
 )
 _RULES = re.compile(rf"{_NAME} -> (?P<side>(?>[\w ]*)): (?P<text>(?>[\w ]*)), {_PLACES}")
 _COLUMNS = re.compile(
-    rf"{_NAME} (?:->|→) (?P<side>{_WORDS}){_GAP}(?P<text>(?>[a-z]+(?: [a-z]+)*))\s*{_PLACES}"
+    rf"{_NAME} (?:->|→) (?P<side>{_WORDS}){_GAP}(?P<text>(?>[^\W\d]+(?: [^\W\d]+)*))\s*{_PLACES}"
 )
-_BARE = re.compile(rf"{_NAME} (?:->|→) (?P<side>(?>[\w ]*))")
+_BARE = re.compile(rf"{_NAME} (?:->|→) (?P<side>{_WORDS})")
 _LOOKS_LIKE_A_RULE = re.compile(r"R[0-9]+ *(->|→)|[0-9]+\s+R[0-9]")
 
 

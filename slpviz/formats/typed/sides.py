@@ -137,19 +137,21 @@ class Resolver:
                 self._notice(
                     "comma", "the final ; was taken as the rule's end. Put it in quotes if it is text."
                 )
-        pair = re.fullmatch(r"\((.+),(.+)\)", "".join(token.text for token in tokens[:4]))
-        if pair and len(tokens) == 4 and tokens[0].text == "(" and tokens[1].kind == "quoted":
-            tokens = tokens[1:]
-        if not pair or len(tokens) != 3 or tokens[1].text != ",":
-            return tokens
-        base, times = pair.groups()
-        if re.fullmatch("[2-9]|[1-9][0-9]+", times) and not self._numbered and not self.defined(times):
-            self._error(
-                f'has ({base}, {times}), which may be a run or a pair. Write {base}^{times}, or {base} "{times}".'
-            )
-        elif "quoted" in (tokens[0].kind, tokens[2].kind):
-            return tokens
-        return [tokens[0]._replace(text=base), tokens[2]._replace(text=times)]
+        for before, comma, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+            if comma.text == "," and (before.kind == "quoted" or before.text.startswith("(")):
+                self._refuse_run(before.text.removeprefix("("), after.text)
+        words = [token.text for token in tokens if token.kind != "quoted"]
+        if len(words) == len(tokens) == 3 and words[1] == "," and re.fullmatch(r"\(.+,.+\)", "".join(words)):
+            return [tokens[0]._replace(text=words[0][1:]), tokens[2]._replace(text=words[2][:-1])]
+        return tokens
+
+    def _refuse_run(self, base: str, closing: str) -> None:
+        """Papers write a run as (A, 3), and LZ78 a phrase and a digit just so."""
+        times = re.fullmatch(r"([2-9]|[1-9][0-9]+)\)", closing)
+        if times and base and not self._numbered:
+            power = base if len(base) == 1 or base[0] in "\"'" or self.defined(base) else f"({base})"
+            advice = f'Write {power}^{times[1]}, or {base} "{times[1]}".'
+            self._error(f"has ({base}, {times[1]}), which may be a run or a pair. {advice}")
 
     def _is_bare_prose(self, token: Token) -> bool:
         return (

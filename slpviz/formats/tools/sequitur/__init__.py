@@ -7,7 +7,7 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from slpviz.formats import stated
-from slpviz.formats.evidence import Evidence
+from slpviz.formats.evidence import Evidence, reached_share
 from slpviz.formats.named import Rule, Symbol, named_grammar, note_missing_newline
 from slpviz.formats.source import Source
 from slpviz.formats.tools.sequitur import lines, survey
@@ -80,6 +80,9 @@ class _Reader:
             stated.check(grammar, rules, CHARACTERS, lambda word: list(map(ord, alphabet.words[word])))
         else:
             stated.check(grammar, rules)
+        if reached_share(grammar) < 1:
+            message = "some rules are unused, which Sequitur never leaves; the file may be damaged."
+            grammar.findings.append(self.source.finding("warning", "truncated", message))
         if self.dialect.bare_numbers:
             grammar.findings = [
                 replace(found, message=f"{found.message} {_LOSES_NUMBERS}")
