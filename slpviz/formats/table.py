@@ -22,6 +22,7 @@ from slpviz.formats.tools import (
 )
 from slpviz.formats.tools.sequitur import ruby
 from slpviz.formats.tools.sequitur.dialects import DIALECTS
+from slpviz.formats.typed import recognise
 from slpviz.grammar import Grammar
 from slpviz.support.errors import GrammarError, SlpError
 
@@ -34,7 +35,7 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "slp": Format(typed.read, typed.fits, ".slp", typed.convinces),
+    "slp": Format(typed.read, recognise.fits, ".slp", recognise.convinces),
     "json": Format(json_form.read, json_form.fits, ".json", json_form.convinces),
     "navarro-char": Format(pairs.read_characters),
     "navarro-int": Format(pairs.read_integers),

@@ -2,9 +2,9 @@
 
 from slpviz.formats.named import Rule
 from slpviz.formats.stated import disagreement
+from slpviz.formats.typed.lines import Statement
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.sides import Resolver
-from slpviz.formats.typed.statements import Statement
 from slpviz.formats.typed.tokens import GAP, Token
 from slpviz.grammar import CHARACTERS
 from slpviz.grammar.alphabet import Kind

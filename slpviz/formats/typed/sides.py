@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Iterator
 
 from slpviz.formats.named import Rule, Symbol
+from slpviz.formats.typed.lines import Statement
 from slpviz.formats.typed.notes import Notes
-from slpviz.formats.typed.statements import FULL_STOP, Statement
+from slpviz.formats.typed.prose import FULL_STOP
 from slpviz.formats.typed.tokens import GAP, Token
 from slpviz.grammar.alphabet import Kind
 from slpviz.support import limits
