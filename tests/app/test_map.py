@@ -120,8 +120,11 @@ def test_zooming_to_single_symbols_at_10_to_the_30(open_app):
     moved = changing_range(page, page.mouse.up)
     assert (moved[0] > low, moved[1] - moved[0]) == (True, high - low)
 
+    tracks.hover()
+    expect(page.locator(".atlas .tip:visible")).to_have_count(1)
     for _ in range(12):
         tracks.press("+")
+    expect(page.locator(".atlas .tip:visible")).to_have_count(0)
     expect(page.locator(".page [data-at]")).to_have_count(8)
     low, high = range_of(page)
     expect(page.locator(".page")).to_have_text(slp.expand(low, 8))

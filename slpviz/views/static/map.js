@@ -274,6 +274,7 @@ export class TextMap {
     };
     if (event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(actions, event.key)) return;
     event.preventDefault();
+    this.tip.hide(); // another position is about to lie under the pointer
     actions[event.key]();
     this.settle();
   }

@@ -9,7 +9,7 @@ export class Tip {
   }
 
   hide() {
-    this.box.hidden = true;
+    Object.assign(this.box, { hidden: true, textContent: "" });
   }
 
   /**
@@ -18,11 +18,10 @@ export class Tip {
    */
   show(text, { clientX, clientY }) {
     const { box, frame } = this;
-    box.hidden = !text;
-    if (!text) return;
+    if (!text) return this.hide();
     const { left, top } = frame.getBoundingClientRect();
     const [x, y] = [clientX - left, clientY - top];
-    box.textContent = text;
+    Object.assign(box, { hidden: false, textContent: text });
     Object.assign(box.style, { left: 0, top: 0 }); // so that it is measured at its full width
     const above = y + 18 + box.offsetHeight > frame.clientHeight;
     box.style.left = `${Math.max(0, Math.min(x + 14, frame.clientWidth - box.offsetWidth))}px`;
