@@ -151,7 +151,7 @@ def test_a_reading_that_leaves_rules_unused_loses_with_a_notice(monkeypatch):
         ("g.txt", b"It was the best of times,\nit was: the worst of times.\nThe end.\n", "slpviz compress"),
         ("g", b"\0\xff\xfe\xfd" * 9, "slpviz compress"),
         ("g", b"", "empty"),
-        ("g.gz", gzip.compress(b"S -> ab")[:-6], "gzip data is damaged"),
+        ("g.gz", gzip.compress(b"S -> ab", mtime=0)[:-6], "gzip data is damaged"),
     ],
 )
 def test_what_cannot_be_read_is_named(name, data, said):
