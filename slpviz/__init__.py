@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from slpviz.diagnostics.comparing import compare
     from slpviz.drawing import draw
     from slpviz.formats import load, parse, sample, save
+    from slpviz.formats.own.held import from_rules
     from slpviz.grammar import SLP
     from slpviz.mining.places import find
     from slpviz.mining.repeats import repeats
@@ -33,6 +34,7 @@ __all__ = [
     "derivation_tree",
     "draw",
     "find",
+    "from_rules",
     "grammar_dag",
     "load",
     "neighbor_graph",
@@ -50,6 +52,7 @@ _HOMES = {
     "SLP": "grammar",
     "SlpError": "support.errors",
     "load": "formats",
+    "from_rules": "formats.own.held",
     "parse": "formats",
     "sample": "formats",
     "save": "formats",

@@ -59,7 +59,15 @@ def _text_widgets() -> None:
 def _file_widgets() -> None:
     label = "A grammar file, or both files of a .R/.C pair"
     st.file_uploader(label, key="files", accept_multiple_files=True, on_change=_keep_files)
-    st.selectbox("Format", [_DETECT, *FORMATS], key="format", on_change=_use_files, persist_state="session")
+    st.selectbox(
+        "Format",
+        [_DETECT, *FORMATS],
+        key="format",
+        on_change=_use_files,
+        persist_state="session",
+        accept_new_options=True,
+        help="For a binary layout of your own, type its parts in order, such as `u16,count,rules,start`.",
+    )
     names = list(session.workspace().files) or [
         PurePath(source.name).name for source, _ in filter(None, [Workspace.opened])
     ]

@@ -15,7 +15,9 @@ from slpviz.support.errors import SlpError
 from slpviz.support.integers import parse_integer
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A grammar file, or - for standard input.")]
-Format = Annotated[str | None, typer.Option("--format", help="The file's format, instead of detecting it.")]
+Format = Annotated[
+    str | None, typer.Option("--format", help="The format, or a layout like u32,count,rules,start.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Q = Annotated[str, typer.Option("-q", metavar="Q", help="The length of the q-grams.")]

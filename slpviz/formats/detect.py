@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slpviz.formats.evidence import Evidence, fault_count, reached_share
+from slpviz.formats.own import layouts
 from slpviz.formats.source import Source, archive_kind
 from slpviz.formats.table import FORMATS, read_as
 from slpviz.formats.tools import pairs
@@ -26,7 +27,8 @@ _UNREADABLE_SUFFIXES = {
 }
 _UNKNOWN = (
     "this is not a format that slpviz knows. If it is a text, make a grammar of it with `slpviz compress`, or "
-    "with Text in the app. If it is a grammar, --format makes a reader try it; a pair needs its .R and .C names."
+    "with Text in the app. If it is a grammar, --format makes a reader try it, or declares a layout such as "
+    "u32,count,rules,start; a pair needs its .R and .C names."
 )
 
 
@@ -44,6 +46,8 @@ def read(source: Source, format: str | None = None, among: Iterable[str] = FORMA
     if format is not None:
         return read_as(format, source)
     if pairs.fits(source):
+        if pairs.is_wide(source):
+            return read_as(layouts.WIDE_PAIR, source)
         name, grammar = pairs.read_detected(source)
         grammar.format = name
         return grammar

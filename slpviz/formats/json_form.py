@@ -1,4 +1,4 @@
-"""slpviz's JSON form, for programs that would rather not write the text form. See docs/formats.md."""
+"""slpviz's JSON form, and dumps of numbered rules. See docs/formats.md."""
 
 import itertools
 import json
@@ -7,18 +7,24 @@ from typing import Any, get_args
 
 import numpy as np
 
-from slpviz.formats.evidence import Evidence
+from slpviz.formats.evidence import Evidence, reached_share
 from slpviz.formats.named import Rule, Symbol, named_grammar
+from slpviz.formats.own import held
+from slpviz.formats.own.ids import FIRST_ID
 from slpviz.formats.source import Source
 from slpviz.grammar import SLP, Alphabet, Grammar
 from slpviz.grammar.alphabet import Kind, for_json
-from slpviz.support.errors import Finding, GrammarError
+from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 
 VERSION = 1
+_START_KEYS = ("start", "sequence", "seq", "S")
 
 
 def fits(source: Source) -> Evidence:
-    keys = (rb'"rules"\s*:\s*[\[{]', rb'"side"\s*:|"start"\s*:\s*["\[0-9]')
+    if re.match(rb'\s*\[\s*(\[\s*[\[\]]|\{\s*("[0-9]+"\s*:\s*\[|\}))', source.head):
+        return Evidence.POSSIBLE
+    starts = "|".join(_START_KEYS).encode()
+    keys = (rb'"rules"\s*:\s*[\[{]', rb'"side"\s*:|"(%b)"\s*:\s*["\[0-9]' % starts)
     if not re.match(rb'\s*\{\s*"', source.head) or not all(re.search(key, source.listing) for key in keys):
         return Evidence.NONE
     return Evidence.DECLARED if re.search(rb'"side"\s*:\s*\[', source.listing) else Evidence.POSSIBLE
@@ -26,8 +32,11 @@ def fits(source: Source) -> Evidence:
 
 def convinces(source: Source, reading: Grammar | GrammarError) -> bool:
     """Short of a "side", the two keys must be the whole object's: then the reader says what is amiss."""
+    if source.head.lstrip().startswith(b"["):
+        return isinstance(reading, Grammar) and reached_share(reading) > 0.5
     try:
-        return {"rules", "start"} <= json_object(source, []).keys()
+        keys = json_object(source, []).keys()
+        return {"rules", "start"} <= keys or ("rules" in keys and isinstance(reading, Grammar))
     except GrammarError:
         return bool(re.match(rb'\s*\{\s*"(version|symbols|start|rules)"[^{]*"rules"', source.head))
 
@@ -41,6 +50,8 @@ def json_object(source: Source, findings: list[Finding]) -> dict[str, Any]:
         raise source.fault("syntax", message, line=error.lineno) from None
     except RecursionError:
         raise source.fault("syntax", "the JSON is nested too deeply.") from None
+    if isinstance(record, list) and len(record) == 2:
+        return dict(zip(("rules", "start"), record, strict=True))
     if not isinstance(record, dict):
         raise source.fault("syntax", "expected a JSON object.", line=1)
     return record
@@ -49,9 +60,21 @@ def json_object(source: Source, findings: list[Finding]) -> dict[str, Any]:
 def read(source: Source) -> Grammar:
     findings: list[Finding] = []
     record = json_object(source, findings)
+    start = next((record[key] for key in _START_KEYS if key in record), None)
+    if isinstance(start, list | int) or (isinstance(record.get("rules"), dict) and str(start).isdecimal()):
+        try:
+            return held.read(
+                record.get("rules"), start, record.get("first_id", FIRST_ID), source.name or None
+            )
+        except LimitError:
+            raise
+        except SlpError as error:
+            raise source.fault("syntax", str(error)) from None
     kind, listed = record.get("symbols", "characters"), record.get("rules")
     if not isinstance(listed, list) or not listed or not isinstance(record.get("start"), str):
-        raise source.fault("syntax", 'a grammar in JSON needs a list "rules" and a name "start".')
+        raise source.fault(
+            "syntax", 'a grammar in JSON needs "rules", and as "start" a name or a list of ids.'
+        )
     if record.get("version", VERSION) != VERSION:
         raise source.fault("unreadable", f"this slpviz reads version {VERSION} of the JSON form only.")
     if kind not in get_args(Kind):

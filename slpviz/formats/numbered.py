@@ -61,10 +61,7 @@ def numbered_grammar(
         findings=list(findings),
         ordered=True,
     )
-    for slot, bad_id in zip(slots[is_bad][:1000].tolist(), written[is_bad][:1000].tolist(), strict=True):
-        rule, index = grammar.owner(slot)
-        message = f"{grammar.names[rule]} uses the id {bad_id}, which is neither a terminal nor a rule."
-        grammar.findings.append(grammar.finding("error", "out-of-range", message, rule, index))
+    grammar.note_stray_ids(slots[is_bad], written[is_bad])
     return grammar
 
 

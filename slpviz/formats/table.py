@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from slpviz.formats import json_form, typed
 from slpviz.formats.evidence import Evidence
+from slpviz.formats.own import layouts, numbers
 from slpviz.formats.source import Source
 from slpviz.formats.tools import (
     izflare,
@@ -55,13 +56,18 @@ FORMATS = {
     "izflare-print": Format(izflare.read_print, izflare.fits_print),
     "satcomp": Format(satcomp.read, satcomp.fits),
     "moni-plain": Format(moni.read, moni.fits),
+    "numbers": Format(numbers.read, numbers.fits),
+    **{name: Format(partial(layouts.read, name), partial(layouts.fits, name)) for name in layouts.COMMON},
 }
-PASTED = ("slp", *DIALECTS, "sequitur-ruby", "jmotif")  # what people put into an editor
+PASTED = ("slp", *DIALECTS, "sequitur-ruby", "jmotif", "numbers")  # what people put into an editor
 
 
 def read_as(name: str, source: Source) -> Grammar:
-    if name not in FORMATS:
-        raise SlpError(f"there is no format {name[:40]!r}; choose from {', '.join(FORMATS)}")
-    grammar = FORMATS[name].read(source)
+    if name not in FORMATS and not (isinstance(name, str) and layouts.is_layout(name)):
+        named = ", ".join(name for name in FORMATS if name not in layouts.COMMON)
+        raise SlpError(
+            f"there is no format {name!r:.42}; choose from {named}, or declare a layout like {layouts.COMMON[0]}"
+        )
+    grammar = FORMATS[name].read(source) if name in FORMATS else layouts.read(name, source)
     grammar.format = name
     return grammar

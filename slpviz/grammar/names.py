@@ -123,3 +123,22 @@ class NumberedNames:
             return None
         rule = int(match[1]) - self.first
         return rule + (self.sequence is not None and rule >= self.sequence)
+
+
+@dataclass(frozen=True, eq=False)
+class IdNames:
+    """Rule k is R and `ids[k]`, but from rule `labelled` on stand the start sequences, which have `labels`."""
+
+    ids: np.ndarray
+    labelled: int
+    labels: tuple[str, ...]
+
+    def __getitem__(self, rule: int) -> str:
+        is_labelled = 0 <= rule - self.labelled < len(self.labels)
+        return self.labels[rule - self.labelled] if is_labelled else f"R{self.ids[rule]}"
+
+    def find(self, name: str) -> int | None:
+        if name in self.labels:
+            return self.labelled + self.labels.index(name)
+        match = re.fullmatch("R?([0-9]{1,18})", name)
+        return next(iter(np.flatnonzero(self.ids == int(match[1])).tolist()), None) if match else None

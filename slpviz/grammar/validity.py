@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slpviz.grammar.names import IdNames, NumberedNames
 from slpviz.grammar.written import Grammar
 from slpviz.support.errors import Finding, GrammarError
 from slpviz.support.integers import brief
@@ -43,7 +44,10 @@ def undefined_finding(grammar: Grammar, slot: int) -> Finding:
     rule, index = grammar.owner(slot)
     missing = grammar.show_symbol(grammar.symbols[slot])
     message = f"{grammar.names[rule]} uses {missing}, which is not defined."
-    if grammar.ordered:
+    if isinstance(names := grammar.names, IdNames):
+        last = int(names.ids[: names.labelled].max(initial=-1))
+        message += f" The last rule is R{last}." if last >= 0 else " There are no rules."
+    elif isinstance(names, NumberedNames) or grammar.ordered:
         last = grammar.rule_count - 1 - (grammar.names[grammar.rule_count - 1] == "S")
         message += f" The last rule is {grammar.names[last]}." if last >= 0 else " There are no rules."
     else:

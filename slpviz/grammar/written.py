@@ -11,6 +11,8 @@ from slpviz.grammar.alphabet import Alphabet
 from slpviz.grammar.names import Names
 from slpviz.support.errors import Finding, Place, Severity
 
+_MOST_STRAYS_NAMED = 1000
+
 
 def nowhere(rule: int, index: int | None) -> Place:
     return Place()
@@ -36,6 +38,8 @@ class Grammar:
     ordered: bool = False  # the format lets a rule use only earlier rules
     stated_length: tuple[int, Place] | None = None  # |T| according to a header
     format: str | None = None
+    # Slots whose id is neither a terminal's nor a rule's, with that id. They hold the terminal 0.
+    stray_ids: dict[int, int] = field(default_factory=dict)
 
     @classmethod
     def from_sides(
@@ -75,3 +79,10 @@ class Grammar:
         """A finding about a rule, or about one symbol of its right-hand side."""
         symbol = None if index is None else index + 1
         return Finding(severity, code, message, self.names[rule], self.locate(rule, index), symbol=symbol)
+
+    def note_stray_ids(self, slots: np.ndarray, ids: np.ndarray) -> None:
+        self.stray_ids = dict(zip(slots.tolist(), ids.tolist(), strict=True))
+        for slot, stray in itertools.islice(self.stray_ids.items(), _MOST_STRAYS_NAMED):
+            rule, index = self.owner(slot)
+            message = f"{self.names[rule]} uses the id {stray}, which is neither a terminal nor a rule."
+            self.findings.append(self.finding("error", "out-of-range", message, rule, index))

@@ -135,9 +135,9 @@ def test_on_windows_patterns_are_expanded_in_file_names_only(monkeypatch):
         ("naïve naïve".encode("utf-16-be"), "characters"),
         ("naïve naïve".encode("utf-16"), "bytes"),
         (b">one\r\nACGT\r\nAC\r\n>two\r\nGT\r\n", "fasta"),
-        (gzip.compress(">one\nACGT\n".encode("utf-16")), "fasta"),
+        (gzip.compress(">one\nACGT\n".encode("utf-16"), mtime=0), "fasta"),
         (b">one\nACGT\n", "bytes"),
-        (gzip.compress(b"abab"), "bytes"),
+        (gzip.compress(b"abab", mtime=0), "bytes"),
     ],
 )
 def test_check_accepts_the_file_that_was_compressed(run, tmp_path, data, mode):

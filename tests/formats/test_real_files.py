@@ -9,6 +9,7 @@ import slpviz
 from slpviz import formats
 from slpviz.diagnostics.checking import examine
 from slpviz.formats.evidence import Evidence
+from slpviz.formats.own import layouts
 from slpviz.formats.source import Source, from_uploads
 from slpviz.formats.table import FORMATS, Format
 from tests import real_files
@@ -46,7 +47,8 @@ def test_every_sample_is_detected_by_content_and_expands(file, tmp_path):
 
 
 def test_every_format_has_a_sample():
-    assert set(FORMATS) - {slpviz.load(file).format for file in real_files.SOUND} == {
+    own = {"numbers", *layouts.COMMON}  # test_own.py writes these
+    assert set(FORMATS) - own - {slpviz.load(file).format for file in real_files.SOUND} == {
         "slp",
         "json",
         "bigrepair-int",

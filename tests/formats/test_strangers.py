@@ -76,13 +76,6 @@ def test_a_wrong_id_in_a_binary_file_is_damage(tmp_path):
     assert slpviz.check(tmp_path / "g").findings[0].place.offset == 2800
 
 
-def test_a_pair_of_64_bit_ids_is_refused(tmp_path):
-    np.array([256, 97, 98, 256, 256], "<u8").tofile(tmp_path / "g.R")
-    np.array([257, 99], "<u8").tofile(tmp_path / "g.C")
-    with pytest.raises(slpviz.SlpError, match="64-bit"):
-        slpviz.check(tmp_path / "g.R")
-
-
 def test_minified_json_is_no_long_line(tmp_path, monkeypatch):
     monkeypatch.setenv("SLPVIZ_MAX_LINE_BYTES", "50")
     (tmp_path / "g").write_text(

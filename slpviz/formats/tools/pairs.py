@@ -48,18 +48,19 @@ def halves(source: Source) -> tuple[Source, Source]:
     return (source, other) if source.suffix == ".R" else (other, source)
 
 
+def is_wide(source: Source) -> bool:
+    """Whether the ids have 64 bits."""
+    rules, sequence = (half.data for half in halves(source))
+    is_padded = all(
+        len(half) % 8 == 0 and not np.frombuffer(half, "<u4")[1::2].any() for half in (rules, sequence)
+    )
+    return is_padded and len(rules) % 16 == 8
+
+
 def read_detected(source: Source) -> tuple[str, Grammar]:
     """The variant's name, and the grammar. Sizes alone cannot tell when A is a multiple of 8."""
     rules, sequence = halves(source)
     first = u32_at(rules, 0, "the end of its 4-byte header")
-    if (
-        all(
-            len(half) % 8 == 0 and not np.frombuffer(half, "<u4")[1::2].any()
-            for half in (rules.data, sequence.data)
-        )
-        and len(rules.data) > 16
-    ):
-        raise rules.fault("unreadable", "this pair has 64-bit ids, which slpviz cannot read.")
     mapped = rules.data[4 : 4 + first] if first <= 256 else b""
     # With no map the first rule is two small numbers, so any four of its bytes in a row hold two zeros or more.
     # A map has each byte once. One of fewer than four bytes shows in the file's size.

@@ -101,9 +101,9 @@ def _scan(
             if end == _FAILED or (mode == NUMBERS and filled > size):
                 return False
             size = size if mode == WORDS else filled
-        elif byte == _OPEN_SQUARE and mode == NUMBERS and not opens_line:
+        elif byte == _OPEN_SQUARE and mode in (NUMBERS, BYTES) and not opens_line:
             symbols[size], is_word = ~_number(text, at, end), False
-            if symbols[size] == ~_FAILED:
+            if symbols[size] == ~_FAILED or (mode == BYTES and ~symbols[size] > 255):
                 return False
             size += 1
         else:

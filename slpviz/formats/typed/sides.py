@@ -18,6 +18,7 @@ from slpviz.support.visible import printable, shortened
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _SIMPLE_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "0": "\0"} | {c: c for c in "\\\"'“”‘’"}
 _INDEXED_PIECE = re.compile(r"[^\W\d_](?:_?[0-9₀-₉]+)?['’′]*|.")
+_NUMBER = re.compile(r"\[([0-9]{1,30})\]")
 _PLAIN_PIECE = re.compile(r"[^\W\d_]['’′]*|.")
 _SPACES_DROPPED = (
     "the spaces between words are no part of the text. Put it in quotes; or, if this file is a plain text, "
@@ -184,7 +185,7 @@ class Resolver:
             self._error(f"has a stray {word[:20]}. A power is a symbol, ^ and a number, as in A^1000.")
         elif word in _EMPTY:
             return []
-        elif self.kind in ("integers", "decimals"):
+        elif self.kind in ("integers", "decimals") or (self.kind == "bytes" and _NUMBER.fullmatch(word)):
             return self._integer(word)
         elif self.kind == "words" or self._looks_like_a_name(word):
             return [word]
@@ -193,11 +194,12 @@ class Resolver:
         return []
 
     def _integer(self, word: str) -> list[Symbol]:
-        if not (number := re.fullmatch(r"\[([0-9]{1,30})\]", word)):
+        if not (number := _NUMBER.fullmatch(word)):
             return [word]
-        if int(number[1]) >= 2**32:
-            self._error(f"has {word}, which does not fit in 32 bits.")
-        return [int(number[1]) % 2**32]
+        bits = 8 if self.kind == "bytes" else 32
+        if int(number[1]) >= 2**bits:
+            self._error(f"has {word}, which does not fit in {bits} bits.")
+        return [int(number[1]) % 2**bits]
 
     def _looks_like_a_name(self, word: str) -> bool:
         """For an undefined word: whether it is likelier a slip than text."""
