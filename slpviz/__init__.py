@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from slpviz.bench.session import check_compressor
     from slpviz.compressors import compress
     from slpviz.counting import Counts, count, count_gram
     from slpviz.diagnostics.checking import check
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from slpviz.formats import load, parse, sample, save
     from slpviz.formats.own.held import from_rules
     from slpviz.grammar import SLP
+    from slpviz.mining.bounds import bounds
     from slpviz.mining.places import find
     from slpviz.mining.repeats import repeats
     from slpviz.stages.dag import grammar_dag
@@ -26,7 +28,9 @@ __all__ = [
     "Counts",
     "SlpError",
     "Stats",
+    "bounds",
     "check",
+    "check_compressor",
     "compare",
     "compress",
     "count",
@@ -66,11 +70,13 @@ _HOMES = {
     "Counts": "counting",
     "count": "counting",
     "count_gram": "counting",
+    "bounds": "mining.bounds",
     "find": "mining.places",
     "repeats": "mining.repeats",
     "draw": "drawing",
     "compress": "compressors",
     "check": "diagnostics.checking",
+    "check_compressor": "bench.session",
     "compare": "diagnostics.comparing",
 }
 

@@ -17,6 +17,7 @@ from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief
 from slpviz.support.markup import Content, Html, el, table
 from slpviz.views import blocks
+from slpviz.views.debug import marks_of
 from slpviz.views.panel import Download, Panel
 from slpviz.views.reading import passage
 
@@ -47,12 +48,15 @@ def grammar_report(title: str, examined: Examined) -> bytes:
             el("p", "Text: ", el("code", slp.show_text(0, slp.length, most=160)), f" (height {slp.height:,})")
         )
     body += [el("h2", "Findings"), findings]
-    blamed = dict.fromkeys(
-        found.rule for found in result.findings if found.severity == "error" and found.rule
-    )
-    for name in list(blamed)[:_FAULT_PICTURES] if grammar else []:
-        if grammar and (rule := grammar.names.find(name)) is not None and rule < grammar.rule_count:
-            body.append(_picture(fault_scene(grammar, rule, 0, still=False)))
+    if slp is not None and result.differences:
+        body.append(el("figure.map.differences", maps.difference_map(slp.length, marks_of(examined)).svg()))
+    blamed = {
+        found.rule: found for found in reversed(result.findings) if found.severity == "error" and found.rule
+    }
+    for name in list(blamed)[::-1][:_FAULT_PICTURES] if grammar else []:
+        if grammar and (rule := grammar.names.find(name or "")) is not None and rule < grammar.rule_count:
+            index = grammar.index_of(rule, blamed[name].symbol or 1)
+            body.append(_picture(fault_scene(grammar, rule, index, still=False)))
     return _page(title, [*body, _stages(study) if slp is not None else None])
 
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from slpviz.cli import app, count, debug, files, mine, streams
+from slpviz.cli import app, bench, count, debug, files, mine, streams
 from slpviz.cli.progress_bar import progress_bar
 from slpviz.support import progress
 from slpviz.support.errors import SlpError
@@ -92,7 +92,7 @@ def _cause(error: Exception) -> str:
 # Each is wrapped, as well as the whole: Typer would turn some of their errors into "Aborted!" and status 1.
 for _command in (
     *(app.app, count.count, count.stats, mine.find, mine.repeats, files.expand, files.draw),
-    *(files.compress, files.convert, debug.check, debug.compare, debug.report),
+    *(files.compress, files.convert, debug.check, debug.compare, debug.report, bench.test),
 ):
     commands.command(cls=_Command)(_ending_plainly(_command))
 

@@ -10,7 +10,7 @@ from slpviz.cli import common, outputs, streams
 from slpviz.cli.common import File, Format, Json, Output, Q
 from slpviz.grammar.alphabet import for_json
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import brief, grouped, parse_integer
+from slpviz.support.integers import parse_integer
 
 if TYPE_CHECKING:
     from slpviz.diagnostics.comparing import Comparison
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 FOUND_SOMETHING = 1
 Against = Annotated[str | None, typer.Option(metavar="TEXTFILE", help="The original text, to compare with.")]
 Expect = Annotated[str | None, typer.Option(help="repair or sequitur: check that family's invariants.")]
+WithBounds = Annotated[
+    bool, typer.Option("--bounds", help="Set the size beside δ and z, which no grammar beats.")
+]
 
 
 def check(
@@ -25,25 +28,23 @@ def check(
     against: Against = None,
     expect: Expect = None,
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
-    q: Annotated[str, typer.Option("-q", metavar="Q", help="Look for missed repeats of this length.")] = "8",
+    q: Annotated[str, typer.Option("-q", metavar="Q", help="The length of the missed repeats shown.")] = "8",
+    bounds: WithBounds = False,
     as_json: Json = False,
     format: Format = None,
 ) -> None:
     """Find what is broken, wrong or wasteful in a grammar. Exits with 1 on a fault."""
-    from slpviz.diagnostics import checking
+    from slpviz.diagnostics import checking, results
 
     original = _original(against, file)
     size = common.parse_q(q)
     result = checking.examine(
-        lambda: common.read_written(file, format), original, expect, strict, size
+        lambda: common.read_written(file, format), original, expect, strict, size, bounds
     ).result
     if as_json:
-        streams.write_json(checking.as_record(result))
+        streams.write_json(results.as_record(result))
     else:
-        findings = result.findings
-        streams.write_lines(f"{found.severity} [{found.code}] {found}" for found in findings)
-        sound = "; the text matches" if against and not any(f.severity == "error" for f in findings) else ""
-        streams.write_lines([f"{'ok' if result.ok else 'failed'}: {checking.tallies(result)}{sound}"])
+        streams.write_lines([str(result)])
     raise typer.Exit(0 if result.ok else FOUND_SOMETHING)
 
 
@@ -64,6 +65,7 @@ def compare(
     start: Annotated[
         str | None, typer.Option(metavar="I", help="Show how each cuts the text from here.")
     ] = None,
+    bounds: WithBounds = False,
     as_json: Json = False,
     format: Format = None,
 ) -> None:
@@ -81,11 +83,12 @@ def compare(
         data = read_file(original) if isinstance(original, Path) else original or b""
         data = bytes(in_the_grammars_form(data, next(iter(grammars.values()), None))[0])
         grammars |= {f"<{name}>" if name in grammars else name: compress(data, name) for name in COMPRESSORS}
-    result = comparing.compare(grammars, qs, start=None if start is None else parse_integer(start, "--start"))
+    first = None if start is None else parse_integer(start, "--start")
+    result = comparing.compare(grammars, qs, start=first, bounds=bounds)
     if as_json:
         streams.write_json(_comparison_record(result))
     else:
-        _write_comparison(result)
+        streams.write_lines([str(result)])
     raise typer.Exit(0 if result.same_text else FOUND_SOMETHING)
 
 
@@ -97,25 +100,6 @@ def _comparison_record(result: "Comparison") -> dict[str, Any]:
     for grammar in record["grammars"]:
         grammar["pieces"] = [{"rule": rule, "text": for_json(text)} for rule, text in grammar["pieces"]]
     return record
-
-
-def _write_comparison(result: "Comparison") -> None:
-    from slpviz.counting.output import plain
-    from slpviz.diagnostics.comparing import summary_rows, verdict
-
-    streams.write_lines([verdict(result), ""])
-    header, *rows = summary_rows(result)
-    streams.write_table(header, rows, left=[0])
-    streams.write_lines(["", f"Cuts from position {brief(result.stretch_start)}:"])
-    width = max(len(grammar.name) for grammar in result.grammars)
-    for grammar in result.grammars:
-        # Every symbol is followed by a cut or a space, so that the rows line up.
-        pieces = (" ".join(plain(text[k : k + 1]) for k in range(len(text))) for _, text in grammar.pieces)
-        streams.write_lines([f"{grammar.name:<{width}}  {'│'.join(pieces)}"])
-    if result.differing_grams:
-        streams.write_lines(["", f"The {result.gram_length}-grams whose counts differ most:"])
-        grams = ([plain(gram), *map(grouped, counts)] for gram, counts in result.differing_grams)
-        streams.write_table(["q-gram", *header[1:]], grams, left=[0])
 
 
 def report(

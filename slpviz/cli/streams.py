@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 from slpviz.cli.progress_bar import progress_bar
 from slpviz.counting.output import in_pieces
 from slpviz.support.errors import SlpError
+from slpviz.support.printing import aligned
 from slpviz.support.visible import printable
 
 
@@ -76,14 +77,4 @@ def write_json(value: Any) -> None:
 
 
 def write_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = ()) -> None:
-    """Aligned columns, to the right except those in `left`. No cell is ever cut or wrapped."""
-    from rich.cells import cell_len
-
-    table = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
-
-    def padded(column: int, cell: str) -> str:
-        gap = " " * (widths[column] - cell_len(cell))
-        return cell + gap if column in left else gap + cell
-
-    write_lines("  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in table)
+    write_lines(aligned(header, rows, left))

@@ -38,11 +38,11 @@ def factors(values: np.ndarray) -> np.ndarray:
 
     if not len(values):
         return np.zeros((0, 2), np.int32)
-    return _greedy_parse(values, parallel.run_one("sorting suffixes", lambda: divsufsort(values.copy())))
+    return greedy_parse(values, parallel.run_one("sorting suffixes", lambda: divsufsort(values.copy())))
 
 
 @kernel
-def _greedy_parse(text: np.ndarray, suffixes: np.ndarray) -> np.ndarray:
+def greedy_parse(text: np.ndarray, suffixes: np.ndarray) -> np.ndarray:
     """The best source is one of the two earlier suffixes that are nearest in sorted order."""
     n = len(text)
     nearest = np.full((n, 2), -1, np.int32)

@@ -2,35 +2,28 @@
 
 import itertools
 import os
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from slpviz import formats
-from slpviz.diagnostics import faults, hints, invariants, mismatch, redundancy, waste
-from slpviz.diagnostics.originals import in_the_grammars_form
+from slpviz.diagnostics import documents, faults, hints, invariants, mismatch, redundancy, waste
+from slpviz.diagnostics.originals import Original, in_the_grammars_form, original_from
+from slpviz.diagnostics.results import CheckResult
+from slpviz.formats.own import held
 from slpviz.formats.texts import original_bytes, original_values
-from slpviz.grammar import SLP, Grammar
+from slpviz.grammar import INTEGERS, SLP, Grammar
+from slpviz.mining.bounds import bounds as bounds_of
 from slpviz.stages.boundaries import checked_q
 from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
-from slpviz.support.integers import counted
 
 DEFAULT_Q = 8
 _SHOWN_OF_A_KIND = 8
 _UNUSABLE = ("not-a-grammar", "unreadable", "missing-file")
 _RANK = {"error": 0, "warning": 1, "notice": 2}
-
-
-@dataclass(frozen=True)
-class CheckResult:
-    """`ok` is False if a finding is an error or, in a strict check, a warning. So is the result itself."""
-
-    ok: bool
-    findings: tuple[Finding, ...]
-
-    def __bool__(self) -> bool:
-        return self.ok
 
 
 class Examined(NamedTuple):
@@ -42,87 +35,119 @@ class Examined(NamedTuple):
     q: int
 
 
+class Compared(NamedTuple):
+    """A grammar's structural findings, and its original as symbols if that could be had."""
+
+    grammar: Grammar
+    slp: SLP | None
+    findings: list[Finding]
+    text: np.ndarray | None
+
+
 def check(
-    grammar: SLP | str | os.PathLike[str],
+    grammar: SLP | str | os.PathLike[str] | tuple[Any, ...],
     *,
-    against: bytes | str | os.PathLike[str] | None = None,
+    against: bytes | str | os.PathLike[str] | Sequence[int] | np.ndarray | None = None,
     expect: str | None = None,
     strict: bool = False,
     q: int = DEFAULT_Q,
     format: str | None = None,
+    bounds: bool = False,
 ) -> CheckResult:
-    """Examine an SLP, or a file that may be broken.
+    """Examine an SLP, a file, or `(rules, start)` as `from_rules` takes them. The last two may be broken.
 
-    `against` is the original text: a path, or the file's content as bytes. `expect` is "repair" or
-    "sequitur", to hold the grammar to that family's invariants. `q` is for the redundancy that was missed.
+    `against` is the original text: a path, the file's content as bytes, or its symbols as numbers. `expect` is
+    "repair" or "sequitur", to hold the grammar to that family's invariants. `q` is for examples of missed repeats.
+    `bounds` sets the grammar's size beside δ and z.
 
-    >>> import slpviz
-    >>> check(slpviz.parse("S -> A A; A -> ab"), against=b"baba").findings[0].position
-    1
+    >>> check(({256: (97, 98)}, [256, 256]), against=b"baba").findings[1].rule
+    'R256'
     """
 
     def read() -> Grammar:
-        return grammar.written if isinstance(grammar, SLP) else formats.read_path(grammar, format)
+        if isinstance(grammar, str | os.PathLike):
+            return formats.read_path(grammar, format)
+        if isinstance(grammar, tuple | list):
+            return held.read_tuple(grammar)
+        if isinstance(grammar, SLP):
+            return grammar.written
+        raise SlpError(f"check takes an SLP, a file's path or (rules, start), not a {type(grammar).__name__}")
 
-    original = (
-        bytes(against)
-        if isinstance(against, bytes | bytearray)
-        else None
-        if against is None
-        else Path(against)
-    )
-    return examine(read, original, expect, strict, q).result
+    return examine(read, original_from(against), expect, strict, q, bounds).result
 
 
 def examine(
-    read: Callable[[], Grammar], original: Path | bytes | None, expect: str | None, strict: bool, q: int
+    read: Callable[[], Grammar],
+    original: Original | None,
+    expect: str | None,
+    strict: bool,
+    q: int,
+    with_bounds: bool = False,
 ) -> Examined:
-    q = checked_q(q)
-    if expect is not None and expect not in invariants.FAMILIES:
-        raise SlpError(f"expect must be {' or '.join(invariants.FAMILIES)}, not {expect[:40]!r}")
-    grammar = slp = None
+    q, family = checked_q(q), invariants.family(expect)
     try:
-        grammar = read()
-        findings, slp = _findings(grammar, original, expect, q)
+        compared = beside(read(), original, as_it_is=False)
     except GrammarError as error:
         if error.finding.code in _UNUSABLE:
             raise
-        findings = [error.finding]
+        return Examined(CheckResult(False, (error.finding,)), None, None, q)
+    urgent, differences = explained(compared)
+    rest, slp, found = (
+        [finding for finding in compared.findings if finding.severity != "error"],
+        compared.slp,
+        None,
+    )
+    if slp is not None:
+        rest += [*family(slp), *waste.findings(slp), *redundancy.missed_repeats(slp, q, with_bounds)]
+        rest += [redundancy.room(slp, found := bounds_of(slp))] if with_bounds else []
+    findings = (*urgent, *_grouped(sorted(rest, key=lambda finding: _RANK[finding.severity])))
     failing = ("error", "warning") if strict else ("error",)
-    ok = not any(found.severity in failing for found in findings)
-    return Examined(CheckResult(ok, tuple(findings)), grammar, slp, q)
+    ok = not any(finding.severity in failing for finding in findings)
+    return Examined(
+        CheckResult(ok, findings, differences, found, original is not None), compared.grammar, slp, q
+    )
 
 
-def _findings(
-    grammar: Grammar, original: Path | bytes | None, expect: str | None, q: int
-) -> tuple[list[Finding], SLP | None]:
-    found, slp = faults.structural(grammar)
-    text = None
-    if original is not None:
-        data, notices = in_the_grammars_form(original_bytes(original), slp)
-        found += notices
+def beside(grammar: Grammar, original: Original | None, as_it_is: bool) -> Compared:
+    """Unless taken `as_it_is`, the original is unpacked or decoded if the grammar's text is more like that."""
+    text, notices = original if isinstance(original, np.ndarray) else None, list[Finding]()
+    found, slp = faults.structural(grammar := grammar if text is None else _fit_for(grammar, text))
+    if isinstance(original, bytes | Path):
+        data = original_bytes(original)
+        data, notices = (data, notices) if as_it_is else in_the_grammars_form(data, slp)
         try:
             text, alphabet = original_values(data, grammar.alphabet)
         except LimitError:
             raise
         except SlpError as error:
-            found.append(Finding("error", "text-mismatch", f"{error}. Is the format right?", position=1))
+            notices.append(Finding("error", "text-mismatch", f"{error}. Is the format right?", position=1))
         else:
             if alphabet != grammar.alphabet:
                 found, slp = faults.structural(grammar := replace(grammar, alphabet=alphabet))
-    urgent = _grouped(finding for finding in found if finding.severity == "error")
+    if slp is not None and text is not None and (whole := documents.joined(slp, text)) is not slp:
+        grammar, slp, found = whole.written, whole, whole.written.findings
+    return Compared(grammar, slp, [*found, *notices], text)
+
+
+def _fit_for(grammar: Grammar, numbers: np.ndarray) -> Grammar:
+    """Numbers of any size can be shown only as numbers."""
+    is_shown = grammar.alphabet.kind in ("integers", "decimals") or (
+        grammar.alphabet.kind == "bytes" and numbers.itemsize == 1
+    )
+    return grammar if is_shown else replace(grammar, alphabet=INTEGERS)
+
+
+def explained(compared: Compared) -> tuple[list[Finding], tuple[mismatch.Difference, ...]]:
+    """The errors, with what there is to say about them."""
+    grammar, slp, found, text = compared
+    errors = _grouped(finding for finding in found if finding.severity == "error")
     if slp is not None and text is not None:
-        urgent += mismatch.against(slp, text)
-    elif text is not None:
+        findings, differences = mismatch.against(slp, text)
+        return errors + findings, differences
+    if text is not None:
         message = "the rules derive no text yet, so they were not compared with the original."
-        urgent.append(Finding("notice", "not-compared", message))
-    if urgent:
-        urgent += hints.systematic(grammar, slp, text)
-    rest = [finding for finding in found if finding.severity != "error"]
-    if slp is not None:
-        rest += invariants.FAMILIES[expect](slp) if expect else []
-        rest += [*waste.findings(slp), *redundancy.findings(slp, q)]
-    return urgent + _grouped(sorted(rest, key=lambda finding: _RANK[finding.severity])), slp
+        errors.append(Finding("notice", "not-compared", message))
+    return errors + (hints.for_broken_rules(grammar, text) if slp is None or grammar.stray_ids else []), ()
 
 
 def _grouped(findings: Iterable[Finding]) -> list[Finding]:
@@ -137,24 +162,3 @@ def _grouped(findings: Iterable[Finding]) -> list[Finding]:
                 replace(rest[0], message=f"{more:,} more like these, from here on.", count=more)
             ]
     return list(itertools.chain.from_iterable(kinds.values()))
-
-
-def tallies(result: CheckResult) -> str:
-    """Such as "1 error, 0 warnings"."""
-    severities = [finding.severity for finding in result.findings]
-    return f"{counted(severities.count('error'), 'error')}, {counted(severities.count('warning'), 'warning')}"
-
-
-def as_record(result: CheckResult) -> dict[str, Any]:
-    """What `check --json` prints."""
-
-    def record(finding: Finding) -> dict[str, Any]:
-        details = {
-            "position": finding.position,
-            "symbol": finding.symbol,
-            **(vars(finding.place) if finding.place else {}),
-        }
-        basics = {name: getattr(finding, name) for name in ("severity", "code", "message", "rule", "count")}
-        return basics | {name: value for name, value in details.items() if value is not None}
-
-    return {"ok": result.ok, "findings": list(map(record, result.findings))}

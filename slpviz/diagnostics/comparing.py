@@ -1,24 +1,29 @@
 """`compare`: whether grammars derive one text, and how they differ in doing so."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from slpviz.counting import by_hashes, count_gram
 from slpviz.counting.counts import highest_first
+from slpviz.counting.output import plain
 from slpviz.counting.single import flat_windows
 from slpviz.counting.windows import Windows
 from slpviz.diagnostics.difference import first_difference
+from slpviz.diagnostics.redundancy import BITS_FORMULA, estimated_bits, size_of
 from slpviz.grammar import SLP, Text
 from slpviz.grammar.fingerprints import Fingerprinter
 from slpviz.grammar.occurrences import Node, nodes_within
 from slpviz.grammar.recode import in_one_alphabet
+from slpviz.mining.bounds import Bounds
+from slpviz.mining.bounds import bounds as bounds_of
 from slpviz.stages.boundaries import checked_q
 from slpviz.stages.sizes import Stats, stats
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, grouped
+from slpviz.support.printing import Printed, aligned
 
 DEFAULT_QS = (2, 3, 5, 10, 20)
 STRETCH = 40
@@ -34,10 +39,12 @@ class Compared:
     first_difference: int | None  # the position where its text leaves the first grammar's
     stats: tuple[Stats, ...]
     pieces: tuple[tuple[str, Text], ...]  # how it cuts the stretch: each rule's name and text
+    bits: int  # an estimate, by `BITS_FORMULA`
+    bounds: Bounds | None
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Printed):
     """Different texts are never taken for the same, except with probability at most 2^-`safety_bits`."""
 
     same_text: bool
@@ -50,6 +57,22 @@ class Comparison:
     def __bool__(self) -> bool:
         return self.same_text
 
+    def _lines(self) -> Iterator[str]:
+        header, *rows = summary_rows(self)
+        yield from (verdict(self), "", *aligned(header, rows, left=[0]), *footnotes(self))
+        yield from ("", f"Cuts from position {brief(self.stretch_start)}:")
+        width = max(len(grammar.name) for grammar in self.grammars)
+        for grammar in self.grammars:
+            # Every symbol is followed by a cut or a space, so that the rows line up.
+            pieces = (
+                " ".join(plain(text[k : k + 1]) for k in range(len(text))) for _, text in grammar.pieces
+            )
+            yield f"{grammar.name:<{width}}  {'│'.join(pieces)}"
+        if self.differing_grams:
+            yield from ("", f"The {self.gram_length}-grams whose counts differ most:")
+            grams = ([plain(gram), *map(grouped, counts)] for gram, counts in self.differing_grams)
+            yield from aligned(["q-gram", *header[1:]], grams, left=[0])
+
 
 def compare(
     grammars: Mapping[str, SLP] | Iterable[SLP],
@@ -57,11 +80,13 @@ def compare(
     *,
     start: int | None = None,
     gram_length: int | None = None,
+    bounds: bool = False,
 ) -> Comparison:
     """Compare two or more SLPs, by name or in order, without expanding them.
 
     The stretch whose cuts are shown begins at `start`, by default shortly before the first difference.
-    Differing q-grams are listed for `gram_length`, by default the middle one of `qs`.
+    Differing q-grams are listed for `gram_length`, by default the middle one of `qs`. `bounds` adds δ and z,
+    for which the text is expanded if it can be.
 
     >>> import slpviz
     >>> compare([slpviz.compress("abab"), slpviz.parse("S -> abba")]).grammars[1].first_difference
@@ -81,9 +106,16 @@ def compare(
         start = max(1, min(filter(None, differences), default=1) - STRETCH // 4)
     if not 1 <= start <= max(longest, 1):
         raise SlpError("the stretch starts outside the texts")
+    shared = bounds_of(slps[0]) if bounds else None
     rows = tuple(
         Compared(
-            name, len(own.written.symbols), differs, tuple(stats(own, q) for q in qs), _pieces(slp, start)
+            name,
+            size_of(own),
+            differs,
+            tuple(stats(own, q) for q in qs),
+            _pieces(slp, start),
+            estimated_bits(own),
+            bounds_of(slp) if bounds and differs else shared,
         )
         for (name, own), slp, differs in zip(named.items(), slps, differences, strict=True)
     )
@@ -138,6 +170,13 @@ def verdict(comparison: Comparison) -> str:
     )
 
 
+def footnotes(comparison: Comparison) -> list[str]:
+    return [
+        f"{BITS_FORMULA}.",
+        *["δ ≤ z ≤ the size of any grammar of the text."] * bool(comparison.grammars[0].bounds),
+    ]
+
+
 def summary_rows(comparison: Comparison) -> list[list[str]]:
     """A header, and a row for each figure with a column for each grammar."""
     grammars = comparison.grammars
@@ -150,8 +189,16 @@ def summary_rows(comparison: Comparison) -> list[list[str]]:
         row("|T|", (grammar.stats[0].text_length for grammar in grammars)),
         row("rules, n", (grammar.stats[0].rules for grammar in grammars)),
         row("size as written", (grammar.size for grammar in grammars)),
+        row("bits, estimated", (grammar.bits for grammar in grammars)),
         row("height", (grammar.stats[0].height for grammar in grammars)),
     ]
+    if found := [grammar.bounds for grammar in grammars if grammar.bounds]:
+        ratios = (
+            f"{grammar.size / each.z:,.2f}" if each.z else "-"
+            for grammar, each in zip(grammars, found, strict=True)
+        )
+        rows += [["δ", *("≥ " * (not each.exact) + each.shown_delta for each in found)]]
+        rows += [row("z", (each.z for each in found)), ["size / z", *ratios]]
     by_q = list(zip(*(grammar.stats for grammar in grammars), strict=True))
     rows += [row(f"trie, q = {brief(same[0].q)}", (each.trie_size for each in same)) for same in by_q]
     return rows + [row(f"dup, q = {brief(same[0].q)}", (each.dup for each in same)) for same in by_q]

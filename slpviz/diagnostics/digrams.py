@@ -16,10 +16,15 @@ class Repeats(NamedTuple):
 
 
 def repeated_pairs(grammar: Grammar, rules: np.ndarray) -> Repeats:
-    """Among the rules of this mask."""
+    """Among the rules of this mask, and not in or beside a power."""
     symbols, sizes = grammar.symbols, np.diff(grammar.offsets)
     opens_pair = np.repeat(rules, sizes)
     opens_pair[grammar.offsets[1:][sizes > 0] - 1] = False
+    for rule in grammar.doublings:
+        opens_pair[grammar.offsets[rule] : grammar.offsets[rule + 1]] = False
+    for rule, powers in grammar.powers.items():
+        for power in powers:
+            opens_pair[grammar.offsets[rule] :][max(power.begin - 1, 0) : power.end] = False
     # In a run, every second pair overlaps the one before it.
     runs = np.flatnonzero(opens_pair[:-1] & (symbols[:-1] == symbols[1:]))
     run_starts = np.maximum.accumulate(np.where(np.diff(runs, prepend=-2) > 1, runs, 0))

@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from slpviz.diagnostics import greedy
 from slpviz.diagnostics.digrams import repeated_pairs, show_pair
 from slpviz.grammar import SLP, Grammar
-from slpviz.support.errors import Finding
+from slpviz.support.errors import Finding, SlpError
 
 
 def repair(slp: SLP) -> Iterator[Finding]:
     """A rule that only one other rule uses is legal, as long as it occurs twice in the text."""
     grammar = slp.written
     is_start = np.arange(grammar.rule_count) == grammar.start
-    yield from _broken(
-        grammar, "repair-not-a-pair", (np.diff(grammar.offsets) != 2) & ~is_start, "is not a pair"
-    )
+    is_no_pair = (np.diff(grammar.offsets) != 2) & ~is_start
+    yield from _broken(grammar, "repair-not-a-pair", is_no_pair, "is not a pair")
+    yield from () if is_no_pair.any() else greedy.findings(slp)
     once = np.isin(slp.rule_of, np.flatnonzero(slp.vocc < 2)) & ~is_start
     # Navarro's own program leaves a few of these, by miscounting in runs.
     rare = _broken(grammar, "repair-rare-rule", once, "occurs only once in the text, so it saves nothing")
@@ -37,10 +38,18 @@ def sequitur(slp: SLP) -> Iterator[Finding]:
     )
 
 
-FAMILIES: dict[str, Callable[[SLP], Iterator[Finding]]] = {"repair": repair, "sequitur": sequitur}
+Family = Callable[[SLP], Iterator[Finding]]
+FAMILIES: dict[str, Family] = {"repair": repair, "sequitur": sequitur}
+
+
+def family(name: str | None) -> Family:
+    if name is not None and (not isinstance(name, str) or name not in FAMILIES):
+        raise SlpError(f"expect must be {' or '.join(FAMILIES)}, not {name!r:.42}")
+    return FAMILIES[name] if name else lambda slp: iter(())
 
 
 def _broken(grammar: Grammar, code: str, rules: np.ndarray, predicate: str) -> Iterator[Finding]:
+    rules[grammar.doublings] = False
     if count := int(rules.sum()):
         rule = int(rules.argmax())
         message = f"{grammar.names[rule]} {predicate}.{_and_more(count, 'rules')}"

@@ -1,14 +1,38 @@
 """The file that a grammar was made from need not be its text byte for byte."""
 
+import os
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 
-from slpviz.diagnostics.suspect import common_prefix
+from slpviz.diagnostics.alignment import common_prefix
 from slpviz.formats.source import GZIP, unpacked
 from slpviz.formats.texts import as_compressed
 from slpviz.grammar import SLP
-from slpviz.support.errors import Finding
+from slpviz.support.errors import Finding, SlpError
 
+Original = Path | bytes | np.ndarray  # a file, its content, or the symbols themselves
 _SAMPLED = 1 << 12
+
+
+def original_from(against: Any) -> Original | None:
+    if against is None or isinstance(against, bytes | bytearray | memoryview):
+        return None if against is None else bytes(against)
+    if isinstance(against, str) and not os.path.exists(against):
+        raise SlpError(f"cannot read {against[:200]}: there is no such file. Pass a text itself as bytes")
+    if isinstance(against, str | os.PathLike):
+        return Path(against)
+    is_listed = isinstance(against, list | tuple) and all(
+        isinstance(each, int | np.integer) for each in against
+    )
+    numbers = np.array(against if len(against) else np.zeros(0, int)) if is_listed else against
+    is_row = isinstance(numbers, np.ndarray) and numbers.ndim == 1 and numbers.dtype.kind in "iu"
+    if is_row and 0 <= int(numbers.min(initial=0)) <= (largest := int(numbers.max(initial=0))) < 2**32:
+        return numbers.astype(np.uint8 if largest < 256 else np.uint32)
+    raise SlpError(
+        f"pass the original as a path, as bytes or as numbers from 0 to 2^32 − 1, not as this {type(against).__name__}"
+    )
 
 
 def in_the_grammars_form(

@@ -2,8 +2,8 @@
 
 If one rule is wrong, each of its occurrences is wrong alike. So a rule is tried by dividing the difference
 in length among its occurrences, reading off the original what it should then derive, and testing by
-fingerprints whether that alone mends the whole text. Of the rules that pass, the deepest is blamed; one
-that a change of a single symbol repairs goes first.
+fingerprints whether that alone mends the whole text. Any rule around all differences passes that test if it
+occurs once, so such a rule is blamed only if one symbol repairs it. The smallest that fits is taken.
 """
 
 import itertools
@@ -13,10 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slpviz.diagnostics.alignment import common_prefix
+from slpviz.diagnostics.evidence import Evidence
+from slpviz.diagnostics.written_tree import symbol_lengths
 from slpviz.grammar import SLP, measures
 from slpviz.grammar.binarize import binarized
 from slpviz.grammar.fingerprints import Fingerprinter, Prints
-from slpviz.grammar.occurrences import containing, occurrences, stabbing_path
+from slpviz.grammar.occurrences import containing
 from slpviz.grammar.slp import NONE
 from slpviz.grammar.validity import order_and_cycles
 from slpviz.support.errors import Finding
@@ -24,7 +27,7 @@ from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
 from slpviz.support.visible import shortened
 
-_CANDIDATES, _FULL_TESTS, _SLOTS_BACK, _OCCURRENCES_READ = 3000, 40, 40, 200
+_CANDIDATES, _FULL_TESTS, _SLOTS_BACK = 3000, 40, 40
 
 
 class Repair(NamedTuple):
@@ -33,55 +36,47 @@ class Repair(NamedTuple):
     hint: tuple[str, str] | None = None
 
 
-def find(slp: SLP, text: np.ndarray, prefix: int, suffix: int) -> list[Finding]:
-    """The suspect, and perhaps a hint. `prefix` and `suffix` symbols agree at the two ends."""
-    grammar = slp.written
-    if slp.lengths.dtype == object or not slp.length:
-        return [grammar.finding("notice", "suspect", "no rule explains this by itself.", grammar.start)]
-    inquiry = _Inquiry(slp, text, prefix, suffix)
+def find(evidence: Evidence) -> list[Finding]:
+    """The suspect, and perhaps a hint; or nothing."""
+    slp, grammar, text = evidence.slp, evidence.grammar, evidence.text
+    if slp.lengths.dtype == object or evidence.is_cut_short or grammar.stray_ids:
+        return []
+    inquiry = _Inquiry(slp, text, evidence.prefix, evidence.suffix)
     passed = list(inquiry.rules_that_explain_all())
-    for rule, wanted in [*passed, (slp.root, text)]:
-        written = grammar.start if rule == slp.root else int(slp.origin[rule])
-        if written != NONE and not slp.cut[rule] and (repair := inquiry.repair(written, wanted)):
-            message = f"{_accusation(slp, rule, wanted)} {repair.sentence}"
+    for written, wanted in [*passed, (grammar.start, text)]:
+        if repair := inquiry.repair(written, wanted):
+            message = f"{_accusation(slp, written, wanted)} {repair.sentence}"
             finding = grammar.finding("notice", "suspect", message, written, repair.slot)
-            hints = [replace(finding, code=repair.hint[0], message=repair.hint[1])] if repair.hint else []
-            return [finding, *hints]
-    caveat = ""
-    if not passed or slp.origin[passed[0][0]] == grammar.start:
-        caveat = " No change to a deeper rule mends the whole text, so there may be several faults."
-        passed = [*inquiry.rules_wrong_everywhere(), *passed, (slp.root, text)]
-    rule, wanted = passed[0]
-    message = _accusation(slp, rule, wanted) + caveat
-    if slp.origin[rule] == NONE:
-        return [Finding("notice", "suspect", message, slp.name(rule))]
-    return [grammar.finding("notice", "suspect", message, int(slp.origin[rule]), int(slp.cut[rule]))]
+            if not repair.hint:
+                return [finding]
+            return [finding, replace(finding, code=repair.hint[0], message=repair.hint[1], certain=True)]
+    for written, wanted in passed:
+        # With several differences in each occurrence, the faults lie in its parts.
+        if 1 < evidence.occurrences(written) >= len(evidence.edits) and not inquiry.is_used_once(written):
+            return [grammar.finding("notice", "suspect", _accusation(slp, written, wanted), written)]
+    return []
 
 
-def _accusation(slp: SLP, rule: int, wanted: np.ndarray) -> str:
-    if rule == slp.root:
-        return f"the suspect is the start rule, {slp.written.names[slp.written.start]}."
+def _accusation(slp: SLP, written: int, wanted: np.ndarray) -> str:
+    name, rule = slp.written.names[written], int(slp.rule_of[written])
+    if written == slp.written.start:
+        return f"the suspect is the start rule, {name}."
     derived, times = slp.show_text(0, slp.lengths[rule], rule, most=40), int(slp.vocc[rule])
     expected = shortened(
         slp.alphabet.show(wanted if len(wanted) <= 80 else [*wanted[:40], *wanted[-40:]]), 80
     )
-    name = slp.name(rule)
-    if slp.cut[rule]:
-        name = f"{slp.written.names[slp.origin[rule]]}, around its symbol {slp.cut[rule]:,}"
     where = "its one occurrence" if times == 1 else f"all {brief(times)} of its occurrences"
     return f'the suspect is {name}: in {where} it derives "{derived}" and should derive "{expected}".'
 
 
-def common_prefix(a: np.ndarray, b: np.ndarray) -> int:
-    size = min(len(a), len(b))
-    differing = a[:size] != b[:size]
-    return int(differing.argmax()) if differing.any() else size
-
-
-def symbol_lengths(slp: SLP, side: np.ndarray) -> np.ndarray:
-    """The length of each symbol of a written right-hand side that is in use."""
-    rules = slp.rule_of[np.maximum(side, 0)]
-    return np.where(side < 0, 1, np.where(rules == NONE, 0, slp.lengths[rules]))
+def _authors_rules(slp: SLP) -> np.ndarray:
+    """For each of the SLP's rules, the written one that it stands for; NONE for one that nobody wrote."""
+    grammar, written = slp.written, np.where(slp.cut == 0, slp.origin, NONE)
+    written[(written >= grammar.doublings.start) & (written < grammar.doublings.stop)] = NONE
+    for alias in grammar.powers:  # `A -> a^4` is another name for a doubling rule
+        if slp.rule_of[alias] != NONE and written[slp.rule_of[alias]] == NONE:
+            written[slp.rule_of[alias]] = alias
+    return written
 
 
 class _Inquiry:
@@ -90,8 +85,8 @@ class _Inquiry:
         self.printer = Fingerprinter(max(slp.length, len(text)), max(slp.rule_count, len(text)))
 
     def rules_that_explain_all(self) -> Iterator[tuple[int, np.ndarray]]:
-        """Deepest first, each with what it should derive."""
-        slp, text = self.slp, self.text
+        """Written rules, smallest first, each with what it should derive."""
+        slp, text, written = self.slp, self.text, _authors_rules(self.slp)
         before = slp.first_offsets
         after = measures.first_offsets(slp.right, slp.left, len(slp.terminals), slp.lengths)
         growth, spare = np.divmod(len(text) - slp.length, slp.vocc)
@@ -100,7 +95,7 @@ class _Inquiry:
         distance = np.maximum(self.prefix - before - np.minimum(sizes, slp.lengths), 0)
         possible = (before <= self.prefix) & (after <= self.suffix) & (spare == 0) & (sizes > 0)
         possible &= (np.maximum(before, after) + sizes <= len(text)) & ((growth != 0) | (distance == 0))
-        rules = np.flatnonzero(possible[:-1])
+        rules = np.flatnonzero((possible & (written != NONE))[:-1])
         rules = rules[np.lexsort((slp.lengths[rules], distance[rules]))][:_CANDIDATES]
 
         def wanted(rule: int) -> np.ndarray:
@@ -113,19 +108,11 @@ class _Inquiry:
         whole = self.printer.of_text(text)
         for rule in sorted(tested, key=lambda rule: slp.lengths[rule]):
             if self.printer.of_rules(slp, rule, wanted(rule)).of(slp.root) == whole:
-                yield rule, wanted(rule)
+                yield int(written[rule]), wanted(rule)
 
-    def rules_wrong_everywhere(self) -> Iterator[tuple[int, np.ndarray]]:
-        """For several faults that keep the length: the deepest rule on the path that is always wrong alike."""
-        slp, text = self.slp, self.text
-        if slp.length != len(text):
-            return
-        for rule, start in stabbing_path(slp, self.prefix + 1, self.prefix + 1)[::-1][:_FULL_TESTS]:
-            wanted = text[start - 1 :][: slp.lengths[rule]]
-            starts = itertools.islice(occurrences(slp, rule), _OCCURRENCES_READ)
-            if all(np.array_equal(text[at - 1 :][: len(wanted)], wanted) for at in starts):
-                yield rule, wanted
-                return
+    def is_used_once(self, written: int) -> bool:
+        """Then it cannot be told from the rule that uses it."""
+        return int(np.count_nonzero(self.slp.written.symbols == written)) < 2
 
     def repair(self, written: int, wanted: np.ndarray) -> Repair | None:
         """A swap, or one symbol changed, added or removed, that makes the rule derive `wanted`."""
@@ -136,45 +123,50 @@ class _Inquiry:
         if rule != slp.root or size <= 2 * len(wanted):
             derived = slp.values(0, min(size, 2 * len(wanted)), rule)
             if (
-                len(side) == 2
+                len(side) == grammar.size_of(written) == 2
                 and size == len(wanted)
                 and np.array_equal(np.roll(derived, -starts[1]), wanted)
             ):
                 hint = ("hint-swapped", f"the children of {grammar.names[written]} are swapped.")
-                return Repair(0, f"It should be {' '.join(map(grammar.show_symbol, side[::-1]))}.", hint)
+                return Repair(
+                    0, f"It should be {grammar.show_at(written, 1)} {grammar.show_at(written, 0)}.", hint
+                )
             prefix = common_prefix(derived, wanted)
             suffix = common_prefix(slp.values(size - len(derived), len(derived), rule)[::-1], wanted[::-1])
         last = int(np.searchsorted(starts, prefix, side="right")) - 1
         for index, removed in itertools.product(range(last, max(last - _SLOTS_BACK, -1), -1), (1, 0)):
             if index + removed > len(side) or (kept := size - int(starts[index + removed])) > suffix:
                 continue
+            if removed and side[index] in grammar.doublings:
+                continue
             if (gap := len(wanted) - kept - int(starts[index])) == 0 and removed and len(side) > 2:
                 return Repair(
-                    index, f"Its symbol {index + 1:,}, {grammar.show_symbol(side[index])}, should go."
+                    index,
+                    f"Its symbol {grammar.number_at(written, index):,}, {grammar.show_symbol(side[index])}, should go.",
                 )
             if gap > 0 and (right := self._symbol_for(wanted[starts[index] :][:gap], written)) is not None:
                 if removed:
-                    return self._change(index, int(side[index]), right)
+                    return self._change(written, index, int(side[index]), right)
                 if len(side) != 2 or written == grammar.start:  # a pair rule cannot have lost a child
                     return self._insertion(written, index, right)
         return None
 
-    def _change(self, index: int, wrong: int, right: int) -> Repair:
+    def _change(self, written: int, index: int, wrong: int, right: int) -> Repair:
         show = self.slp.written.show_symbol
         near = abs(wrong - right) == 1 and (wrong < 0) == (right < 0)
         hint = ("hint-off-by-one", f"{show(wrong)} and {show(right)} are one apart: an id is off by one.")
         return Repair(
             index,
-            f"Its symbol {index + 1:,}, {show(wrong)}, should be {show(right)}.",
+            f"Its symbol {self.slp.written.number_at(written, index):,}, {show(wrong)}, should be {show(right)}.",
             hint if near else None,
         )
 
     def _insertion(self, written: int, index: int, missing: int) -> Repair:
         grammar = self.slp.written
-        is_last = written == grammar.start and index == len(grammar.side(written))
-        hint = ("hint-last-symbol", "the last symbol was lost, as when a final buffer is not flushed.")
-        sentence = f"{grammar.show_symbol(missing)} is missing as its symbol {index + 1:,}."
-        return Repair(min(index, len(grammar.side(written)) - 1), sentence, hint if is_last else None)
+        sentence = (
+            f"{grammar.show_symbol(missing)} is missing as its symbol {grammar.number_at(written, index):,}."
+        )
+        return Repair(min(index, len(grammar.side(written)) - 1), sentence)
 
     def _symbol_for(self, text: np.ndarray, user: int) -> int | None:
         """A written symbol that derives this text and that `user` could use. One left unused will do."""
@@ -186,10 +178,11 @@ class _Inquiry:
                     axis=1
                 )
             ]
-            rules = rules[(everything.origin[rules] != NONE) & (everything.cut[rules] == 0)]
+            written = _authors_rules(everything)
+            rules = rules[written[rules] != NONE]
             rules = rules[~containing(everything, [everything.rule_of[user]])[rules]]
         if len(rules):
-            return int(everything.origin[rules[0]])
+            return int(written[rules[0]])
         return ~int(text[0]) if len(text) == 1 else None
 
     @lazy

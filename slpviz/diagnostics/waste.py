@@ -24,6 +24,7 @@ def findings(slp: SLP) -> Iterator[Finding]:
     if not used.all():  # an empty rule has no place in the SLP either, yet may be used
         used = used_rules(grammar, order_and_cycles(grammar, 0)[0])
     sizes = np.diff(grammar.offsets)
+    used[grammar.doublings] = True
     unused = np.flatnonzero(~used)
     yield from _warning(
         grammar, "unused-rule", "never used", unused, sizes[unused], grammar.names.__getitem__
@@ -41,7 +42,7 @@ def findings(slp: SLP) -> Iterator[Finding]:
 def _twins(slp: SLP, sizes: np.ndarray) -> Iterator[Finding]:
     """Rules with the text of an earlier one. Nothing is expanded."""
     grammar = slp.written
-    rules = np.flatnonzero((slp.origin != NONE) & (slp.cut == 0))
+    rules = np.flatnonzero((slp.origin != NONE) & (slp.cut == 0) & ~np.isin(slp.origin, grammar.doublings))
     if slp.lengths.dtype == object and len(set(slp.lengths[rules].tolist())) == len(rules):
         return  # no two are even of one length, and fingerprints this wide are slow
     try:

@@ -80,10 +80,16 @@ def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:
     def uses(user: int) -> list[int]:
         side = grammar.side(user) if user < grammar.rule_count else grammar.symbols[:0]
         begin = max(0, index - 2) if user == rule else 0
-        return [symbol for symbol in side[begin : begin + 6].tolist() if symbol >= 0]
+        return [
+            symbol
+            for symbol in side[begin : begin + 6].tolist()
+            if symbol >= 0 and symbol not in grammar.doublings
+        ]
 
     slots = np.flatnonzero(grammar.symbols == rule)
-    users = [grammar.owner(slot)[0] for slot in slots[:_USERS].tolist()]
+    users = [
+        user for slot in slots[:_USERS].tolist() if (user := grammar.owner(slot)[0]) not in grammar.doublings
+    ]
     shown = list(dict.fromkeys([*users, *surroundings([rule], [uses], _FAULT_NODES)]))
     graph: nx.DiGraph = nx.DiGraph()
     graph.add_nodes_from(shown)
@@ -93,11 +99,12 @@ def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:
     scene = Scene("Surroundings of the rule", still, named, {"ranksep": "0.3", "ordering": "out"})
     for k in shown:
         defined = k < grammar.rule_count
-        side = f"→ {grammar.show_side(k, 4)}" if defined else "not defined"
+        first = max(1, grammar.number_at(k, index) - 2) if k == rule and grammar.size_of(k) > 5 else 1
+        side = f"→ {grammar.show_side(k, 5, first)}" if defined else "not defined"
         tip = f"{grammar.names[k]} → {grammar.show_side(k)}\n{grammar.locate(k, None)}" if defined else side
         scene.node(
             f"r{k}",
-            rows([plain_cell(name_text(grammar.names[k]))], [plain_cell(text(shortened(side, 44), 11))]),
+            rows([plain_cell(name_text(grammar.names[k]))], [plain_cell(text(shortened(side, 56), 11))]),
             Item(
                 grammar.names[k], tip, {"rule": grammar.names[k]} if defined else None, CHOSEN * (k == rule)
             ),
@@ -114,5 +121,6 @@ def fault_scene(grammar: Grammar, rule: int, index: int, still: bool) -> Scene:
         scene.edge(f"e{user}-{used}", f"r{user}", f"r{used}", None, **style)
     scene.legend = [(SOLID, "uses"), ("⬚", "a name that is not defined")]
     role = "the start rule" if rule == grammar.start else f"used in {counted(len(slots), 'place')}"
-    scene.left_out = f"{grammar.names[rule]} is {role}."
+    spot = f", shown around its symbol {grammar.number_at(rule, index):,}" * (grammar.size_of(rule) > 5)
+    scene.left_out = f"{grammar.names[rule]} is {role}{spot}."
     return scene

@@ -62,12 +62,18 @@ FORMATS = {
 PASTED = ("slp", *DIALECTS, "sequitur-ruby", "jmotif", "numbers")  # what people put into an editor
 
 
-def read_as(name: str, source: Source) -> Grammar:
+def checked_format(name: str) -> str:
     if name not in FORMATS and not (isinstance(name, str) and layouts.is_layout(name)):
         named = ", ".join(name for name in FORMATS if name not in layouts.COMMON)
         raise SlpError(
             f"there is no format {name!r:.42}; choose from {named}, or declare a layout like {layouts.COMMON[0]}"
         )
-    grammar = FORMATS[name].read(source) if name in FORMATS else layouts.read(name, source)
+    if name not in FORMATS:
+        layouts.parsed(name)
+    return name
+
+
+def read_as(name: str, source: Source) -> Grammar:
+    grammar = FORMATS[name].read(source) if checked_format(name) in FORMATS else layouts.read(name, source)
     grammar.format = name
     return grammar

@@ -26,7 +26,7 @@ def as_utf8(grammar: Grammar, stray_bytes: bool = False) -> Grammar:
     symbols = np.repeat(grammar.symbols, widths)
     symbols[symbols < 0] = ~np.frombuffer(data, np.uint8).astype(np.int64)
     offsets = np.concatenate([[0], np.cumsum(widths)])[grammar.offsets]
-    return replace(grammar, alphabet=BYTES, offsets=offsets, symbols=symbols, stated_length=None)
+    return replace(grammar, alphabet=BYTES, offsets=offsets, symbols=symbols, stated_length=None, powers={})
 
 
 def in_one_alphabet(slps: Sequence[SLP]) -> list[SLP]:

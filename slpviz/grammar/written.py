@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,14 @@ _MOST_STRAYS_NAMED = 1000
 
 def nowhere(rule: int, index: int | None) -> Place:
     return Place()
+
+
+class Power(NamedTuple):
+    """`A^5` is one symbol to its author, and the indexes `begin` up to `end` of a right-hand side here."""
+
+    begin: int
+    end: int
+    spelled: str
 
 
 @dataclass(eq=False)
@@ -40,6 +48,8 @@ class Grammar:
     format: str | None = None
     # Slots whose id is neither a terminal's nor a rule's, with that id. They hold the terminal 0.
     stray_ids: dict[int, int] = field(default_factory=dict)
+    powers: dict[int, list[Power]] = field(default_factory=dict)  # by rule, from left to right
+    doublings: range = range(0)  # the rules that the reader made for powers, which no message should name
 
     @classmethod
     def from_sides(
@@ -68,16 +78,42 @@ class Grammar:
     def show_symbol(self, symbol: int) -> str:
         return self.names[int(symbol)] if symbol >= 0 else f"'{self.alphabet.show_symbol(~int(symbol))}'"
 
-    def show_side(self, rule: int, most: int = 12) -> str:
-        side = self.side(rule)
-        rest = f" … ({len(side):,} symbols)" if len(side) > most else ""
-        return (" ".join(map(self.show_symbol, side[:most])) or "ε") + rest
+    def show_at(self, rule: int, index: int) -> str:
+        """One symbol of a right-hand side, as its author wrote it."""
+        spelled = (power.spelled for power in self.powers.get(rule, ()) if power.begin <= index < power.end)
+        return next(spelled, None) or self.show_symbol(self.side(rule)[index])
+
+    def number_at(self, rule: int, index: int) -> int:
+        """Which symbol of the right-hand side that is to the author, from 1."""
+        before = (power for power in self.powers.get(rule, ()) if power.begin <= index)
+        return index + 1 - sum(min(index, power.end - 1) - power.begin for power in before)
+
+    def index_of(self, rule: int, number: int) -> int:
+        """The inverse of `number_at`."""
+        index = number - 1
+        for power in self.powers.get(rule, ()):
+            index += (power.end - power.begin - 1) * (power.begin < index)
+        return index
+
+    def size_of(self, rule: int) -> int:
+        """How many symbols the author wrote."""
+        return self.number_at(rule, len(self.side(rule))) - 1
+
+    def show_side(self, rule: int, most: int = 12, first: int = 1) -> str:
+        """Up to `most` symbols, from number `first`."""
+        size = self.size_of(rule)
+        shown = (
+            self.show_at(rule, self.index_of(rule, k)) for k in range(first, min(first + most, size + 1))
+        )
+        return (
+            "… " * (first > 1) + (" ".join(shown) or "ε") + f" … ({size:,} symbols)" * (first + most <= size)
+        )
 
     def finding(
         self, severity: Severity, code: str, message: str, rule: int, index: int | None = None
     ) -> Finding:
         """A finding about a rule, or about one symbol of its right-hand side."""
-        symbol = None if index is None else index + 1
+        symbol = None if index is None else self.number_at(rule, index)
         return Finding(severity, code, message, self.names[rule], self.locate(rule, index), symbol=symbol)
 
     def note_stray_ids(self, slots: np.ndarray, ids: np.ndarray) -> None:

@@ -47,6 +47,7 @@ class Finding:
     position: int | None = None  # in the text, from 1
     symbol: int | None = None  # of the rule's right-hand side, from 1
     count: int = 1  # how many places it stands for
+    certain: bool | None = None  # of a hint: whether acting on it was seen to mend the text
 
     def __str__(self) -> str:
         where = str(self.place or "")

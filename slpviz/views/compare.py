@@ -45,6 +45,7 @@ def panel(visit: Visit) -> Panel:
         "div.row",
         usable and [el("span.faint", "Compress this text with"), el("div.tabs", toggles)],
         dropper,
+        controls.bounds_toggle(view),
         el("span.spacer"),
         controls.take_away(view, False),
     )
@@ -54,9 +55,13 @@ def panel(visit: Visit) -> Panel:
         grammars = {visit.loaded.title: slp} | dict(_rivals(visit, chosen))
         if len(grammars) < 2:
             return Panel([tools, el("p", "Upload another grammar, or choose a compressor.")])
-        key = ("compare", *map(id, grammars.values()), visit.q, start)
+        key = ("compare", *map(id, grammars.values()), visit.q, start, bounds := bool(view.get("bounds")))
         _, result = visit.loaded.memo.get(
-            key, lambda: (grammars, comparing.compare(grammars, qs, start=start, gram_length=visit.q))
+            key,
+            lambda: (
+                grammars,
+                comparing.compare(grammars, qs, start=start, gram_length=visit.q, bounds=bounds),
+            ),
         )
     except SlpError as error:
         return Panel([tools, controls.message(controls.sentence(str(error)), "error")])
@@ -73,7 +78,12 @@ def panel(visit: Visit) -> Panel:
         el("div.legend", "A tinted piece is one rule; hover for its name. A plain one is a single symbol."),
         el(
             "div.columns",
-            el("div.scrolling", el("h3", "Figures"), table(header, rows)),
+            el(
+                "div.scrolling",
+                el("h3", "Figures"),
+                table(header, rows),
+                el("div.legend", " ".join(comparing.footnotes(result))),
+            ),
             _differing(result, header),
         ),
     ]

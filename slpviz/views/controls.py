@@ -83,6 +83,12 @@ def rule_button(slp: SLP, rule: int, spelled: int = 10) -> Html:
     )
 
 
+def bounds_toggle(view: View) -> Html:
+    is_on = bool(view.get("bounds"))
+    tip = "No grammar of this text is smaller than these"
+    return button("δ and z", {"bounds": None if is_on else "1"}, aria_pressed=str(is_on).lower(), title=tip)
+
+
 def pager(key: str, page: int, row_count: int, page_size: int, noun: str) -> Html:
     last = max(1, -(-row_count // page_size))
     shown = f"{(page - 1) * page_size + 1:,}–{min(page * page_size, row_count):,} of " if row_count else ""

@@ -2,8 +2,11 @@
 
 import json
 
-from slpviz.diagnostics.checking import Examined, as_record, examine, tallies
+from slpviz.diagnostics.checking import Examined, examine
+from slpviz.diagnostics.results import as_record, tallies
 from slpviz.drawing.dag import fault_scene
+from slpviz.drawing.map import difference_map
+from slpviz.drawing.map.differences import Mark
 from slpviz.grammar import Grammar
 from slpviz.study.focus import rule_selection
 from slpviz.support.errors import Finding
@@ -20,11 +23,8 @@ _FAMILIES = {"": "any grammar", "repair": "Re-Pair", "sequitur": "Sequitur"}
 def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     if "drop" in workspace.once:
         workspace.original = None
-    name, original = workspace.original or ("", None)
-    expect = view.choice("expect", list(_FAMILIES))
-    examined = loaded.memo.get(
-        ("check", original, expect, q), lambda: examine(loaded.grammar, original, expect or None, False, q)
-    )
+    name, expect = (workspace.original or ("",))[0], view.choice("expect", list(_FAMILIES))
+    examined = _examined(workspace, loaded, expect or None, q, bool(view.get("bounds")))
     findings, result = examined.result.findings, Panel()
     number = view.number("finding", 1, 1, len(findings))
     listed = [
@@ -44,6 +44,7 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
         el("span.spacer"),
         controls.button(f"Stop checking against {name}", {"drop": "1"}) if name else None,
         controls.chooser("Hold it to the rules of", families),
+        controls.bounds_toggle(view),
         controls.button("Download", {"download": "1"}),
     )
     place = _surroundings(
@@ -51,7 +52,15 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     )
     result.body = [
         tools,
-        el("div.stage.halves.debug", el("div.scrolling", listed or el("p", "Nothing to report.")), place),
+        el(
+            "div.stage.halves.debug",
+            el(
+                "div.scrolling",
+                _overview(examined, loaded.is_sound()),
+                listed or el("p", "Nothing to report."),
+            ),
+            place,
+        ),
     ]
     result.printable = examined
     result.downloads["Report"] = [
@@ -62,6 +71,37 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     return result
 
 
+def _examined(
+    workspace: Workspace, loaded: Loaded, expect: str | None, q: int, with_bounds: bool
+) -> Examined:
+    original = workspace.original and workspace.original[1]
+    key = ("check", original, expect, q, with_bounds)
+    return loaded.memo.get(key, lambda: examine(loaded.grammar, original, expect, False, q, with_bounds))
+
+
+def marks(workspace: Workspace, loaded: Loaded) -> list[Mark]:
+    """For the map, once an original has been uploaded."""
+    if not workspace.original:
+        return []
+    examined = _examined(workspace, loaded, None, 1, False)
+    return marks_of(examined) if examined.slp and examined.slp.length == loaded.slp().length else []
+
+
+def marks_of(examined: Examined) -> list[Mark]:
+    return [
+        Mark(each.kind, each.derived_position - 1, each.derived_length)
+        for each in examined.result.differences
+    ]
+
+
+def _overview(examined: Examined, loads: bool) -> Content:
+    if not examined.slp or not examined.result.differences:
+        return None
+    to_map = {"page": "explore", "stage": "map", "range": None, **controls.selecting(None)}
+    link = controls.button("Zoom into these on the map", to_map) if loads and examined.slp.length else None
+    return el("figure.differences", difference_map(examined.slp.length, marks_of(examined)).svg(), link)
+
+
 def _surroundings(
     result: Panel, view: View, examined: Examined, finding: Finding | None, loads: bool
 ) -> Content:
@@ -69,7 +109,7 @@ def _surroundings(
     grammar, name = examined.grammar, view.get("rule") or (finding and finding.rule)
     rule = grammar.names.find(name) if grammar and name else None
     links = []
-    if finding and finding.position and loads:
+    if finding and finding.position and loads and examined.slp and finding.position <= examined.slp.length:
         at = {
             "page": "explore",
             "stage": "tree",
@@ -83,13 +123,19 @@ def _surroundings(
     if examined.slp and loads and examined.slp.rule_of[rule] >= 0:
         selection = rule_selection(examined.slp, int(examined.slp.rule_of[rule]))
         links.append(controls.button(f"Explore {name}", {"page": "explore", **controls.selecting(selection)}))
-    side = grammar.side(rule)
-    begin = max(0, index - 4)
+    number, size = grammar.number_at(rule, index), grammar.size_of(rule)
+    numbers = range(max(1, number - 4), min(number + 8, size + 1))
     symbols = [
-        el("mark" if k == index and len(side) > 2 else "span", grammar.show_symbol(s), " ")
-        for k, s in enumerate(side[begin : index + 8], begin)
+        el(
+            "mark" if k == number and size > 2 else "span",
+            grammar.show_at(rule, grammar.index_of(rule, k)),
+            " ",
+        )
+        for k in numbers
     ]
-    written = el("code.written", f"{name} → ", "… " * (begin > 0), symbols, "…" * (index + 8 < len(side)))
+    written = el(
+        "code.written", f"{name} → ", "… " * (numbers.start > 1), symbols, "…" * (numbers.stop <= size)
+    )
     about = el(
         "div",
         el("p", written, " ", el("span.faint", str(grammar.locate(rule, index)))),
@@ -99,4 +145,5 @@ def _surroundings(
 
 
 def _index_of(grammar: Grammar, rule: int, finding: Finding | None) -> int:
-    return finding.symbol - 1 if finding and finding.symbol and finding.rule == grammar.names[rule] else 0
+    is_placed = finding and finding.symbol and finding.rule == grammar.names[rule]
+    return grammar.index_of(rule, finding.symbol or 1) if finding and is_placed else 0

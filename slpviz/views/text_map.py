@@ -11,7 +11,7 @@ from slpviz.study.focus import Focus, interval
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted, digits
 from slpviz.support.markup import Content, el
-from slpviz.views import controls, details, repeats, text_pane
+from slpviz.views import controls, debug, details, repeats, text_pane
 from slpviz.views.controls import RECENTRE
 from slpviz.views.panel import Download, Panel, Visit
 
@@ -26,7 +26,8 @@ def panel(visit: Visit) -> Panel:
         raise SlpError("the text is empty, so there is no map")
     frame, complaint = _frame(visit)
     visit = replace(visit, focus=_in_view(visit, frame))
-    focus, picture = visit.focus, maps.text_map(visit.focus, frame)
+    marks = debug.marks(visit.workspace, visit.loaded)
+    focus, picture = visit.focus, maps.text_map(visit.focus, frame, marks)
     found, listed = repeats.for_map(visit, result)
     stretch, paint = _stretch(visit, frame), view.choice("paint", list(_PAINTS))
     text, reader = text_pane.pane(focus, stretch, found if paint == "repeats" else None)
@@ -51,7 +52,7 @@ def panel(visit: Visit) -> Panel:
     result.body = el("div.stage.whole", main, el("aside", el("div", about), el("div.repeats", listed)))
 
     def picture_as(format: str) -> bytes:
-        return render.converted(maps.text_map(focus, replace(frame, margin=0)).document(), format)
+        return render.converted(maps.text_map(focus, replace(frame, margin=0), marks).document(), format)
 
     result.downloads[maps.TITLE] = [
         Download(form.upper(), f"map.{form}", partial(picture_as, form)) for form in render.FROM_SVG

@@ -1,12 +1,13 @@
 """The whole text to scale, or any stretch of it: tracks on one axis, computed with nothing expanded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from slpviz.drawing import palette
-from slpviz.drawing.map import sources, tracks
+from slpviz.drawing.map import differences, sources, tracks
+from slpviz.drawing.map.differences import Mark
 from slpviz.drawing.map.frame import WIDTH, Frame, bars, label, percent, stretched, ticks
 from slpviz.drawing.scene import Item
 from slpviz.study.focus import Focus
@@ -69,12 +70,13 @@ class Map:
         )
 
 
-def text_map(focus: Focus, frame: Frame | None = None) -> Map:
+def text_map(focus: Focus, frame: Frame | None = None, marks: Sequence[Mark] = ()) -> Map:
     study, slp = focus.study, focus.study.slp
     if not slp.length:
         raise SlpError("the text is empty, so there is no map")
     frame = frame or Frame(slp.length, 0, slp.length)
     picture, tree = Map(frame, moving=list(_axis(frame))), tracks.rules_in(slp, frame)
+    _add_differences(picture, marks)
     content, scale = tracks.kept(focus, frame, picture.top, _KEPT)
     kept = (
         f"New text (blue), which the trie keeps at q = {brief(study.q)}; dup cuts the rest. Scale: {scale}."
@@ -91,6 +93,20 @@ def text_map(focus: Focus, frame: Frame | None = None) -> Map:
     )
     _add_selection(picture, focus)
     return picture
+
+
+def difference_map(length: int, marks: Sequence[Mark]) -> Map:
+    """The axis and that track alone."""
+    frame = Frame(max(length, 1), 0, max(length, 1))
+    _add_differences(picture := Map(frame, moving=list(_axis(frame))), marks)
+    return picture
+
+
+def _add_differences(picture: Map, marks: Sequence[Mark]) -> None:
+    if marks:
+        content, names, height = differences.lanes(marks, picture.frame, picture.top)
+        picture.fixed.append(names)
+        picture.add("Differences from the original, along the grammar's text.", content, height)
 
 
 def _axis(frame: Frame) -> Iterator[Html]:

@@ -61,7 +61,7 @@ def is_layout(name: str) -> bool:
 
 def fits(layout: str, source: Source) -> Evidence:
     """A count that the file has room for, and a first rule of two bytes."""
-    parts = _parsed(layout)[0][0]
+    parts = parsed(layout)[0][0]
     width, header = parts[0].dtype.itemsize, [part.name for part in parts].index("rules")
     if len(source.data) % width or len(source.data) < (header + 3) * width:
         return Evidence.NONE
@@ -81,14 +81,14 @@ def fits(layout: str, source: Source) -> Evidence:
 
 
 def read(layout: str, source: Source) -> Grammar:
-    files, first = _parsed(layout)
+    files, first = parsed(layout)
     reader = _Reader({"first": first})
     for parts, half in zip(files, pairs.halves(source) if len(files) > 1 else [source], strict=True):
         reader.take(parts, half)
     return reader.grammar()
 
 
-def _parsed(layout: str) -> tuple[list[list[_Part]], int]:
+def parsed(layout: str) -> tuple[list[list[_Part]], int]:
     """The parts of each file, and the first rule's id unless the file states it."""
 
     def fault(cause: str) -> SlpError:

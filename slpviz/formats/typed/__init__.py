@@ -40,7 +40,10 @@ def read_text(text: str, source: Source, findings: Sequence[Finding] = ()) -> Gr
     start = (resolver.defined(declared) or declared) if declared else rules[0].name
     alphabet = Alphabet(kind, tuple(resolver.words))
     grammar = named_grammar(source, alphabet, [*rules, *resolver.powers.values()], start, notes.findings)
+    indexes = {name: rule for rule, name in enumerate(dict.fromkeys(rule.name for rule in rules))}
+    grammar.powers = {indexes[name]: powers for name, powers in resolver.written_powers.items()}
+    grammar.doublings = range(len(indexes), len(indexes) + len(resolver.powers.keys() - indexes.keys()))
     if not declared:
-        grammar.start = find_start(grammar, len({rule.name for rule in rules}), notes)
+        grammar.start = find_start(grammar, len(indexes), notes)
     grammar.format = "slp"
     return stated.check(grammar, rules if expansions else [])

@@ -10,7 +10,8 @@ from slpviz.formats.typed.lines import Statement
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.prose import FULL_STOP
 from slpviz.formats.typed.tokens import GAP, Token
-from slpviz.grammar.alphabet import Kind
+from slpviz.grammar.alphabet import Alphabet, Kind
+from slpviz.grammar.written import Power
 from slpviz.support import limits
 from slpviz.support.integers import parse_integer
 from slpviz.support.visible import printable, shortened
@@ -42,6 +43,7 @@ class Resolver:
         self.kind, self.notes = kind, notes
         self.words: dict[str, int] = {}
         self.powers: dict[str, Rule] = {}  # the doubling rules that `A^1000` stands for
+        self.written_powers: dict[str, list[Power]] = {}  # by the rule that they stand in
         self._names = set(names)
         self._by_key = {_key(name): name for name in reversed(names)}
         self._folded = {name.lower() for name in self._by_key}
@@ -64,10 +66,15 @@ class Resolver:
         symbols: list[Symbol] = []
         base: int | None = None  # where the symbols that a power would repeat begin
         groups: list[int] = []
+        powers: list[Power] = []
         for at, token in enumerate(tokens):
             self._line = token.line
             if token.kind == "power" and base is not None and base < len(symbols):
-                symbols[base:], base = self._power(symbols[base:], token.text), None
+                spelled = self._spelled(symbols[base:], powers, base) + token.text.replace(" ", "")
+                symbols[base:] = self._power(symbols[base:], token.text)
+                powers += [Power(base, len(symbols), shortened(spelled, 60))] * (base < len(symbols))
+                self.written_powers.setdefault(statement.name, powers)
+                base = None
             elif token.kind == "quoted":
                 base = len(symbols)
                 symbols += self._quoted(token.text[1:-1])
@@ -304,6 +311,15 @@ class Resolver:
             if exponent >> bit & 1:
                 symbols.append(base)
         return [symbol for part in reversed(symbols) for symbol in part]
+
+    def _spelled(self, base: list[Symbol], powers: list[Power], begin: int) -> str:
+        """What a power repeats. Powers inside it are taken off the list."""
+        alphabet = Alphabet(self.kind, tuple(self.words))
+        parts = [s if isinstance(s, str) else f"'{alphabet.show_symbol(s)}'" for s in base]
+        while powers and powers[-1].begin >= begin:
+            inner = powers.pop()
+            parts[inner.begin - begin : inner.end - begin] = [inner.spelled]
+        return parts[0] if len(base) == 1 and "^" not in parts[0][1:-1] else f"({' '.join(parts)})"
 
     def _stem_for(self, base: list[Symbol]) -> str:
         if len(base) == 1 and isinstance(base[0], str):

@@ -1,0 +1,110 @@
+"""Finding the grammar in what a compressor wrote.
+
+The output for a tiny input says too little about its format. So the place and the format are learnt once, from
+the output for a probe, and hold for all inputs.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from slpviz import formats
+from slpviz.bench.subjects import Run
+from slpviz.diagnostics.checking import Compared, beside
+from slpviz.diagnostics.evidence import matching
+from slpviz.formats.own import held
+from slpviz.formats.table import FORMATS, checked_format
+from slpviz.grammar import SLP, Grammar
+from slpviz.support.errors import Finding, GrammarError, SlpError
+
+RETURNED = "returned"
+_WANTED = "it must return an SLP, (rules, start), or a grammar file's content as str or bytes"
+
+
+class Reading(NamedTuple):
+    place: str | None
+    outcome: Compared | Finding
+
+    @property
+    def is_right(self) -> bool:
+        if isinstance(self.outcome, Finding):
+            return False
+        _, slp, findings, text = self.outcome
+        is_sound = not any(finding.severity == "error" for finding in findings)
+        return (
+            is_sound
+            and slp is not None
+            and text is not None
+            and matching(slp, text) == slp.length == len(text)
+        )
+
+    @property
+    def format(self) -> str | None:
+        return None if isinstance(self.outcome, Finding) else self.outcome.grammar.format
+
+
+class Reader:
+    def __init__(self, format: str | None, probe: Callable[[], tuple[bytes, Run]]) -> None:
+        self._given = self.format = format and checked_format(format)
+        self._probe: Callable[[], tuple[bytes, Run]] | None = probe
+        self._place = ""
+        self._has_met_rules = False
+
+    def read(self, data: bytes, run: Run) -> Reading:
+        if not run.outputs:
+            return self._returned(data, run)
+        if self._probe and not (reading := next(_readings(data, run, self._given))).is_right:
+            self._learn(*self._probe())
+        elif self._probe:
+            return reading
+        place = self._place if self._place in run.outputs else next(iter(run.outputs))
+        reading = _attempt(data, place, lambda: formats.read(run.outputs[place], self.format))
+        # A program may change its format with the input, as slpviz does for an empty pair.
+        others = () if reading.is_right else _readings(data, run, self._given)
+        return next((other for other in others if other.is_right), reading)
+
+    def _learn(self, data: bytes, run: Run) -> None:
+        self._probe, readings = None, list(_readings(data, run, self._given))
+        forced = (each for name in FORMATS if not self._given for each in _readings(data, run, name))
+        right = next((each for some in (readings, forced) for each in some if each.is_right), None)
+        if known := right or next((each for each in readings if each.format), None):
+            self._place, self.format = known.place or "", known.format
+
+    def _returned(self, data: bytes, run: Run) -> Reading:
+        returned = run.returned
+        if isinstance(returned, GrammarError):  # from `from_rules` or `parse`, inside the function
+            return Reading(None, returned.finding)
+        if not isinstance(returned, SLP | tuple | list):
+            if not self._has_met_rules and data:
+                raise SlpError(f"the function returned a {type(returned).__name__}; {_WANTED}")
+            return Reading(
+                None, Finding("error", "unreadable", f"it returned a {type(returned).__name__}; {_WANTED}.")
+            )
+        self._has_met_rules = True
+        return _attempt(
+            data,
+            RETURNED,
+            lambda: returned.written if isinstance(returned, SLP) else held.read_tuple(returned),
+        )
+
+
+def _readings(data: bytes, run: Run, format: str | None) -> Iterator[Reading]:
+    for place, source in run.outputs.items():
+        yield _attempt(data, place, partial(formats.read, source, format))
+
+
+def _attempt(data: bytes, place: str, read: Callable[[], Grammar]) -> Reading:
+    try:
+        return Reading(place, beside(read(), data, as_it_is=True))
+    except GrammarError as error:
+        finding = error.finding
+    except SlpError as error:
+        finding = Finding("error", "unreadable", str(error))
+    if finding.code == "not-a-grammar":
+        what = (
+            "is empty"
+            if "empty" in finding.message
+            else "is in no format that slpviz knows; name or declare one with --format"
+        )
+        finding = Finding("error", finding.code, f"{place or 'the output'} {what}.")
+    return Reading(place, finding)

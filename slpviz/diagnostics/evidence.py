@@ -1,0 +1,111 @@
+"""All that is known of a wrong text: the two texts, their alignment, and the rules at each difference."""
+
+from collections import Counter
+
+import numpy as np
+
+from slpviz.diagnostics.alignment import Edit, align, common_prefix
+from slpviz.diagnostics.written_tree import Step, WrittenTree
+from slpviz.grammar import SLP
+from slpviz.support import limits, progress
+from slpviz.support.lazy import lazy
+from slpviz.support.visible import shortened
+
+ALIGNED_SYMBOLS = 1 << 27  # of a longer original, so many are aligned from the first difference on
+_MOST_STEPS = 300_000  # down the tree, for all differences together
+
+
+def matching(slp: SLP, text: np.ndarray, from_end: bool = False) -> int:
+    """How many symbols agree, from the start or from the end. Both are read a chunk at a time."""
+    limit, done, size = min(slp.length, len(text)), 0, 1 << 12
+    while done < limit:
+        progress.report("comparing", done / limit)
+        size = min(size * 64, 1 << 24, limit - done)
+        if from_end:
+            ours, theirs = slp.values(slp.length - done - size, size)[::-1], text[::-1][done : done + size]
+        else:
+            ours, theirs = slp.values(done, size), text[done : done + size]
+        if (agreeing := common_prefix(ours, theirs)) < size:
+            return done + agreeing
+        done += size
+    return limit
+
+
+class Evidence:
+    """`prefix` symbols agree at the start, and `suffix` at the end."""
+
+    def __init__(self, slp: SLP, text: np.ndarray, prefix: int) -> None:
+        self.slp, self.grammar, self.text, self.tree = slp, slp.written, text, WrittenTree(slp)
+        self.prefix, self.suffix = prefix, matching(slp, text, from_end=True)
+        self.is_cut_short = prefix == slp.length
+        self.edits, self.is_complete = self._aligned()
+
+    def _aligned(self) -> tuple[list[Edit], bool]:
+        prefix, length, derived_length = self.prefix, len(self.text), self.slp.length
+        if self.derived is not None:
+            return align(self.text, self.derived)
+        suffix = min(self.suffix, min(length, derived_length) - prefix)
+        rest = Edit(prefix, length - prefix - suffix, prefix, derived_length - prefix - suffix)
+        if rest.kind != "changed" or derived_length > 4 * length or limits.is_hosted():
+            return [rest], rest.kind != "changed"
+        size, derived_size = min(rest.size, ALIGNED_SYMBOLS), min(rest.derived_size, ALIGNED_SYMBOLS)
+        found, is_complete = align(self.text[prefix:][:size], self.slp.values(prefix, derived_size))
+        edits = [
+            edit._replace(offset=edit.offset + prefix, derived_offset=edit.derived_offset + prefix)
+            for edit in found
+        ]
+        if rest.cost > ALIGNED_SYMBOLS:  # the last edit only makes the two cuts meet
+            at, derived_at = (edits[-1].offset, edits[-1].derived_offset)
+            edits[-1] = Edit(at, rest.end - at, derived_at, rest.derived_end - derived_at)
+        return edits, is_complete and rest.cost <= ALIGNED_SYMBOLS
+
+    @lazy
+    def derived(self) -> np.ndarray | None:
+        """The grammar's text, unless it is too long to hold, or far longer than the original."""
+        fits = len(self.text) <= ALIGNED_SYMBOLS and self.slp.length <= 4 * len(self.text) + 10_000
+        return self.slp.values(0, self.slp.length) if fits else None
+
+    @property
+    def told(self) -> list[Edit]:
+        """The edits that are single differences."""
+        return self.edits if self.is_complete else self.edits[:-1]
+
+    @lazy
+    def paths(self) -> list[list[Step]]:
+        """Down to each edit; in a very deep grammar, to the first ones only."""
+        paths, steps = [], 0
+        for edit in self.edits:
+            paths.append(self.tree.down_to(edit))
+            if (steps := steps + len(paths[-1])) > _MOST_STEPS:
+                break
+        return paths
+
+    @lazy
+    def spoiled(self) -> Counter[int]:
+        """For each written rule, how many of its occurrences hold a difference or are one."""
+        nodes = set()
+        for edit, path in zip(self.told, self.paths, strict=False):
+            nodes |= {
+                (step.symbol, step.begin) for step in path if step is not path[-1] or is_whole(step, edit)
+            }
+        return Counter(symbol for symbol, _ in nodes if symbol >= 0 and symbol not in self.grammar.doublings)
+
+    def occurrences(self, rule: int) -> int:
+        return int(self.slp.vocc[self.slp.rule_of[rule]])
+
+    def wanted(self, edit: Edit, most: int = 64) -> np.ndarray:
+        return self.text[edit.offset :][: min(edit.size, most)]
+
+    def given(self, edit: Edit, most: int = 64) -> np.ndarray:
+        size = min(edit.derived_size, most)
+        if self.derived is None:
+            return self.slp.values(edit.derived_offset, size)
+        return self.derived[edit.derived_offset :][:size]
+
+    def quoted(self, values: np.ndarray, most: int = 24) -> str:
+        return f'"{shortened(self.slp.alphabet.show(values[:most]), 4 * most)}{"…" * (len(values) > most)}"'
+
+
+def is_whole(step: Step, edit: Edit) -> bool:
+    """Whether the edit is exactly this symbol's text."""
+    return (step.begin, step.end) == (edit.derived_offset, edit.derived_end)

@@ -1,0 +1,64 @@
+"""What the ids alone give away: a counter that is too narrow, a marker taken for a symbol, rules not written."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from slpviz.diagnostics.hints.numbering import Numbering
+from slpviz.diagnostics.hints.wording import hint
+from slpviz.support.errors import Finding
+from slpviz.support.integers import counted
+
+_ALL_ONES = (-1, 2**16 - 1, 2**31 - 1, 2**32 - 1)
+
+
+def in_rules(numbering: Numbering) -> Iterator[Finding]:
+    strays = np.fromiter(numbering.grammar.stray_ids.values(), np.int64)
+    undefined = np.setdiff1d(numbering.references, numbering.defined)
+    yield from _strangers(np.union1d(strays, undefined), numbering)
+    yield from _ceiling(numbering)
+
+
+def _strangers(ids: np.ndarray, numbering: Numbering) -> Iterator[Finding]:
+    if not len(ids):
+        return
+    low, high = int(ids.min()), int(ids.max())
+    if low == high and low in _ALL_ONES:
+        cause = "EOF, a deleted symbol or a failed look-up that is written out, or 0xFF in a signed char"
+        yield hint("marker", f"the only unknown id is {low:,}, which often stands for none", cause)
+    elif any(wrap - 128 <= low and high < wrap for wrap in (0, 2**16, 2**32)):
+        yield hint(
+            "signed-bytes", "the unknown ids are bytes from 0x80 up, taken as negative", "a signed char"
+        )
+    elif numbering.last >= 2**15 and any(wrap - 2**15 <= low and high < wrap for wrap in (0, 2**32)):
+        yield hint(
+            "id-overflow", "it begins at rule 32,768: ids from there on are negative", "a signed 16-bit type"
+        )
+    elif numbering.last < low and high <= numbering.last + 2 * len(ids) and numbering.first >= 256:
+        lost = counted(high - numbering.last, "rule")
+        seen = f"the undefined ids follow the last rule, so {lost} at the end may be lost"
+        yield hint(
+            "rules-missing", seen, "a rule count or a loop bound that is too low, or a table that is full"
+        )
+    elif numbering.first < low and high < numbering.last:
+        seen = f"the undefined ids, {len(ids):,} in all, lie among those of the rules"
+        yield hint("rules-missing", seen, "rules that are deleted, inlined or skipped while still in use")
+
+
+def _ceiling(numbering: Numbering) -> Iterator[Finding]:
+    """No reference passes a power of two, though the rules do."""
+    highest = int(numbering.references.max(initial=0))
+    if numbering.first >= 256 and len(numbering.defined) and not len(numbering.references):
+        seen = "no rule is ever referred to"
+        yield hint(
+            "id-overflow", seen, f"ids kept in 8 bits, or written without their offset of {numbering.first}"
+        )
+        return
+    for base in (0, numbering.first):
+        bits = max(highest - base - 1, 0).bit_length()
+        ceiling = base + (1 << bits)
+        if bits >= 7 and highest <= ceiling < numbering.last and 8 * (ceiling - highest) < 1 << bits:
+            which = f"rule {ceiling:,}" if not base else f"the {1 << bits:,}th rule, id {ceiling:,}"
+            seen = f"it begins at {which}: the rules go on to {numbering.last:,}, but no reference passes {highest:,}"
+            yield hint("id-overflow", seen, f"ids kept in {bits} bits, or a table of that size")
+            return
