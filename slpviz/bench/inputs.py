@@ -134,9 +134,10 @@ def _round_lengths(rng: random.Random) -> Iterator[bytes]:
 
 
 def _many_phrases(rng: random.Random) -> Iterator[bytes]:
-    """Each phrase comes twice, among other neighbors, so any compressor makes a rule for most of them."""
-    for count in (20, 80, 300, 1200, 5000, 20_000, 80_000):
-        phrases = [number.to_bytes(3, "big") for number in rng.sample(range(1 << 24), count)]
+    """Noise that comes twice takes the most pairs; phrases among new neighbors take the most long rules."""
+    for count in (20, 300, 5000, 20_000, 80_000):
+        yield rng.randbytes(3 * count // 2) * 2
+        phrases = [rng.randbytes(4) for _ in range(count)]
         yield b"".join(phrases + rng.sample(phrases, count))
 
 

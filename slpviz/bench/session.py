@@ -21,7 +21,7 @@ from slpviz.bench.results import CompressorResult, Failure, Tried, shown_rules
 from slpviz.bench.saved import FOLDER, Saved
 from slpviz.bench.shrinking import Shrinker
 from slpviz.bench.subjects import Run, Subject
-from slpviz.bench.verdicts import Fault, fault_in, findings_of, plain_fault
+from slpviz.bench.verdicts import Fault, fault_in, findings_of, limits_in, plain_fault
 from slpviz.diagnostics import invariants
 from slpviz.formats.source import read_file
 from slpviz.support import progress
@@ -55,9 +55,9 @@ def check_compressor(
     your own, as bytes or paths. `alphabet` keeps the others to "ascii", "printable" or the letters given. Failing
     inputs are kept under `save`, unless that is None, and tried first next time.
 
-    >>> result = check_compressor(lambda data: ({}, list(data.strip(b"\\\\0"))), seconds=2, save=None)
+    >>> result = check_compressor(lambda data: ({}, list(data.rstrip(b"b"))), seconds=2, save=None)
     >>> result.failures[0].kind, result.failures[0].input
-    ('wrong-text', b'\\\\x00')
+    ('wrong-text', b'b')
     """
     return Session(Function(function), expect, seconds, seed, inputs, alphabet, format, save).run()
 
@@ -104,7 +104,8 @@ class Session:
             try:
                 fault = self._judged(each.data, self._left / 2, each.family)
             except _Unfinished:
-                self._too_slow.setdefault(each.family, len(each.data))
+                if self._left > 0:
+                    self._too_slow.setdefault(each.family, len(each.data))
                 continue
             count, largest = self._tried.get(each.family, (0, 0))
             self._tried[each.family] = Tried(count + 1, max(largest, len(each.data)))
@@ -190,6 +191,10 @@ class Session:
             return
         self._shrunk[key] += 1
         data, fault = self._smallest(each.data, fault)
+        if (
+            known and len(data) > _SHORT and not any(limits_in(fault, data))
+        ):  # a known bug that did not shrink well
+            return
         if not any(
             data == other or (key == alike[:2] and _looks(data) == _looks(other))
             for other, (alike, _) in self._failures.items()

@@ -10,8 +10,6 @@ from slpviz.diagnostics.hints.wording import hint, near_power_of_two
 from slpviz.diagnostics.invariants import Family
 from slpviz.support.errors import Finding
 
-_ROUND_FROM = 64
-
 
 class Fault(NamedTuple):
     kind: Kind
@@ -45,20 +43,15 @@ def findings_of(fault: Fault, data: bytes) -> tuple[Finding, ...]:
     found = fault.findings or (tuple(explained(fault.compared)[0]) if fault.compared else ())
     return (
         *(finding for finding in found if finding.code not in ("length-mismatch", "not-compared")),
-        *_sizes(fault, data),
+        *limits_in(fault, data),
     )
 
 
-def _sizes(fault: Fault, data: bytes) -> Iterator[Finding]:
+def limits_in(fault: Fault, data: bytes) -> Iterator[Finding]:
     """An input that would not shrink below a round number points to a limit."""
     rules = fault.compared.grammar.rule_count - 1 if fault.compared else 0
-    for size, noun in (
-        (len(data), "bytes"),
-        (rules + 256, "ids in its grammar"),
-        (rules, "rules in its grammar"),
-    ):
-        power = near_power_of_two(size, 3, _ROUND_FROM + 256 * (noun == "ids in its grammar"))
-        if power:
+    for size, noun, least in ((len(data), "bytes", 64), (rules + 256, "ids", 512), (rules, "rules", 256)):
+        if power := near_power_of_two(size, 2, least):
             seen = f"the input shrank no further than {size:,} {noun}, which is near {power:,}"
             yield hint("threshold", seen, "a buffer, a table or an integer type of that size")
             return

@@ -62,7 +62,7 @@ class Evidence:
     @lazy
     def derived(self) -> np.ndarray | None:
         """The grammar's text, unless it is too long to hold, or far longer than the original."""
-        fits = len(self.text) <= ALIGNED_SYMBOLS and self.slp.length <= 4 * len(self.text) + 10_000
+        fits = len(self.text) <= ALIGNED_SYMBOLS and self.slp.length <= 4 * len(self.text) + 10**7
         return self.slp.values(0, self.slp.length) if fits else None
 
     @property

@@ -53,7 +53,7 @@ def bounds(slp: SLP) -> Bounds:
 
     >>> import slpviz
     >>> print(bounds(slpviz.sample("paper")))
-    δ = 2 (2 distinct 1-grams), z = 6
+    δ = 2 (2 distinct 1-grams), z = 5
     """
     if not isinstance(slp, SLP):
         raise SlpError(f"bounds takes a grammar, as `load` returns it, not a {type(slp).__name__}")

@@ -159,6 +159,21 @@ BUGS = {
 }
 
 
+def long_text():
+    """30 KB of prose, with a little of everything that some bug needs."""
+    from slpviz.bench.inputs import amplified
+
+    prose = amplified(bytes(6000), False, None)
+    for plain, special in (
+        (b".\n\n", b".\r\n\r\n\r\n"),
+        (b"1847", b"1000"),
+        (b"winter", "hivér".encode()),
+        (b"quiet ", b"quiet\0"),
+    ):
+        prose = prose.replace(plain, special)
+    return b"=" * 300 + prose[:9000] + b"\xff" + b"-" * 401 + prose[9000:29_298] + b" the"
+
+
 if __name__ == "__main__":
     name, text, output = sys.argv[1:]
     with open(text, "rb") as stream:

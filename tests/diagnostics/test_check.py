@@ -1,4 +1,5 @@
 import gzip
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -61,7 +62,11 @@ def test_planted_faults(compile_from, monkeypatch):
                 if planted.text not in (None, original):
                     same = reference.common_prefix(planted.text, original)
                     assert only(result, "text-mismatch").position == same + 1
-                    verdicts += [only(result, "suspect").rule == planted.rule] if planted.rule else []
+                    blamed = [finding.rule for finding in result.findings if finding.code == "suspect"]
+                    if same == len(planted.text):
+                        assert not blamed
+                    elif planted.rule:
+                        verdicts.append(blamed == [planted.rule])
     assert sum(verdicts) >= 0.95 * len(verdicts) > 150
 
 
@@ -103,9 +108,72 @@ def test_the_mismatch_gives_contexts_a_path_and_what_was_wanted():
     assert only(result, "hint-swapped").rule == "A"
 
 
-def test_two_faults_still_name_the_first():
-    result = check_typed("S -> A B A B\nA -> ab\nB -> ad", against=b"baadbaax")
-    assert only(result, "suspect").rule == "A"
+def test_two_faults_have_no_suspect_but_their_places():
+    result = check_typed(
+        'S -> A "........" B "--------" A B\nA -> ab\nB -> cd', against=b"ax........cd--------axcy"
+    )
+    assert "suspect" not in codes(result)
+    assert only(result, "no-suspect").rule is None
+    assert (result.differences[0].position, result.differences[0].rule, result.differences[0].symbol) == (
+        2,
+        "A",
+        2,
+    )
+
+
+def test_a_power_is_one_symbol_and_its_rules_are_never_named():
+    result = check_typed(
+        "S -> N^23 x A^5 y z\nN -> n\nA -> a^7 b", against=b"n" * 23 + b"x" + b"aaaaaaab" * 5 + b"yw"
+    )
+    assert (only(result, "suspect").rule, only(result, "text-mismatch").symbol) == ("S", 5)
+    inside = check_typed(
+        'S -> x A y A z\nA -> "a"^22 b', against=b"x" + b"a" * 21 + b"by" + b"a" * 22 + b"bz"
+    )
+    assert "S[2] → A[1]." in only(inside, "text-mismatch").message
+    assert not any("^16" in str(each) or "#" in str(each) for each in (result, inside))
+
+
+def test_documents_are_checked_in_order():
+    rules = "A -> ab\nOne -> A c\nTwo -> A d A"
+    assert codes(check_typed(rules, against=b"abcabdab")) == ["documents"]
+    assert only(check_typed(rules, against=b"abxabdab"), "suspect").rule == "One"
+    assert check_typed(rules, against=b"abdab").ok
+    assert slpviz.check(({256: (97, 98)}, [[256, 99], [256]]), against=b"abcax").findings[0].position == 5
+
+
+def test_rules_in_memory_may_be_broken():
+    assert codes(slpviz.check(([(97, 257), (256, 300)], [256])), "error") == ["undefined", "cycle"]
+    assert slpviz.check(([(7, 900)], [1000, 1000], 1000), against=[7, 900, 7, 900]).ok
+    assert slpviz.check(([(7, 9)], [256]), against=np.array([7, 70_000])).findings[0].position == 2
+
+
+@pytest.mark.parametrize(
+    ("grammar", "against", "said"),
+    [
+        ({256: (97, 98)}, None, "takes an SLP, a file's path or (rules, start), not a dict"),
+        (b"S -> ab", None, "not a bytes"),
+        ([(97, 98)], None, "pass (rules, start)"),
+        (([], [97]), "abab", "Pass a text itself as bytes"),
+        (([], [97]), 7, "as a path, as bytes or as numbers"),
+        (([], [97]), [-1], "as a path, as bytes or as numbers"),
+    ],
+)
+def test_a_wrong_type_says_what_to_pass(grammar, against, said):
+    with pytest.raises(slpviz.SlpError) as error:
+        slpviz.check(grammar, against=against)
+    assert said in str(error.value)
+
+
+def test_results_print_as_the_command_does(run, tmp_path):
+    (tmp_path / "a.slp").write_text('S -> "<b>$\\x1b" A A\nA -> ab')
+    (tmp_path / "b.slp").write_text("S -> abab")
+    a, b = tmp_path / "a.slp", tmp_path / "b.slp"
+    checked = slpviz.check(a, against=b, bounds=True)
+    compared = slpviz.compare({str(a): slpviz.load(a), str(b): slpviz.load(b)}, bounds=True)
+    assert run("check", a, "--against", b, "--bounds").stdout.decode() == f"{checked}\n"
+    assert run("compare", a, b, "--bounds").stdout.decode() == f"{compared}\n"
+    assert "&lt;b&gt;$‹1B›" in checked._repr_html_()
+    assert "<b>" not in compared._repr_html_()
 
 
 def slipped(change):
@@ -178,6 +246,7 @@ def test_each_family_is_held_to_its_own_invariants():
     assert "sequitur-rule-utility" in codes(slpviz.check(by_repair, expect="sequitur"), "warning")
     assert not slpviz.check(by_sequitur, expect="repair", strict=True).ok
     assert broken(check_typed("S -> A abab\nA -> cd", expect="repair")) == [
+        "repair-not-greedy",
         "repair-pair-left",
         "repair-rare-rule",
     ]
@@ -207,16 +276,23 @@ def test_an_original_in_another_form():
 
 
 def test_advice_never_makes_a_cycle():
-    result = check_typed("S -> C C A\nA -> aa\nB -> a A\nC -> B B", against=b"a" * 18)
+    result = check_typed("S -> C C A b\nA -> aa\nB -> a A\nC -> B B", against=b"a" * 18 + b"b")
     assert "B: in all 4" in only(result, "suspect").message
 
 
-def test_missed_repeats():
-    assert redundancy.missed(reference.paper(), 3) == (7, 4, [("aba", 3, 2), ("bab", 2, 3)])
-    assert redundancy.missed(reference.slp_of({"S": "ab" * 15_000}), 2).worst == [
-        ("ab", 15_000, 1),
-        ("ba", 14_999, 2),
-    ]
+def test_repeats_are_missed_only_if_a_smaller_grammar_shows_it():
+    def excess(slp):
+        found = [each.message for each in slpviz.check(slp).findings if each.code == "missed-repeats"]
+        return int(re.search(r"([0-9]+)% more", found[0])[1]) if found else 0
+
+    text = ENGLISH.read_bytes()
+    assert (
+        excess(slpviz.compress(text))
+        == excess(slpviz.load(real_files.FOLDER / "navarro-char" / "dna.txt.R"))
+        == 0
+    )
+    assert excess(slpviz.compress(text, "bisection")) > excess(slpviz.compress(text, "lz78")) > 50
+    assert redundancy.respelled(reference.paper(), 3) == [("aba", 3, 2), ("bab", 2, 3)]
 
 
 def test_the_rule_table():

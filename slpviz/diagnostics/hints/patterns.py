@@ -10,12 +10,13 @@ from slpviz.diagnostics.alignment import Edit
 from slpviz.diagnostics.evidence import Evidence, is_whole
 from slpviz.diagnostics.hints.numbering import NO_ID, Numbering
 from slpviz.diagnostics.hints.wording import hint, near_power_of_two, share
+from slpviz.diagnostics.written_tree import Step
 from slpviz.support.errors import Finding
 from slpviz.support.integers import counted, percent
 
 _MOST = 0.8  # of the differences, for a pattern to count
 _CHANCE = 1e-4  # of so many differences lying near multiples of a period by luck
-_SAMPLED, _SHORT = 1000, 64
+_SAMPLED, _SHORT, _NEAR = 1000, 64, 4
 _BLOCKS = "how the input is cut into blocks or a buffer is refilled"
 
 
@@ -25,6 +26,7 @@ def among(evidence: Evidence, numbering: Numbering) -> Iterator[Finding]:
     edits = evidence.told[:_SAMPLED]
     for test in (_in_runs, _same_symbols, _reordered) if len(edits) > 1 else ():
         yield from test(evidence, edits)
+    yield from _borrowed(evidence)
 
 
 def _is_most(some: int, edits: Sequence[object]) -> bool:
@@ -208,16 +210,12 @@ def _reordered(evidence: Evidence, edits: list[Edit]) -> Iterator[Finding]:
         yield hint("reordered", "the text has all the original's symbols, in another order", cause)
 
 
-def whereabouts(evidence: Evidence) -> Iterator[Finding]:
-    """For want of a sharper pattern: which part of the compressor the differences point to."""
-    grammar, first = evidence.grammar, evidence.edits[0]
-    placed = [(edit, path[-1]) for edit, path in zip(evidence.told, evidence.paths, strict=False) if path]
-    wrong = sum(edit.size for edit in evidence.edits) / max(len(evidence.text) - first.offset, 1)
-    if wrong > 0.5 and len(evidence.text) - first.offset > 4 * _SHORT:
-        seen = f"from position {first.offset + 1:,} on, {percent(min(wrong, 1))} of the text is lost"
-        yield hint(
-            "derailed", seen, "ids that the compressor and its output number differently from there on"
-        )
+def _placed(evidence: Evidence) -> list[tuple[Edit, Step]]:
+    return [(edit, path[-1]) for edit, path in zip(evidence.told, evidence.paths, strict=False) if path]
+
+
+def _borrowed(evidence: Evidence) -> Iterator[Finding]:
+    grammar, placed = evidence.grammar, _placed(evidence)
     borrowed = [
         step.symbol
         for edit, step in placed
@@ -232,6 +230,26 @@ def whereabouts(evidence: Evidence) -> Iterator[Finding]:
         )
         yield hint(
             "wrong-rule", seen, "two pairs or phrases that share a hash or a key, or a stale table entry"
+        )
+
+
+def whereabouts(evidence: Evidence) -> Iterator[Finding]:
+    """For want of a sharper pattern: which part of the compressor the differences point to."""
+    grammar, first = evidence.grammar, evidence.edits[0]
+    placed = _placed(evidence)
+    wrong = sum(edit.size for edit in evidence.edits) / max(len(evidence.text) - first.offset, 1)
+    before, given = evidence.text[: first.offset][-2 * _NEAR :], evidence.given(first, _NEAR)
+    if (
+        not evidence.is_complete
+        and len(before) == 2 * len(given) > 0
+        and len(_unit(np.append(before, given))) <= _NEAR
+    ):
+        seen = f"the first difference is a run of {evidence.quoted(_unit(given))} that goes on for too long"
+        yield hint("runs", seen, "a pair that overlaps itself, as in aaa, or a run's count")
+    if wrong > 0.5 and len(evidence.text) - first.offset > 4 * _SHORT:
+        seen = f"from position {first.offset + 1:,} on, {percent(min(wrong, 1))} of the text is lost"
+        yield hint(
+            "derailed", seen, "ids that the compressor and its output number differently from there on"
         )
     if len(placed) < 3:
         return

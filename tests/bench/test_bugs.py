@@ -1,0 +1,83 @@
+"""Each bug of `compressors.py` is found, shrunk and explained."""
+
+import itertools
+
+import pytest
+
+import slpviz
+from slpviz.bench import inputs
+from slpviz.compressors import COMPRESSORS
+from tests.bench.compressors import BUGS, SOUND, long_text
+
+TEXT = long_text()
+
+
+@pytest.fixture
+def few_inputs(monkeypatch):
+    """So that a test ends by its inputs, and not by the clock."""
+
+    def limit(count, largest):
+        schedule = inputs.schedule
+        small = lambda *given: (each for each in schedule(*given) if len(each.data) <= largest)  # noqa: E731
+        monkeypatch.setattr(inputs, "schedule", lambda *given: itertools.islice(small(*given), count))
+
+    return limit
+
+
+@pytest.mark.parametrize("name", [name for name, bug in BUGS.items() if bug.is_short])
+def test_a_short_trigger_is_found_and_shrunk(name, few_inputs):
+    few_inputs(250, 1600)
+    bug = BUGS[name]
+    result = slpviz.check_compressor(bug.compress, bug.expect, seconds=600, save=None)
+    assert not result
+    assert result.failures[0].kind == bug.kind
+    assert len(result.failures[0].input) <= 32
+
+
+@pytest.mark.parametrize(("name", "size"), [("block-loses-byte", 4097), ("run-in-a-byte", 256)])
+def test_a_limit_is_found_exactly(name, size, few_inputs):
+    few_inputs(450, 5000)
+    (failure,) = slpviz.check_compressor(BUGS[name].compress, seconds=600, save=None).failures
+    assert failure.input == b"a" * size
+    assert {"hint-threshold"} < {finding.code for finding in failure.findings}
+
+
+def test_the_inputs_pass_65536_rules():
+    *_, largest, _ = (each.data for each in inputs.schedule(0, [], None) if each.family == "distinct phrases")
+    assert slpviz.compress(largest).written.rule_count > 2**16
+    assert "it begins at rule 65,536" in str(
+        slpviz.check(BUGS["ids-in-16-bits"].compress(largest), against=largest)
+    )
+
+
+@pytest.mark.parametrize("name", [*SOUND, *(f"built-in {name}" for name in COMPRESSORS)])
+def test_sound_compressors_pass(name, few_inputs):
+    few_inputs(400, 1600)
+    algorithm = name.removeprefix("built-in ")
+    compress = SOUND.get(name) or (lambda data: slpviz.compress(data, algorithm))
+    result = slpviz.check_compressor(
+        compress, algorithm if algorithm in ("repair", "sequitur") else None, 600, save=None
+    )
+    assert result.ok, result
+    assert sum(tried.inputs for tried in result.tried.values()) == 400
+
+
+@pytest.mark.parametrize("name", [name for name, bug in BUGS.items() if bug.hint])
+def test_a_long_text_gets_the_hint_and_no_rule_is_blamed(name):
+    bug, text = BUGS[name], TEXT[:4000] if BUGS[name].expect else TEXT
+    result = slpviz.check(bug.compress(text), against=text, expect=bug.expect)
+    assert bug.hint in [finding.code for finding in result.findings], result
+    assert {finding.rule for finding in result.findings if finding.code == "suspect"} <= {"S"}
+
+
+def test_a_hint_is_certain_only_if_it_mends_the_text():
+    def hints(grammar):
+        return [
+            (each.code, each.certain)
+            for each in slpviz.check(grammar, against=text).findings
+            if "hint" in each.code
+        ]
+
+    rules, start = BUGS["ids-one-low"].compress(text := TEXT[:5000])
+    assert hints((rules, start)) == [("hint-off-by-one", True)]
+    assert hints((rules, start[:-9])) == [("hint-off-by-one", False)]
