@@ -1,4 +1,4 @@
-"""`check --against` beside `expand | cmp`, and how often it names the rule that was changed."""
+"""`check` beside its peers, and what `test` and `check` make of known bugs and of planted faults."""
 
 import argparse
 import shlex
@@ -9,20 +9,57 @@ import slpviz
 from benchmarks import common
 from slpviz.support import jit
 from tests import real_files
+from tests.bench import compressors
 from tests.diagnostics import planting
 
 
 def speed(grammar: Path) -> None:
     slp = slpviz.load(grammar)
     with tempfile.TemporaryDirectory() as folder:
-        (text := Path(folder) / "text").write_bytes(slp.alphabet.to_bytes(slp.values(0, slp.length)))
+        data = slp.alphabet.to_bytes(slp.values(0, slp.length))
+        (text := Path(folder) / "text").write_bytes(data)
+        (longer := Path(folder) / "longer").write_bytes(
+            b"#".join(data[at : at + 4095] for at in range(0, len(data), 4095))
+        )
         expand = f"{shlex.join([*common.SLPVIZ, 'expand', str(grammar)])} | cmp - {shlex.quote(str(text))}"
-        piped = common.measure_process(["sh", "-c", expand], 5).seconds
-        checked = common.measure_process([*common.SLPVIZ, "check", grammar, "--against", text], 5).seconds
+        piped = ["expand \\| cmp", common.measure_process(["sh", "-c", expand], 5).seconds]
+        compress = [*common.SLPVIZ, "compress", text, "-o", Path(folder) / "g.R"]
+        compressed = ["compress", common.measure_process(compress).seconds]
+        check = shlex.join([*common.SLPVIZ, "check", str(grammar)])
+        rows = []
+        for name, options, (peer, seconds) in (
+            ("--against, the same text", ["--against", text], piped),
+            ("--against, a difference every 4,096", ["--against", longer], piped),
+            ("--expect repair", ["--expect", "repair"], compressed),
+            ("--bounds", ["--bounds"], compressed),
+        ):
+            ours = common.measure_process(
+                ["sh", "-c", f"{check} {shlex.join(map(str, options))}; [ $? -lt 2 ]"]
+            ).seconds
+            rows.append([name, ours, peer, seconds, ours / float(seconds)])
+    common.print_table(f"check on {grammar.stem}", ["", "seconds", "peer", "seconds", "ratio"], rows)
+
+
+def bugs() -> None:
+    rows, text = [], compressors.long_text()
+    for name, bug in compressors.BUGS.items():
+        failures = slpviz.check_compressor(bug.compress, bug.expect, save=None).failures
+        found = [len(failure.input) for failure in failures if failure.kind == bug.kind]
+        findings = (
+            slpviz.check(bug.compress(text), against=text, expect=bug.expect).findings if bug.hint else ()
+        )
+        is_hinted = bug.hint in [finding.code for finding in findings]
+        blamed = ", ".join(finding.rule or "" for finding in findings if finding.code == "suspect")
+        rows.append(
+            [
+                name,
+                min(found, default="not found"),
+                bug.hint if is_hinted else "none" if bug.hint else "-",
+                blamed,
+            ]
+        )
     common.print_table(
-        "Seconds",
-        ["", "check --against", "expand \\| cmp", "ratio"],
-        [[grammar.stem, checked, piped, checked / piped]],
+        "Bugs in our own small compressors", ["", "bytes, shrunk", "hint on 30 KB", "suspect"], rows
     )
 
 
@@ -35,20 +72,20 @@ def suspects(seeds: int) -> None:
     ]
     rows = []
     for kind in planting.KINDS:
-        changed = caught = named = 0
+        changed = caught = named = innocent = 0
         for file, seed in [(file, seed) for file in files for seed in range(seeds)]:
             planted, original = planting.plant(file, kind, seed), real_files.SOUND[file].read_bytes()
             if planted.text != original:
                 result = planting.check(planted, original)
                 blamed = [found.rule for found in result.findings if found.code in ("suspect", "cycle")]
-                changed, caught, named = (
-                    changed + 1,
-                    caught + (not result.ok),
-                    named + (blamed[:1] == [planted.rule]),
-                )
-        rows.append([kind, changed, caught, "no rule changed" if kind == "cut" else f"{named / changed:.1%}"])
+                changed, caught = changed + 1, caught + (not result.ok)
+                named += blamed[:1] == [planted.rule]
+                innocent += blamed[:1] not in ([], [planted.rule], ["S"] * (kind == "cut"))
+        rows.append([kind, changed, caught, named, innocent])
     common.print_table(
-        f"Faults planted in {len(files)} real pairs", ["", "planted", "caught", "right rule named"], rows
+        f"Faults planted in {len(files)} real pairs",
+        ["", "planted", "caught", "right rule named", "another named"],
+        rows,
     )
 
 
@@ -61,6 +98,7 @@ def main() -> None:
     if arguments.grammar:
         speed(arguments.grammar)
     suspects(arguments.seeds)
+    bugs()
 
 
 if __name__ == "__main__":

@@ -1,14 +1,14 @@
 """Remake the manual's pictures, in docs/images/."""
 
+import json
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
 import slpviz
 from slpviz.views.view import packed
-from tests import real_files
 from tests.app import driver
-from tests.diagnostics import planting
+from tests.bench import compressors
 
 _IMAGES = Path(__file__).parents[1] / "docs" / "images"
 _SONG = Path(__file__).parents[1] / "tests" / "data" / "clementine.txt"
@@ -31,9 +31,11 @@ def main() -> None:
         for name, (query, theme) in _VIEWS.items():
             page = driver.open_page(browser, f"{server.url}/?{query}", color_scheme=theme)
             if name == "debug":
-                text = real_files.FOLDER / "navarro-char" / "english.txt"
-                driver.upload_grammar(page, planting.plant(text.with_name("english.txt.R"), "swap", 1).files)
-                page.locator(".st-key-original input").set_input_files(text)
+                text = compressors.long_text()
+                rules = json.dumps(compressors.BUGS["block-loses-byte"].compress(text)).encode()
+                driver.upload_grammar(page, {"mine.json": rules})
+                original = {"name": "mill.txt", "mimeType": "text/plain", "buffer": text}
+                page.locator(".st-key-original input").set_input_files(original)
                 page.get_by_text("text-mismatch").wait_for()
             page.wait_for_timeout(2000)  # charts and fonts
             page.screenshot(path=_IMAGES / f"{name}.png")

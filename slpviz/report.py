@@ -49,7 +49,9 @@ def grammar_report(title: str, examined: Examined) -> bytes:
         )
     body += [el("h2", "Findings"), findings]
     if slp is not None and result.differences:
-        body.append(el("figure.map.differences", maps.difference_map(slp.length, marks_of(examined)).svg()))
+        body.append(
+            el("figure.map.differences", maps.difference_map(slp.length, marks_of(result.differences)).svg())
+        )
     blamed = {
         found.rule: found for found in reversed(result.findings) if found.severity == "error" and found.rule
     }

@@ -49,10 +49,10 @@ def test_the_json_example(tmp_path):
 def test_links_lead_somewhere():
     for name, text in TEXTS.items():
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
-            file = PAGES[name].parent / target
+            file = PAGES[name].parent / (target or name)
             assert file.exists()
             headings = re.findall("^#+ (.*)", file.read_text("utf-8").lower(), re.MULTILINE) if anchor else []
-            assert not anchor or anchor in [heading.replace(" ", "-") for heading in headings]
+            assert not anchor or anchor in [heading.replace(" ", "-").rstrip("?") for heading in headings]
 
 
 def test_each_lemmas_function_exists():

@@ -117,6 +117,7 @@ def _byte_values(rng: random.Random) -> Iterator[bytes]:
         yield values * 2
     yield b"".join(bytes([value]) * 3 for value in every)
     yield b"".join(bytes(rng.sample(every, 256)) for _ in range(16))
+    yield _prose(rng, 20_000) + every  # after an alphabet or a table has settled
 
 
 def _special_bytes(rng: random.Random) -> Iterator[bytes]:

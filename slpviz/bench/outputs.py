@@ -57,8 +57,12 @@ class Reader:
             self._learn(*self._probe())
         elif self._probe:
             return reading
-        place = self._place if self._place in run.outputs else next(iter(run.outputs))
-        reading = _attempt(data, place, lambda: formats.read(run.outputs[place], self.format))
+        if (place := self._place or next(iter(run.outputs))) in run.outputs:
+            reading = _attempt(data, place, lambda: formats.read(run.outputs[place], self.format))
+        else:
+            reading = Reading(
+                None, Finding("error", "missing-file", f"it wrote no {place}, as it does for other inputs.")
+            )
         # A program may change its format with the input, as slpviz does for an empty pair.
         others = () if reading.is_right else _readings(data, run, self._given)
         return next((other for other in others if other.is_right), reading)

@@ -51,7 +51,7 @@ def limits_in(fault: Fault, data: bytes) -> Iterator[Finding]:
     """An input that would not shrink below a round number points to a limit."""
     rules = fault.compared.grammar.rule_count - 1 if fault.compared else 0
     for size, noun, least in ((len(data), "bytes", 64), (rules + 256, "ids", 512), (rules, "rules", 256)):
-        if power := near_power_of_two(size, 2, least):
+        if power := near_power_of_two(size, 1 + (size > 1000), least):
             seen = f"the input shrank no further than {size:,} {noun}, which is near {power:,}"
             yield hint("threshold", seen, "a buffer, a table or an integer type of that size")
             return

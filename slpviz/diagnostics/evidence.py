@@ -1,12 +1,13 @@
 """All that is known of a wrong text: the two texts, their alignment, and the rules at each difference."""
 
+import bisect
 from collections import Counter
 
 import numpy as np
 
 from slpviz.diagnostics.alignment import Edit, align, common_prefix
 from slpviz.diagnostics.written_tree import Step, WrittenTree
-from slpviz.grammar import SLP
+from slpviz.grammar import SLP, measures
 from slpviz.support import limits, progress
 from slpviz.support.lazy import lazy
 from slpviz.support.visible import shortened
@@ -72,7 +73,38 @@ class Evidence:
 
     @lazy
     def paths(self) -> list[list[Step]]:
-        """Down to each edit; in a very deep grammar, to the first ones only."""
+        """Down to each edit, but not into a rule that is right elsewhere: then its use is at fault."""
+
+        def cut(path: list[Step]) -> list[Step]:
+            depth = next(
+                (k for k, step in enumerate(path) if self.is_right_elsewhere(step.symbol)), len(path)
+            )
+            return path[: depth + 1]
+
+        return list(map(cut, self._whole_paths))
+
+    def is_right_elsewhere(self, symbol: int) -> bool:
+        """Whether this is a rule whose first or last occurrence touches no difference."""
+        if symbol not in self.spoiled or self.spoiled[symbol] == self.occurrences(symbol):
+            return False
+        slp, rule = self.slp, self.slp.rule_of[symbol]
+        size = int(slp.lengths[rule])
+        for begin in (int(slp.first_offsets[rule]), slp.length - int(self._last_offsets[rule]) - size):
+            at = bisect.bisect_left(self.edits, begin, key=lambda edit: edit.derived_end)
+            if at == len(self.edits) or self.edits[at].derived_offset - self.edits[at].slack > begin + size:
+                return True
+        return False
+
+    @lazy
+    def _last_offsets(self) -> np.ndarray:
+        """Counted from the text's end."""
+        return measures.first_offsets(
+            self.slp.right, self.slp.left, len(self.slp.terminals), self.slp.lengths
+        )
+
+    @lazy
+    def _whole_paths(self) -> list[list[Step]]:
+        """In a very deep grammar, to the first edits only."""
         paths, steps = [], 0
         for edit in self.edits:
             paths.append(self.tree.down_to(edit))
@@ -84,9 +116,9 @@ class Evidence:
     def spoiled(self) -> Counter[int]:
         """For each written rule, how many of its occurrences hold a difference or are one."""
         nodes = set()
-        for edit, path in zip(self.told, self.paths, strict=False):
+        for edit, path in zip(self.told, self._whole_paths, strict=False):
             nodes |= {
-                (step.symbol, step.begin) for step in path if step is not path[-1] or is_whole(step, edit)
+                (step.symbol, step.begin) for step in path if step is not path[-1] or _is_whole(step, edit)
             }
         return Counter(symbol for symbol, _ in nodes if symbol >= 0 and symbol not in self.grammar.doublings)
 
@@ -106,6 +138,6 @@ class Evidence:
         return f'"{shortened(self.slp.alphabet.show(values[:most]), 4 * most)}{"…" * (len(values) > most)}"'
 
 
-def is_whole(step: Step, edit: Edit) -> bool:
+def _is_whole(step: Step, edit: Edit) -> bool:
     """Whether the edit is exactly this symbol's text."""
     return (step.begin, step.end) == (edit.derived_offset, edit.derived_end)

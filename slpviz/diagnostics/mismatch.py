@@ -54,7 +54,10 @@ def against(slp: SLP, text: np.ndarray) -> tuple[list[Finding], tuple[Difference
         findings.append(_no_suspect(evidence))
     if len(evidence.edits) > 1 or not evidence.is_complete:
         findings.append(_summary(evidence))
-        findings += [_listed(evidence, number) for number in range(min(len(evidence.told), _LISTED))]
+        listed = (
+            0 if blamed or any(finding.certain for finding in findings) else min(len(evidence.told), _LISTED)
+        )
+        findings += [_listed(evidence, number) for number in range(listed)]
     return findings, tuple(_record(evidence, number) for number in range(len(evidence.edits)))
 
 

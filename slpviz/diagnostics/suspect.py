@@ -43,13 +43,22 @@ def find(evidence: Evidence) -> list[Finding]:
         return []
     inquiry = _Inquiry(slp, text, evidence.prefix, evidence.suffix)
     passed = list(inquiry.rules_that_explain_all())
-    for written, wanted in [*passed, (grammar.start, text)]:
-        if repair := inquiry.repair(written, wanted):
-            message = f"{_accusation(slp, written, wanted)} {repair.sentence}"
-            finding = grammar.finding("notice", "suspect", message, written, repair.slot)
-            if not repair.hint:
-                return [finding]
-            return [finding, replace(finding, code=repair.hint[0], message=repair.hint[1], certain=True)]
+    tried = (
+        (written, wanted, inquiry.repair(written, wanted))
+        for written, wanted in [*passed, (grammar.start, text)]
+    )
+    repaired = ((written, wanted, repair) for written, wanted, repair in tried if repair)
+    for written, wanted, repair in itertools.islice(repaired, 1):
+        aside = ""
+        # A rule that occurs once has only one place to bear witness, and the rule above it explains that as well.
+        if evidence.occurrences(written) == 1 and (rival := next(repaired, None)):
+            aside = f" A change in {grammar.names[written]} would do too."
+            written, wanted, repair = rival
+        message = f"{_accusation(slp, written, wanted)} {repair.sentence}{aside}"
+        finding = grammar.finding("notice", "suspect", message, written, repair.slot)
+        if not repair.hint:
+            return [finding]
+        return [finding, replace(finding, code=repair.hint[0], message=repair.hint[1], certain=True)]
     for written, wanted in passed:
         # With several differences in each occurrence, the faults lie in its parts.
         if 1 < evidence.occurrences(written) >= len(evidence.edits) and not inquiry.is_used_once(written):

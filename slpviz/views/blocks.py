@@ -93,7 +93,7 @@ def finding(found: Finding, tag: str = "div", **attributes: object) -> Html:
     head = el("span.head", el("b", found.severity), el("code", found.code), str(found.place or ""))
     message = (
         found.message[:1].upper() + found.message[1:]
-        if not found.message.startswith(found.rule or "\0")
+        if not found.message.startswith((found.rule or "\0", "δ"))
         else found.message
     )
     return el(f"{tag}.finding.{found.severity}", head, el("span", message), **attributes)

@@ -86,7 +86,8 @@ def rule_button(slp: SLP, rule: int, spelled: int = 10) -> Html:
 def bounds_toggle(view: View) -> Html:
     is_on = bool(view.get("bounds"))
     tip = "No grammar of this text is smaller than these"
-    return button("δ and z", {"bounds": None if is_on else "1"}, aria_pressed=str(is_on).lower(), title=tip)
+    change = {"bounds": None if is_on else "1"}
+    return el("div.tabs", button("δ and z", change, aria_pressed=str(is_on).lower(), title=tip))
 
 
 def pager(key: str, page: int, row_count: int, page_size: int, noun: str) -> Html:

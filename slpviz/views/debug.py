@@ -1,8 +1,10 @@
 """The Debug page: findings, each of which leads to its rule."""
 
 import json
+from collections.abc import Iterable
 
-from slpviz.diagnostics.checking import Examined, examine
+from slpviz.diagnostics.checking import Examined, beside, examine, explained
+from slpviz.diagnostics.mismatch import Difference
 from slpviz.diagnostics.results import as_record, tallies
 from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.map import difference_map
@@ -23,8 +25,12 @@ _FAMILIES = {"": "any grammar", "repair": "Re-Pair", "sequitur": "Sequitur"}
 def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     if "drop" in workspace.once:
         workspace.original = None
-    name, expect = (workspace.original or ("",))[0], view.choice("expect", list(_FAMILIES))
-    examined = _examined(workspace, loaded, expect or None, q, bool(view.get("bounds")))
+    name, original = workspace.original or ("", None)
+    expect, bounds = view.choice("expect", list(_FAMILIES)), bool(view.get("bounds"))
+    examined = loaded.memo.get(
+        ("check", original, expect, q, bounds),
+        lambda: examine(loaded.grammar, original, expect or None, False, q, bounds),
+    )
     findings, result = examined.result.findings, Panel()
     number = view.number("finding", 1, 1, len(findings))
     listed = [
@@ -71,27 +77,22 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     return result
 
 
-def _examined(
-    workspace: Workspace, loaded: Loaded, expect: str | None, q: int, with_bounds: bool
-) -> Examined:
-    original = workspace.original and workspace.original[1]
-    key = ("check", original, expect, q, with_bounds)
-    return loaded.memo.get(key, lambda: examine(loaded.grammar, original, expect, False, q, with_bounds))
-
-
 def marks(workspace: Workspace, loaded: Loaded) -> list[Mark]:
     """For the map, once an original has been uploaded."""
     if not workspace.original:
         return []
-    examined = _examined(workspace, loaded, None, 1, False)
-    return marks_of(examined) if examined.slp and examined.slp.length == loaded.slp().length else []
+    original = workspace.original[1]
+
+    def compare() -> list[Mark]:
+        compared = beside(loaded.grammar(), original, as_it_is=False)
+        is_as_drawn = compared.slp and compared.slp.length == loaded.slp().length
+        return marks_of(explained(compared)[1]) if is_as_drawn else []
+
+    return loaded.memo.get(("marks", original), compare)
 
 
-def marks_of(examined: Examined) -> list[Mark]:
-    return [
-        Mark(each.kind, each.derived_position - 1, each.derived_length)
-        for each in examined.result.differences
-    ]
+def marks_of(differences: Iterable[Difference]) -> list[Mark]:
+    return [Mark(each.kind, each.derived_position - 1, each.derived_length) for each in differences]
 
 
 def _overview(examined: Examined, loads: bool) -> Content:
@@ -99,7 +100,11 @@ def _overview(examined: Examined, loads: bool) -> Content:
         return None
     to_map = {"page": "explore", "stage": "map", "range": None, **controls.selecting(None)}
     link = controls.button("Zoom into these on the map", to_map) if loads and examined.slp.length else None
-    return el("figure.differences", difference_map(examined.slp.length, marks_of(examined)).svg(), link)
+    return el(
+        "figure.differences",
+        difference_map(examined.slp.length, marks_of(examined.result.differences)).svg(),
+        link,
+    )
 
 
 def _surroundings(

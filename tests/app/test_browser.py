@@ -11,6 +11,7 @@ import slpviz
 from slpviz.lesson import Lesson
 from tests import real_files
 from tests.app import driver
+from tests.bench import compressors
 from tests.diagnostics import planting
 
 expect.set_options(timeout=30_000)
@@ -321,3 +322,17 @@ def test_a_hosted_visitor_sees_no_traceback(open_app, tmp_path):
         press(page := open_app(url=hosted.url), "DAG")
         expect(page.get_by_test_id("stException")).to_be_visible()
         assert not re.search(r"\.py|ZeroDivision", page.get_by_test_id("stException").inner_text())
+
+
+def test_differences_are_marked_on_the_map(open_app, tmp_path):
+    text, page = compressors.long_text(), open_app("page=debug")
+    rules = compressors.BUGS["block-loses-byte"].compress(text)
+    driver.upload_grammar(page, {"mine.json": json.dumps(rules).encode()})
+    (tmp_path / "text").write_bytes(text)
+    page.locator(".st-key-original input").set_input_files(tmp_path / "text")
+    expect(page.get_by_text("One symbol is missing every 4,096 symbols")).to_be_visible()
+    expect(page.locator(".differences rect.difference")).to_have_count(7)
+    press(page, "δ and z")
+    expect(page.get_by_text("No grammar of this text has fewer symbols")).to_be_attached()
+    press(page, "Zoom into these on the map")
+    expect(page.locator(".map rect.difference")).to_have_count(7)

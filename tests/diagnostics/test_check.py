@@ -291,7 +291,7 @@ def test_repeats_are_missed_only_if_a_smaller_grammar_shows_it():
         == excess(slpviz.load(real_files.FOLDER / "navarro-char" / "dna.txt.R"))
         == 0
     )
-    assert excess(slpviz.compress(text, "bisection")) > excess(slpviz.compress(text, "lz78")) > 50
+    assert excess(slpviz.compress(text, "lz78")) > excess(slpviz.compress(text, "lz77")) > 30
     assert redundancy.respelled(reference.paper(), 3) == [("aba", 3, 2), ("bab", 2, 3)]
 
 

@@ -17,6 +17,14 @@ def in_rules(numbering: Numbering) -> Iterator[Finding]:
     undefined = np.setdiff1d(numbering.references, numbering.defined)
     yield from _strangers(np.union1d(strays, undefined), numbering)
     yield from _ceiling(numbering)
+    grammar = numbering.grammar
+    if len(empty := np.intersect1d(np.flatnonzero(np.diff(grammar.offsets) == 0), grammar.symbols)):
+        seen = f"a rule that is in use derives nothing: {grammar.names[int(empty[0])]}"
+        yield hint(
+            "empty-rule",
+            seen + f", and {len(empty) - 1:,} more" * (len(empty) > 1),
+            "a rule that is freed or inlined too soon",
+        )
 
 
 def _strangers(ids: np.ndarray, numbering: Numbering) -> Iterator[Finding]:
@@ -43,6 +51,11 @@ def _strangers(ids: np.ndarray, numbering: Numbering) -> Iterator[Finding]:
     elif numbering.first < low and high < numbering.last:
         seen = f"the undefined ids, {len(ids):,} in all, lie among those of the rules"
         yield hint("rules-missing", seen, "rules that are deleted, inlined or skipped while still in use")
+    elif low > 2 * numbering.last >= 510:
+        seen = "the undefined ids are far above any rule's"
+        yield hint(
+            "damaged-ids", seen, "a field of the wrong width or byte order, or memory that was never set"
+        )
 
 
 def _ceiling(numbering: Numbering) -> Iterator[Finding]:

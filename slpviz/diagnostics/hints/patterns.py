@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from slpviz.diagnostics.alignment import Edit
-from slpviz.diagnostics.evidence import Evidence, is_whole
+from slpviz.diagnostics.evidence import Evidence
 from slpviz.diagnostics.hints.numbering import NO_ID, Numbering
 from slpviz.diagnostics.hints.wording import hint, near_power_of_two, share
 from slpviz.diagnostics.written_tree import Step
@@ -119,7 +119,7 @@ def _in_runs(evidence: Evidence, edits: list[Edit]) -> Iterator[Finding]:
         if edit.slack
     }
     units = {edit: unit for edit, gap in gaps.items() if len(unit := _unit(gap)) <= edit.slack}
-    if not _is_most(len(units), edits):
+    if not _is_most(len(units), edits) or len(units) < 3:
         return
     example, seen = evidence.quoted(next(iter(units.values()))), share(len(units), len(edits))
     in_runs = [edit for edit, unit in units.items() if edit.size or edit.slack >= 2 * len(unit)]
@@ -216,20 +216,14 @@ def _placed(evidence: Evidence) -> list[tuple[Edit, Step]]:
 
 def _borrowed(evidence: Evidence) -> Iterator[Finding]:
     grammar, placed = evidence.grammar, _placed(evidence)
-    borrowed = [
-        step.symbol
-        for edit, step in placed
-        if is_whole(step, edit)
-        and edit.size
-        and 0 < evidence.spoiled[step.symbol] < evidence.occurrences(step.symbol)
-    ]
+    borrowed = [step.symbol for _, step in placed if evidence.is_right_elsewhere(step.symbol)]
     if borrowed and 2 * len(borrowed) >= len(placed):
         seen = (
             f"in {share(len(borrowed), len(placed))}, a rule that is right elsewhere stands for other text, "
             f"first {grammar.names[borrowed[0]]}"
         )
         yield hint(
-            "wrong-rule", seen, "two pairs or phrases that share a hash or a key, or a stale table entry"
+            "wrong-rule", seen, "two phrases that share a hash or a key, a stale entry, or a damaged id"
         )
 
 
@@ -266,6 +260,6 @@ def whereabouts(evidence: Evidence) -> Iterator[Finding]:
         ("first", lambda step: not step.slot),
     ):
         times = sum(step.rule != grammar.start and is_there(step) for _, step in placed)
-        if _is_most(times, placed) and times > 5:
+        if _is_most(times, placed) and times > 2:
             seen = f"{share(times, len(placed))} are at the {which} symbol of a rule"
             yield hint("same-slot", seen, "where that symbol comes from as a rule is made")

@@ -207,7 +207,7 @@ def _other_runs(evidence: Evidence, text: np.ndarray, derived: np.ndarray) -> It
             "a narrow counter",
         ),
         (sizes % wrap, f"every run's length is taken modulo {wrap:,}", "a narrow counter"),
-    )[:: 1 if new.max() < 100 or np.ptp(new) else -1]:
+    )[:: 1 if new.max() < 15 or np.ptp(new) else -1]:
         if np.array_equal(expected, derived_sizes) and len(old) > 1:
             yield hint("runs", seen, cause, certain=True)
     pairs = sorted(set(zip(old[:1000].tolist(), new.tolist(), strict=False)))

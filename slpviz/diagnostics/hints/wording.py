@@ -9,12 +9,14 @@ def hint(code: str, seen: str, cause: str = "", certain: bool = False) -> Findin
     return Finding("notice", f"hint-{code}", f"{seen}.{proof}{guess}", certain=certain)
 
 
-def share(some: int, total: int, noun: str = "differences") -> str:
+def share(some: int, total: int) -> str:
     """
     >>> share(5, 5), share(9, 10)
     ('all 5 differences', '9 of 10 differences')
     """
-    return f"all {total:,} {noun}" if some == total else f"{some:,} of {total:,} {noun}"
+    if some < total:
+        return f"{some:,} of {total:,} differences"
+    return {1: "the one difference", 2: "both differences"}.get(total, f"all {total:,} differences")
 
 
 def near_power_of_two(value: int, tolerance: int = 2, least: int = 256) -> int | None:
