@@ -1,48 +1,157 @@
-"""Whole processes on a DNA grammar at q = 20: `slpviz count` against Jellyfish and KMC on the text."""
+"""From a FASTA file to its k-mers: `slpviz count` beside Jellyfish and KMC, in answers and in time."""
 
 import argparse
-import shutil
+import hashlib
+import shlex
+import subprocess
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import slpviz
 from benchmarks import common
+from slpviz.counting.methods import count_plain
+from slpviz.formats.texts import read_text
+from slpviz.grammar import to_slp
 from slpviz.support.parallel import core_count
+
+Command = list[object]
+
+
+def commands(file: Path, q: int, canonical: bool, folder: str) -> dict[str, Command]:
+    size, cores = 2 * file.stat().st_size, core_count()
+    kind = "-fq" if file.read_bytes()[:1] == b"@" else "-fm"
+    return {
+        "slpviz": [*common.SLPVIZ, "count", file, "--symbols", "dna", "-q", q, *["--canonical"] * canonical],
+        "KMC": [
+            "kmc",
+            f"-k{q}",
+            *["-b"] * (not canonical),
+            "-ci1",
+            "-cs1000000",
+            kind,
+            f"-t{cores}",
+            file,
+            f"{folder}/k",
+            folder,
+        ],
+        "Jellyfish": [
+            "jellyfish",
+            "count",
+            "-m",
+            q,
+            *["-C"] * canonical,
+            "-s",
+            size,
+            "-t",
+            cores,
+            "-o",
+            f"{folder}/j",
+            file,
+        ],
+    }
+
+
+def answers(files: list[Path], qs: list[int], folder: str) -> None:
+    rows = []
+    for file, q, canonical in [
+        (file, q, canonical) for file in files for q in qs for canonical in (False, True)
+    ]:
+        run = {
+            name: shlex.join(map(str, words)) for name, words in commands(file, q, canonical, folder).items()
+        }
+        dumps = [
+            f"{run['slpviz']} --csv | tail -n +2 | cut -d, -f1,2 | tr -d '\"' | tr , ' '",
+            f"({run['KMC']} && kmc_tools transform {folder}/k dump {folder}/d) >&2 && tr '\t' ' ' <{folder}/d",
+            f"{run['Jellyfish']} && jellyfish dump -c {folder}/j",
+        ]
+        lists = (
+            subprocess.run(f"({dump}) | LC_ALL=C sort", shell=True, capture_output=True).stdout
+            for dump in dumps
+        )
+        (distinct, ours), *others = [(data.count(b"\n"), hashlib.sha256(data).digest()) for data in lists]
+        rows.append(
+            [
+                f"{file.name}, q = {q}{', canonical' * canonical}",
+                distinct,
+                *("same" if theirs == ours else "DIFFERENT" for _, theirs in others),
+            ]
+        )
+    common.print_table("Every k-mer and its count", ["", "distinct", "KMC", "Jellyfish"], rows)
+
+
+def processes(file: Path, folder: str) -> None:
+    rows, bases = [], read_text(file.read_bytes(), file.name, "dna").length
+    bare = common.measure_process([*common.SLPVIZ, "count", "--help"]).megabytes
+    for canonical in (False, True):
+        run = commands(file, 21, canonical, folder)
+        ours, kmc, jellyfish = (
+            common.measure_process(words + ["--top", 10] * (name == "slpviz"), 5)
+            for name, words in run.items()
+        )
+        per_base = (ours.megabytes - bare) * 10**6 / bases
+        rows.append(
+            [
+                f"top 10{', canonical' * canonical}",
+                ours.seconds,
+                kmc.seconds,
+                jellyfish.seconds,
+                ours.seconds / kmc.seconds,
+                per_base,
+            ]
+        )
+    common.print_table(
+        f"{file.name}, q = 21, seconds",
+        ["", "slpviz", "KMC", "Jellyfish", "slpviz / KMC", "bytes a base"],
+        rows,
+    )
+
+
+def costs(file: Path) -> None:
+    """In one process, beside the same symbols with no records."""
+    text = read_text(file.read_bytes(), file.name, "dna")
+    slp, bare = slpviz.compress(file.read_bytes(), symbols="dna"), replace(text, records=None)
+    joined = to_slp(replace(slp.written, records=None))
+    rows = []
+    for q in (8, 21, 63):
+        for name, ways in (
+            (
+                "text",
+                [
+                    lambda t=t, c=c, q=q: count_plain(t, q, c)
+                    for t, c in ((bare, False), (text, False), (text, True))
+                ],
+            ),
+            (
+                "grammar",
+                [
+                    lambda g=g, c=c, q=q: slpviz.count(g, q, canonical=c)
+                    for g, c in ((joined, False), (slp, False), (slp, True))
+                ],
+            ),
+        ):
+            plain, *others = (common.best_time(way, 5) for way in ways)
+            rows.append([f"{name}, q = {q}", plain, *(seconds / plain for seconds in others)])
+    common.print_table(
+        f"{file.name}: what records cost", ["", "plain, s", "records ×", "canonical too ×"], rows
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("grammar", type=Path)
-    grammar = parser.parse_args().grammar
-    slp, cores = slpviz.load(grammar), core_count()
+    parser.add_argument("files", type=Path, nargs="+", help="FASTA or FASTQ, not gzipped")
+    parser.add_argument(
+        "--same", type=int, nargs="+", metavar="Q", help="compare all counts at these q, and time nothing"
+    )
+    arguments = parser.parse_args()
     print(common.machine())
     with tempfile.TemporaryDirectory() as folder:
-        fasta = Path(folder) / "text.fa"
-        fasta.write_bytes(b">text\n" + slp.alphabet.to_bytes(slp.values(0, slp.length)) + b"\n")
-        commands = {
-            "slpviz": [*common.SLPVIZ, "count", grammar, "-q", 20, "--top", 10],
-            "jellyfish": [
-                "jellyfish",
-                "count",
-                "-m",
-                20,
-                "-s",
-                2 * slp.length,
-                "-t",
-                cores,
-                "-o",
-                f"{folder}/j",
-                fasta,
-            ],
-            "kmc": ["kmc", "-k20", "-b", "-ci1", "-fm", f"-t{cores}", fasta, f"{folder}/k", folder],
-        }
-        costs = {
-            name: common.measure_process(words, 7)
-            for name, words in commands.items()
-            if shutil.which(str(words[0]))
-        }
-    rows = ([name, *cost, cost.seconds / costs["slpviz"].seconds] for name, cost in costs.items())
-    common.print_table(f"{grammar.stem}, q = 20", ["", "seconds", "peak MB", "time / slpviz"], rows)
+        if arguments.same:
+            return answers(arguments.files, arguments.same, folder)
+        for file in arguments.files:
+            processes(file, folder)
+            costs(file)
+    return None
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import contextlib
 from pathlib import PurePath
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,7 +11,7 @@ from slpviz.app import session
 from slpviz.compressors import COMPRESSORS
 from slpviz.formats.samples import samples
 from slpviz.formats.table import FORMATS
-from slpviz.formats.texts import MODES
+from slpviz.formats.texts import LINES, MODES, fitting_mode
 from slpviz.support.errors import SlpError
 from slpviz.support.markup import el
 from slpviz.views import controls
@@ -18,6 +19,7 @@ from slpviz.views.view import SOURCE_KEYS, View, packed, unpacked
 from slpviz.views.workspace import Workspace
 
 _GRAMMAR, _TEXT, _FILE = TABS = ("Grammar", "Text", "File")
+_MODES = sorted(MODES, key="characters".__ne__)
 _OWN, _DETECT = "(your own)", "detect"
 _COLOURS = {"error": "#e8341c", "notice": "#d9a400"}
 
@@ -41,19 +43,21 @@ def _grammar_widgets() -> None:
 
 
 def _text_widgets() -> None:
+    workspace = session.workspace()
+    anew: dict[str, Any] = {"on_change": _use_text, "args": (False,), "persist_state": "session"}
     st.text_area("Text to compress", key="text", height=130, on_change=_edit_text, persist_state="session")
-    st.selectbox(
-        "Compressor",
-        list(COMPRESSORS),
-        key="algorithm",
-        on_change=_use_text,
-        args=(False,),
-        persist_state="session",
+    left, right = st.columns(2, gap="xsmall")
+    left.selectbox(
+        "Compressor", list(COMPRESSORS), key="algorithm", disabled=bool(workspace.tokenizer), **anew
     )
+    right.selectbox("Read it as", _MODES, key="text_mode", **anew)
+    st.checkbox("Each line is a record", key="by_lines", **anew)
     st.file_uploader("Or a text file", key="text_file", on_change=_keep_text_file)
-    if text_file := session.workspace().text_file:
-        st.text(f"In use until you type: {text_file[0]}")
-        st.selectbox("Read it as", MODES, key="text_mode", on_change=_use_text, persist_state="session")
+    if workspace.text_file:
+        st.text(f"In use until you type: {workspace.text_file[0]}")
+    st.file_uploader("A BPE tokenizer.json, as the compressor", key="tokenizer", on_change=_keep_tokenizer)
+    if workspace.tokenizer and not st.session_state["tokenizer"]:
+        st.button("Stop using the tokenizer", on_click=_keep_tokenizer)
 
 
 def _file_widgets() -> None:
@@ -107,7 +111,11 @@ def _follow_link(view: View) -> None:
     if (view.get("grammar") or local == "grammar") and workspace.typed is not None:
         state["tab"], state["sample"], state["rules"] = _GRAMMAR, _OWN, workspace.typed
     elif view.get("text") or (local == "text" and workspace.text_is_own):
-        state["tab"] = _TEXT
+        state["tab"], state["text_mode"], state["by_lines"] = (
+            _TEXT,
+            view.choice("symbols", _MODES),
+            bool(view.get("records")),
+        )
     elif (local == "file" and workspace.files) or (Workspace.opened and not any(source)):
         state["tab"] = _FILE
     else:
@@ -145,21 +153,33 @@ def _edit_rules() -> None:
 
 
 def _edit_text() -> None:
-    session.workspace().text, session.workspace().text_file = st.session_state["text"], None
+    workspace, state = session.workspace(), st.session_state
+    if workspace.text_file:  # the choice was made for the file
+        state["text_mode"] = _MODES[0]
+    workspace.text, workspace.text_file = state["text"], None
     _switch_tab()
 
 
 def _keep_text_file() -> None:
     upload = st.session_state["text_file"]
     session.workspace().text_file = (upload.name, upload.getvalue()) if upload else None
+    if upload:
+        st.session_state["text_mode"] = fitting_mode(upload.getvalue(), upload.name)
     _use_text()
+
+
+def _keep_tokenizer() -> None:
+    upload = st.session_state["tokenizer"]
+    session.workspace().tokenizer = (upload.name, upload.getvalue()) if upload else None
+    _use_text(False)
 
 
 def _use_text(is_new: bool = True) -> None:
     state, workspace = st.session_state, session.workspace()
-    workspace.text_mode, workspace.text_is_own = state.get("text_mode", MODES[0]), True
-    token = None if workspace.text_file else packed(workspace.text)
+    workspace.text_is_own, mode = True, state.get("text_mode", _MODES[0])
+    token = None if workspace.text_file or workspace.tokenizer else packed(workspace.text)
     source = {"text": token} if token else {"local": "text"}
+    source |= {"symbols": mode * (mode != _MODES[0]), "records": LINES * state.get("by_lines", False)}
     _change_source({"algorithm": state.get("algorithm", "repair"), **source}, on_map=is_new)
 
 

@@ -43,6 +43,10 @@ class Command:
             raise SlpError(
                 f"there is no shell to read {redirection}. Without {{in}} or {{out}}, the standard streams are used"
             )
+        if slips := [word for word in words if re.fullmatch(r"\{(?!in\}|out\})(?i:in|out)\w*\}", word)]:
+            raise SlpError(
+                f"{slips[0]} would be passed as it is; the text is {{in}}, and the grammar {{out}}"
+            )
         self._typed = list(words)
         self._words = [os.path.abspath(program), *map(_anchored, words, words[1:])]
         scripts = [

@@ -53,7 +53,7 @@ class Function:
                     if isinstance(returned, str)
                     else bytes(returned)
                 )
-                return Run(0, {"": Source("the output", unpacked(content, "the output"))})
+                return Run(0, {"the output": Source("the output", unpacked(content, "the output"))})
             return Run(0, returned=returned)
         except BaseException as error:  # even SystemExit is the function's failure, and not ours
             frames = traceback.extract_tb(error.__traceback__)[1:]

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from slpviz.support.errors import SlpError
 
-ALPHABETS = {"ascii": bytes(range(128)), "printable": bytes([9, 10, *range(32, 127)])}
+ALPHABETS = {"ascii": bytes(range(128)), "printable": bytes([9, 10, *range(32, 127)]), "dna": b"ACGT"}
+OWN = "your files"
 _BYTES_PER_CALL = 8_000  # so many cost about as much as starting one more run
 _EDGES = (
     b"\0",
@@ -42,14 +43,15 @@ def schedule(seed: int, own: Sequence[bytes], alphabet: bytes | None) -> Iterato
     """Families take turns by what they have cost so far, so that a short run still meets each."""
     families: dict[str, Iterable[bytes]] = {
         name: map(partial(_within, alphabet), make(random.Random(f"{seed} {name}")))
-        for name, make in _FAMILIES.items()
+        for name, make in FAMILIES.items()
     }
-    families["your files"] = sorted(own, key=len)
-    first = (Input(next(iter(_FAMILIES)), _within(alphabet, data)) for data in _over_two_letters(range(4)))
+    first = (Input(next(iter(FAMILIES)), _within(alphabet, data)) for data in _over_two_letters(range(4)))
     turns = heapq.merge(*itertools.starmap(_costed, families.items()), key=lambda turn: turn[0])
     seen = set()
-    for each in itertools.chain(first, (each for _, each in turns)):
-        if each.data not in seen:
+    for each in itertools.chain(
+        first, (Input(OWN, data) for data in sorted(own, key=len)), (each for _, each in turns)
+    ):
+        if each.data not in seen or each.family == OWN:
             seen.add(each.data)
             yield each
 
@@ -64,9 +66,12 @@ def alphabet_named(name: str | bytes | None) -> bytes | None:
     return bytes(dict.fromkeys(name.encode() if isinstance(name, str) else name))
 
 
-def probe(alphabet: bytes | None) -> bytes:
-    """Enough for any compressor to write some rules, by which its format is known."""
-    return _within(alphabet, b"abracadabra" * 5 + b"alakazam" * 3)
+def probes(alphabet: bytes | None) -> list[bytes]:
+    """Enough for any compressor to write some rules, by which its format is known. It may fail on some."""
+    return [
+        _within(alphabet, data)
+        for data in (b"abracadabra" * 5 + b"alakazam" * 3, b"abcd" * 8, _OPENING.encode())
+    ]
 
 
 def amplified(data: bytes, is_short: bool, alphabet: bytes | None) -> bytes:
@@ -155,6 +160,16 @@ def _proses(rng: random.Random) -> Iterator[bytes]:
     return (_prose(rng, size) for size in (63, 200, 700, 3000, 10_000, 30_000, 100_000))
 
 
+def _log_lines(rng: random.Random) -> Iterator[bytes]:
+    """Much alike, so that weak hashes of them collide."""
+    for count in (5, 100, 2000):
+        lines = (
+            f"10:{k // 60:02}:{k % 60:02} {rng.choice(['GET', 'PUT'])} /{rng.randrange(300)}\n"
+            for k in range(count)
+        )
+        yield "".join(lines).encode()
+
+
 def _genomes(rng: random.Random) -> Iterator[bytes]:
     for size in (10, 40, 200, 1000, 5000, 25_000):
         genome, copies = bytearray(rng.choices(b"ACGT", k=size)), b""
@@ -177,7 +192,7 @@ def _random_repeats(rng: random.Random) -> Iterator[bytes]:
         yield bytes(data)
 
 
-_FAMILIES: dict[str, Callable[[random.Random], Iterable[bytes]]] = {
+FAMILIES: dict[str, Callable[[random.Random], Iterable[bytes]]] = {
     "strings over two letters": lambda rng: _over_two_letters(range(4, 11)),
     "runs and periods": _runs,
     "NUL, 0xFF, CR LF and other special bytes": _special_bytes,
@@ -186,7 +201,8 @@ _FAMILIES: dict[str, Callable[[random.Random], Iterable[bytes]]] = {
     "Fibonacci and Thue-Morse words": _famous_words,
     "lengths around powers of two": _round_lengths,
     "DNA": _genomes,
+    "log lines": _log_lines,
     "distinct phrases": _many_phrases,
     "random repeats": _random_repeats,
 }
-_TURNS = {"distinct phrases": 2, "your files": 2}
+_TURNS = {"distinct phrases": 2}

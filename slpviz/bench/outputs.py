@@ -18,6 +18,7 @@ from slpviz.grammar import SLP, Grammar
 from slpviz.support.errors import Finding, GrammarError, SlpError
 
 RETURNED = "returned"
+_TELLING = 20  # bytes, whose grammar no wrong format gives by chance
 _WANTED = "it must return an SLP, (rules, start), or a grammar file's content as str or bytes"
 
 
@@ -39,25 +40,28 @@ class Reading(NamedTuple):
         )
 
     @property
+    def rule_count(self) -> int:
+        return 0 if isinstance(self.outcome, Finding) else self.outcome.grammar.rule_count
+
+    @property
     def format(self) -> str | None:
         return None if isinstance(self.outcome, Finding) else self.outcome.grammar.format
 
 
 class Reader:
-    def __init__(self, format: str | None, probe: Callable[[], tuple[bytes, Run]]) -> None:
+    def __init__(self, format: str | None, probes: Iterator[tuple[bytes, Run]]) -> None:
         self._given = self.format = format and checked_format(format)
-        self._probe: Callable[[], tuple[bytes, Run]] | None = probe
-        self._place = ""
-        self._has_met_rules = False
+        self._probes, self._place, self._has_met_rules = probes, "", False
 
     def read(self, data: bytes, run: Run) -> Reading:
         if not run.outputs:
             return self._returned(data, run)
-        if self._probe and not (reading := next(_readings(data, run, self._given))).is_right:
-            self._learn(*self._probe())
-        elif self._probe:
-            return reading
-        if (place := self._place or next(iter(run.outputs))) in run.outputs:
+        if not self._place:
+            if (reading := next(_readings(data, run, self._given))).is_right:
+                return reading
+            if not any(self._learn(*probe) for probe in self._probes) and not self._learn(data, run):
+                return self._right(data, run) or reading
+        if (place := self._place) in run.outputs:
             reading = _attempt(data, place, lambda: formats.read(run.outputs[place], self.format))
         else:
             reading = Reading(
@@ -67,12 +71,17 @@ class Reader:
         others = () if reading.is_right else _readings(data, run, self._given)
         return next((other for other in others if other.is_right), reading)
 
-    def _learn(self, data: bytes, run: Run) -> None:
-        self._probe, readings = None, list(_readings(data, run, self._given))
-        forced = (each for name in FORMATS if not self._given for each in _readings(data, run, name))
-        right = next((each for some in (readings, forced) for each in some if each.is_right), None)
-        if known := right or next((each for each in readings if each.format), None):
-            self._place, self.format = known.place or "", known.format
+    def _right(self, data: bytes, run: Run) -> Reading | None:
+        """By detection, or else by any format."""
+        names = [self._given] if self._given else [None, *FORMATS]
+        return next((each for name in names for each in _readings(data, run, name) if each.is_right), None)
+
+    def _learn(self, data: bytes, run: Run) -> bool:
+        right = self._right(data, run)
+        known = right or next((each for each in _readings(data, run, self._given) if each.format), None)
+        if known and known.place and (known.rule_count > 1 or (right and len(data) > _TELLING)):
+            self._place, self.format = known.place, known.format
+        return bool(self._place)
 
     def _returned(self, data: bytes, run: Run) -> Reading:
         returned = run.returned
@@ -110,5 +119,5 @@ def _attempt(data: bytes, place: str, read: Callable[[], Grammar]) -> Reading:
             if "empty" in finding.message
             else "is in no format that slpviz knows; name or declare one with --format"
         )
-        finding = Finding("error", finding.code, f"{place or 'the output'} {what}.")
+        finding = Finding("error", finding.code, f"{place} {what}.")
     return Reading(place, finding)

@@ -83,7 +83,7 @@ class Session:
             generated.alphabet_named(alphabet),
         )
         self._own = list(map(_text, [own] if isinstance(own, bytes | str | os.PathLike) else own))
-        self._reader, self._saved = Reader(format, self._probe), Saved(save, subject.name)
+        self._reader, self._saved = Reader(format, self._probes()), Saved(save, subject.name)
         self._patience, self._began = Patience(seconds), time.monotonic()
         self._failures: dict[bytes, tuple[Fault, Failure]] = {}
         self._failing: Counter[tuple[str, str]] = Counter()
@@ -91,7 +91,7 @@ class Session:
         self._tried: dict[str, Tried] = {}
         self._too_slow: dict[str, int] = {}  # by family, the size that did not finish
         self._remembered: tuple[bytes, Run] | None = None  # the first run, which is judged later
-        self._most_rules, self._notes = 0, list[str]()
+        self._most_rules, self._notes, self._has_passed = 0, list[str](), False
 
     @property
     def _left(self) -> float:
@@ -109,6 +109,7 @@ class Session:
                 continue
             count, largest = self._tried.get(each.family, (0, 0))
             self._tried[each.family] = Tried(count + 1, max(largest, len(each.data)))
+            self._has_passed |= not fault
             if fault:
                 self._take_up(each, fault)
         return self._result()
@@ -137,7 +138,7 @@ class Session:
 
     def _has_started(self, first: Input) -> bool:
         """Until one run has ended, there is nothing to tell a hang from a slow start by."""
-        other = generated.probe(self._alphabet)
+        other = generated.probes(self._alphabet)[0]
         for data, share in ((first.data, 3), (other, 1)):
             run = self._subject.run(data, self._left / share)
             if run.is_finished:
@@ -154,9 +155,10 @@ class Session:
             return run
         return self._subject.run(data, max(seconds, 0))
 
-    def _probe(self) -> tuple[bytes, Run]:
-        data = generated.probe(self._alphabet)
-        return data, self._run(data, min(self._left, self._patience.allowed(len(data)) or math.inf))
+    def _probes(self) -> Iterator[tuple[bytes, Run]]:
+        for data in generated.probes(self._alphabet):
+            allowed = self._patience.allowed(len(data), is_shrinking=True) or math.inf
+            yield data, self._run(data, min(self._left, allowed))
 
     def _judged(
         self, data: bytes, room: float, family: str | None = None, is_hasty: bool = False
@@ -177,8 +179,7 @@ class Session:
         if run.crash:
             return plain_fault("crash", *run.crash)
         reading = self._reader.read(data, run)
-        if not isinstance(reading.outcome, Finding):
-            self._most_rules = max(self._most_rules, reading.outcome.grammar.rule_count - 1)
+        self._most_rules = max(self._most_rules, reading.rule_count - 1)
         return fault_in(reading, self._family)
 
     def _take_up(self, each: Input, fault: Fault) -> None:
@@ -207,7 +208,8 @@ class Session:
 
     def _smallest(self, data: bytes, fault: Fault) -> tuple[bytes, Fault]:
         faults, is_hang = [fault], fault.kind == "timeout"
-        kept_back = self._left / (2 if self._failures or is_hang else 8)
+        kept_back = self._left / (2 if self._failures else 8)
+        kept_back = max(kept_back, 1.1 * (self._patience.allowed(len(data)) or 0) * is_hang)
 
         def fails(candidate: bytes) -> bool:
             if self._left <= kept_back:
@@ -221,12 +223,12 @@ class Session:
         shrinker = Shrinker(data, fails, self._alphabet)
         with contextlib.suppress(_Unfinished):
             shrinker.run()
-            if is_hang and shrinker.best != data:  # it was given little time
-                confirmed = self._judged(shrinker.best, self._left)
-                return (
-                    (shrinker.best, confirmed) if confirmed and confirmed.kind == "timeout" else (data, fault)
-                )
-        return (data, fault) if is_hang and self._left <= 0 else (shrinker.best, faults[0])
+        if is_hang and shrinker.best != data:  # it was given little time
+            with contextlib.suppress(_Unfinished):
+                if (confirmed := self._judged(shrinker.best, self._left)) and confirmed.kind == "timeout":
+                    return shrinker.best, confirmed
+            return data, fault
+        return shrinker.best, faults[0]
 
     def _report(self, data: bytes, fault: Fault, origin: str) -> None:
         findings, file = findings_of(fault, data), None
@@ -277,6 +279,17 @@ class Session:
             )
             self._notes.append(
                 f"there was no time for larger inputs, so a hang on them would not show: {sizes}."
+            )
+        if (own := self._tried.get(generated.OWN, Tried(0, 0)).inputs) < len(self._own):
+            self._notes.append(
+                f"{len(self._own) - own:,} of your {counted(len(self._own), 'file')} could not be tried in the time."
+            )
+        if not failures and (unmet := [family for family in generated.FAMILIES if family not in self._tried]):
+            self._notes.append(f"there was no time for {'; '.join(unmet)}.")
+        if len(failures) > 1 and not self._has_passed:
+            failures = [failure for failure in failures if failure.input or failure.kind != failures[1].kind]
+            self._notes.append(
+                "no input passed, so look first at how the compressor is called and how its output is read."
             )
         if not failures and not self._tried:
             raise SlpError(f"no input was tried to its end in {self._seconds:g} s; give it more seconds")

@@ -8,8 +8,9 @@ import typer
 
 from slpviz import formats
 from slpviz.cli import streams
-from slpviz.formats import source
+from slpviz.formats import source, texts
 from slpviz.grammar import SLP, Grammar, to_slp
+from slpviz.grammar.plain_text import PlainText
 from slpviz.stages.boundaries import checked_q
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import parse_integer
@@ -22,6 +23,10 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Q = Annotated[str, typer.Option("-q", metavar="Q", help="The length of the q-grams.")]
 Output = Annotated[str, typer.Option("-o", "--output", help="The file to write, or - for standard output.")]
+Symbols = Annotated[str | None, typer.Option(help="Read a plain file as bytes, characters, words or dna.")]
+Records = Annotated[
+    str | None, typer.Option(metavar="lines", help="Each line is a record, which no q-gram leaves.")
+]
 
 _MOST_QS = 10_000
 
@@ -37,6 +42,13 @@ def read_plain(file: str) -> bytes:
     return (
         source.read_all(streams.standard_input(), "the text") if file == "-" else source.read_file(Path(file))
     )
+
+
+def read_text(file: str, symbols: str, records: str | None) -> PlainText:
+    text = texts.read_text(read_plain(file), "standard input" if file == "-" else file, symbols, records)
+    for notice in text.notices:
+        streams.say(f"notice: {notice}")
+    return text
 
 
 def read_written(file: str, format: str | None, opened: source.Source | None = None) -> Grammar:

@@ -1,26 +1,33 @@
 """`slpviz count` and `slpviz stats`."""
 
+import copy
 import dataclasses
 import functools
-import itertools
+import shlex
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from slpviz.cli import common, streams
-from slpviz.cli.common import Csv, File, Format, Json
-from slpviz.counting import METHODS, Counts, output, single
-from slpviz.counting import count as count_grams
+from slpviz.cli.common import Csv, File, Format, Json, Records, Symbols
+from slpviz.counting import METHODS, Counts, methods, output, single, strands
+from slpviz.formats import texts
 from slpviz.grammar import SLP
+from slpviz.grammar.plain_text import PlainText
+from slpviz.grammar.records import read_typed
 from slpviz.stages import sizes
-from slpviz.stages.boundaries import why_no_trie
 from slpviz.support import progress
-from slpviz.support.errors import SlpError
+from slpviz.support.errors import GrammarError, SlpError
 from slpviz.support.integers import brief, counted, grouped, parse_integer, percent
+from slpviz.support.visible import unmarked
 
 
 def count(
-    file: File,
+    file: Annotated[
+        str,
+        typer.Argument(metavar="FILE", help="A grammar; with --symbols, a plain file. - is standard input."),
+    ],
     q: Annotated[str | None, typer.Option("-q", metavar="Q", help="The length of the q-grams.")] = None,
     method: Annotated[str, typer.Option(help=f"One of {', '.join(METHODS)}.")] = "auto",
     top: Annotated[
@@ -35,6 +42,11 @@ def count(
     spectrum: Annotated[
         bool, typer.Option("--spectrum", help="List how many q-grams have each count.")
     ] = False,
+    canonical: Annotated[
+        bool, typer.Option("--canonical", help="Count a k-mer of DNA together with its reverse complement.")
+    ] = False,
+    symbols: Symbols = None,
+    records: Records = None,
     as_json: Json = False,
     as_csv: Csv = False,
     format: Format = None,
@@ -46,45 +58,100 @@ def count(
     if q is None and not gram:
         raise SlpError("say how long the q-grams are, as in -q 3")
     size, least = None if q is None else common.parse_q(q), parse_integer(min_count, "--min-count")
-    slp = common.read_slp(file, format)
+    method = methods.checked_method(method)
+    text = _read(file, format, symbols, records, f"-q {q or 'Q'}" + " --canonical" * canonical)
+    if canonical and (skipped := strands.skipped_letters(text)):
+        streams.say(f"notice: {counted(skipped, 'symbol')} other than A, C, G and T; no k-mer covers one")
     if gram or size is None:
-        return _count_given(slp, gram or [], size, as_json, as_csv)
-    counts = count_grams(slp, size, method)
-    if size > slp.length:
-        streams.say(f"note: {why_no_trie(slp, size)}")
+        return _count_given(text, gram or [], size, canonical, as_json, as_csv)
+    counts = _counts(text, size, method, canonical)
+    if size > text.length:
+        streams.say(
+            f"note: q = {brief(size)} is more than the text's length, {brief(text.length)}: there are no q-grams."
+        )
     if spectrum:
         return _write_spectrum(counts, least, as_json, as_csv)
     entries = counts.ranked(top, least)
-    rows = output.listed(counts, entries)
+    blocks = output.listed(counts, entries)
     if as_json or as_csv:
         return streams.write(
-            output.as_json(size, counts.total, len(counts), rows) if as_json else output.as_csv(rows)
+            output.as_json(text, size, counts.total, len(counts), blocks)
+            if as_json
+            else output.as_csv(text, blocks)
         )
-    streams.say(f"{counted(len(counts), f'distinct {brief(size)}-gram')}, {brief(counts.total)} in all")
-    count_width = max(5, len(grouped(counts.counts[entries[0]])) if len(entries) else 0)
-    position_width = max(8, min(len(grouped(slp.length)), 15))
-    lines = (
-        f"{times:>{count_width},}  {at:>{position_width},}  {output.plain(text)}\n"
-        for text, times, at in rows
-    )
-    header = f"{'count':>{count_width}}  {'position':>{position_width}}  q-gram\n"
-    return streams.write(output.in_pieces(itertools.chain([header], lines)))
+    kind = f"distinct {'canonical ' * canonical}{brief(size)}-gram"
+    held = f", in {counted(text.record_index.count, 'record')}" if text.record_index else ""
+    streams.say(f"{counted(len(counts), kind)}, {brief(counts.total)} in all{held}")
+    return streams.write(output.as_table(text, int(counts.counts[entries[0]]) if len(entries) else 0, blocks))
 
 
-def _count_given(slp: SLP, typed: list[str], q: int | None, as_json: bool, as_csv: bool) -> None:
-    grams = list(map(slp.alphabet.read_typed, typed))
+def _read(
+    file: str, format: str | None, symbols: str | None, records: str | None, options: str
+) -> SLP | PlainText:
+    if symbols is not None:
+        if format is not None:
+            raise SlpError("--format is for a grammar and --symbols for a plain file; choose one")
+        return common.read_text(file, symbols, records)
+    opened = common.source_of(file)
+    try:
+        slp = common.read_slp(file, format, opened)
+    except GrammarError as error:
+        if error.finding.code != "not-a-grammar" or not opened.data:
+            raise
+        mode = texts.fitting_mode(opened.data, opened.name)
+        command = (
+            f"slpviz count {shlex.quote(file)} --symbols {mode}{' --records lines' * bool(records)} {options}"
+        )
+        others = " For word n-grams, --symbols words." * (mode == "characters")
+        raise SlpError(
+            f"{opened.name}: this is not a format that slpviz knows. To count it as it is: `{command}`.{others} "
+            "`slpviz compress` makes a grammar of it; if it is one, --format makes a reader try it."
+        ) from None
+    if records is not None:
+        raise SlpError(
+            "--records is for a plain file, with --symbols. A grammar has those that `compress` gave it"
+        )
+    return slp
+
+
+def _counts(text: SLP | PlainText, q: int, method: str, canonical: bool) -> Counts:
+    if isinstance(text, PlainText) and method in methods.TUNED:
+        return methods.count_plain(text, q, canonical)
+    if isinstance(text, PlainText):  # the other methods are of grammars
+        from slpviz.compressors import compressed
+
+        text = compressed(text, "repair")
+    return methods.count(text, q, method, canonical=canonical)
+
+
+def _count_given(
+    text: SLP | PlainText, typed: list[str], q: int | None, canonical: bool, as_json: bool, as_csv: bool
+) -> None:
+    if text.alphabet.kind == "words":  # one that the text lacks simply does not occur
+        alphabet = texts.of_words(
+            [unmarked(word) for each in typed for word in each.split()], False, text.alphabet.words
+        ).alphabet
+        text = copy.copy(text)
+        text.alphabet = alphabet
+    grams = [read_typed(each, text.alphabet, text.records) for each in typed]
     if wrong := [len(gram) for gram in grams if q not in (None, len(gram))]:
         raise SlpError(f"--gram has {counted(wrong[0], 'symbol')}, but -q is {q}")
-    windows_of = functools.lru_cache(1)(functools.partial(single.flat_windows, slp))
-    rows = []
+    windows_of = functools.lru_cache(1)(lambda size: single.flat_windows(text, size, canonical))
+    blocks = []
     for gram in grams:
         found = single.matches(windows_of(len(gram)), gram)
-        rows.append((slp.alphabet.spell(gram), found.total, int(found.positions[0]) if found.total else None))
+        numbers = (
+            np.array([number], object)
+            for number in (found.total, int(found.positions[0]) if found.total else 0)
+        )
+        blocks.append(output.Block(gram[None], *numbers))
     if as_json:
         q = len(grams[0]) if len(set(map(len, grams))) == 1 else None
-        streams.write(output.as_json(q, q and max(0, slp.length - q + 1), None, rows))
+        streams.write(output.as_json(text, q, q and windows_of(q).total(), None, blocks))
     else:
-        streams.write(output.as_csv(rows) if as_csv else (f"{times}\n".encode() for _, times, _ in rows))
+        streams.write(
+            output.as_csv(text, blocks) if as_csv else (f"{block.counts[0]}\n".encode() for block in blocks)
+        )
 
 
 def _write_spectrum(counts: Counts, least: int, as_json: bool, as_csv: bool) -> None:

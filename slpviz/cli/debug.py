@@ -70,9 +70,9 @@ def compare(
     format: Format = None,
 ) -> None:
     """Compare grammars: their texts, sizes and cuts. Exits with 1 if the texts differ."""
-    from slpviz.compressors import COMPRESSORS, compress
+    from slpviz.compressors import COMPRESSORS, compressed
     from slpviz.diagnostics import comparing
-    from slpviz.diagnostics.originals import in_the_grammars_form
+    from slpviz.diagnostics.originals import read_like
     from slpviz.formats.source import read_file
 
     qs, grammars = common.parse_qs(q), {}
@@ -81,8 +81,12 @@ def compare(
     if text is not None:
         original = _original(text, *(files or []))
         data = read_file(original) if isinstance(original, Path) else original or b""
-        data = bytes(in_the_grammars_form(data, next(iter(grammars.values()), None))[0])
-        grammars |= {f"<{name}>" if name in grammars else name: compress(data, name) for name in COMPRESSORS}
+        plain = read_like(data, next(iter(grammars.values()), None))
+        grammars |= {
+            f"<{name}>" if name in grammars else name: compressed(plain, name) for name in COMPRESSORS
+        }
+    if len(grammars) < 2:
+        raise SlpError("give two grammars or more, or a text to compress with --text")
     first = None if start is None else parse_integer(start, "--start")
     result = comparing.compare(grammars, qs, start=first, bounds=bounds)
     if as_json:

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from slpviz.cli import common, outputs, streams
-from slpviz.cli.common import File, Format, Output, Q
-from slpviz.formats import texts, writing
+from slpviz.cli.common import File, Format, Output, Q, Records, Symbols
+from slpviz.formats import writing
 from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP
 from slpviz.grammar.binarize import slp_of_rule
@@ -80,23 +80,35 @@ def compress(
     textfile: Annotated[str, typer.Argument(metavar="TEXTFILE", help="Any file, or - for standard input.")],
     output: Output,
     algorithm: Annotated[
-        str, typer.Option(help="repair, sequitur, lz78, lzw, lz77 or bisection.")
-    ] = "repair",
-    symbols: Annotated[str, typer.Option(help="Read the file as bytes, characters or fasta.")] = "bytes",
+        str | None, typer.Option(help="repair (the default), sequitur, lz78, lzw, lz77 or bisection.")
+    ] = None,
+    symbols: Symbols = None,
+    records: Records = None,
+    tokenizer: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A BPE tokenizer.json, in place of an algorithm.")
+    ] = None,
     to: To = None,
 ) -> None:
-    """Make a grammar from a text."""
+    """Make a grammar from a text, which is read as bytes unless --symbols says otherwise."""
     from slpviz import compressors
 
+    if algorithm is not None and tokenizer is not None:
+        raise SlpError("choose --algorithm or --tokenizer, not both")
     written_as = _format_to_write(output, to)
-    outputs.protect_inputs(writing.files_for(output, written_as), text=textfile)
-    text, notice = texts.text_to_compress(common.read_plain(textfile), textfile, symbols)
-    if notice:
-        streams.say(f"notice: {notice}")
-    slp = compressors.compress(text, algorithm)
+    for given in (textfile, tokenizer):
+        outputs.protect_inputs(writing.files_for(output, written_as), text=given)
+    method = (
+        common.source_of(tokenizer) if tokenizer is not None else "repair" if algorithm is None else algorithm
+    )
+    text = common.read_text(textfile, symbols or ("bytes" if tokenizer is None else "characters"), records)
+    slp = compressors.compressed(text, method)
+    for notice in slp.notices:
+        streams.say(notice)
     _save(slp, output, written_as)
+    made = method if isinstance(method, str) else counted(len(slp.written.side(slp.written.start)), "token")
+    held = f" in {counted(slp.record_index.count, 'record')}" if slp.record_index else ""
     streams.say(
-        f"{algorithm}: {counted(slp.length, 'symbol')}, n = {slp.rule_count:,}, height {slp.height:,}"
+        f"{made}: {counted(slp.length, 'symbol')}{held}, n = {slp.rule_count:,}, height {slp.height:,}"
     )
 
 

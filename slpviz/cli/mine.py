@@ -1,6 +1,8 @@
 """`slpviz find` and `slpviz repeats`."""
 
 import itertools
+import json
+from collections.abc import Iterator
 from typing import Annotated
 
 import typer
@@ -8,9 +10,13 @@ import typer
 from slpviz.cli import common, streams
 from slpviz.cli.common import Csv, File, Format, Json
 from slpviz.counting.output import in_pieces
+from slpviz.grammar import SLP
+from slpviz.grammar.records import RecordIndex
+from slpviz.mining.places import Places
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, grouped, parse_integer
+from slpviz.support.visible import printable, shortened
 
 _USUAL_LIMIT, _SHOWN = 10**6, 60
 
@@ -27,24 +33,39 @@ def find(
     format: Format = None,
 ) -> None:
     """List where a string occurs, and count it."""
-    from slpviz.mining.places import Places
-
     most = _USUAL_LIMIT if limit is None else parse_integer(limit, "--limit")
     if most < 0:
         raise SlpError("--limit must be at least 0")
-    places = Places.of_typed(common.read_slp(file, format), text)
+    places = Places.of_typed(slp := common.read_slp(file, format), text)
     limits.OUTPUT_SYMBOLS.check(most := min(most, places.count), "the list of places has", "Lower --limit.")
     positions = itertools.islice(places, most)
     streams.say(
         counted(places.count, "occurrence") + f"; the first {most:,} are listed" * (0 < most < places.count)
     )
     if as_json:
-        listed = (f"{', ' * bool(number)}{at}" for number, at in enumerate(positions))
-        streams.write(
-            in_pieces(itertools.chain([f'{{"count": {places.count}, "positions": ['], listed, ["]}\n"]))
+        streams.write(in_pieces(_places_as_json(slp, places, most)))
+    elif index := slp.record_index:
+        lines = (
+            f"{at}\t{printable(str(label))}\t{offset}\n" for at, (label, offset) in _located(index, positions)
         )
+        streams.write(in_pieces(lines))
     else:
         streams.write_lines(map(str, positions))
+
+
+def _places_as_json(slp: SLP, places: Places, most: int) -> Iterator[str]:
+    yield f'{{"count": {places.count}, "positions": ['
+    yield from (f"{', ' * bool(number)}{at}" for number, at in enumerate(itertools.islice(places, most)))
+    if index := slp.record_index:
+        yield '], "places": ['
+        for number, (_, (label, offset)) in enumerate(_located(index, itertools.islice(places, most))):
+            yield f"{', ' * bool(number)}{json.dumps({'record': label, 'offset': offset})}"
+    yield "]}\n"
+
+
+def _located(index: RecordIndex, positions: Iterator[int]) -> Iterator[tuple[int, tuple[str | int, int]]]:
+    while batch := list(itertools.islice(positions, 1 << 16)):
+        yield from zip(batch, index.places(batch), strict=True)
 
 
 def repeats(
@@ -71,14 +92,16 @@ def repeats(
         f"{counted(len(found), 'repeat')} of {grouped(asked or default_min_length(slp))} symbols or more. {caveat}"
     )
     if as_json or as_csv:
-        return streams.write(listing.as_json(found, caveat) if as_json else listing.as_csv(found))
+        return streams.write(listing.as_json(found, caveat) if as_json else listing.as_csv(slp, found))
     rows = (
         [
             *map(grouped, (r.saved, r.count, r.length, r.position)),
+            *(shortened(str(part), 24) for part in (slp.locate(r.position) if slp.records else ())),
             f"(a run, period {r.period:,}) " * bool(r.period)
             + slp.alphabet.show_decoded(slp.values(r.position - 1, min(r.length, _SHOWN)))
             + "…" * (r.length > _SHOWN),
         ]
         for r in found
     )
-    return streams.write_table(["saved", "count", "length", "position", "passage"], rows, left=[4])
+    header = ["saved", "count", "length", "position", *["record", "offset"] * bool(slp.records), "passage"]
+    return streams.write_table(header, rows, left=[4, 6])

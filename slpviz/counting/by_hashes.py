@@ -10,8 +10,8 @@ import secrets
 
 import numpy as np
 
-from slpviz.counting import by_suffixes
-from slpviz.counting.windows import NO_WINDOW, Windows
+from slpviz.counting import by_suffixes, strands
+from slpviz.counting.windows import COMPLEMENTS, NO_WINDOW, Windows
 from slpviz.support import parallel
 from slpviz.support.jit import inlined, kernel
 
@@ -19,6 +19,7 @@ _MOST_KEY_BITS = 21  # a direct table of 8 MB
 _BUCKET_SIZE, _MOST_BUCKET_BITS = 16_384, 11
 _SMALLEST_PIECE, _LARGEST_PIECE = 1 << 16, 1 << 23
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
+_BASE_CODES = np.searchsorted(list(b"CGT"), np.arange(256), side="right")
 _EMPTY = np.uint64(2**64 - 1)
 _32, _LOW = np.uint64(32), np.uint64(2**32 - 1)
 
@@ -33,21 +34,32 @@ def tally(windows: Windows) -> np.ndarray:
     if len(symbols) <= q:
         return links
     if q <= _MOST_KEY_BITS and symbols.dtype == np.uint8:
-        codes = _dense_codes(symbols)
+        codes = (
+            _BASE_CODES if windows.is_canonical else _dense_codes(symbols, windows.barriers.astype(np.uint8))
+        )
         bits = max(1, int(codes.max()).bit_length())
         if packs(1 << bits, q, len(symbols)):
-            parallel.run_one("tallying keys", lambda: _link_by_key(symbols, codes, bits, q, links))
+            parallel.run_one(
+                "tallying keys", lambda: _link_by_key(symbols, codes, bits, q, windows.is_canonical, links)
+            )
             return links
     pieces = _pieces(q - 1, len(symbols))
-    _link_by_hash(symbols, q, links, pieces)
+    complements = COMPLEMENTS if windows.is_canonical else COMPLEMENTS[:0]
+    _link_by_hash(symbols, complements, q, links, pieces)
     # Chance gives a few collisions, and Thue-Morse words give many for any polynomial hash mod 2^64.
     patience = 64 + 4 * len(symbols) // max(q, 256) // len(pieces)
     wrong = parallel.run_all(
-        "checking", lambda piece: _wrong_links(symbols, q, links, piece[0], piece[1], patience), pieces
+        "checking",
+        lambda piece: _wrong_links(symbols, complements, q, links, piece[0], piece[1], patience),
+        pieces,
     )
     if any(len(slots) == patience for slots in wrong):
         del links
-        return by_suffixes.tally(windows)
+        return (
+            strands.by_both_strands(by_suffixes.tally, windows)
+            if windows.is_canonical
+            else by_suffixes.tally(windows)
+        )
     link_by_spelling(windows, np.concatenate(wrong), links)
     return links
 
@@ -61,7 +73,10 @@ def link_by_spelling(windows: Windows, slots: np.ndarray, links: np.ndarray) -> 
     """Tally some slots, given in order, with a dictionary. The quickest way for a few."""
     first: dict[bytes, int] = {}
     for slot in slots.tolist():
-        links[slot] = first.setdefault(windows.symbols[slot + 1 - windows.q : slot + 1].tobytes(), slot)
+        gram = windows.symbols[slot + 1 - windows.q : slot + 1].tobytes()
+        links[slot] = first.setdefault(
+            min(gram, gram[::-1].translate(COMPLEMENTS.data)) if windows.is_canonical else gram, slot
+        )
 
 
 def random_base() -> int:
@@ -74,10 +89,13 @@ def _pieces(begin: int, end: int) -> list[tuple[int, int]]:
     return list(itertools.pairwise([*range(begin, end, max(size, begin)), end]))
 
 
-def _link_by_hash(symbols: np.ndarray, q: int, links: np.ndarray, pieces: list[tuple[int, int]]) -> None:
+def _link_by_hash(
+    symbols: np.ndarray, complements: np.ndarray, q: int, links: np.ndarray, pieces: list[tuple[int, int]]
+) -> None:
     bits = min(max(1, (len(symbols) // _BUCKET_SIZE).bit_length()), _MOST_BUCKET_BITS)
     base = random_base()
-    hashing = (q, np.uint64(base), np.uint64(pow(base, q, 2**64)), np.uint64(64 - bits))
+    powers = np.array([pow(base, exponent, 2**64) for exponent in (1, q, -1, q - 1)], np.uint64)
+    hashing = (complements, q, powers, np.uint64(64 - bits))
     cursors = np.zeros((len(pieces), 1 << bits), np.int64)
 
     def spread(entries: np.ndarray, piece: int) -> None:
@@ -98,19 +116,25 @@ def _link_by_hash(symbols: np.ndarray, q: int, links: np.ndarray, pieces: list[t
 
 
 @kernel
-def _dense_codes(symbols: np.ndarray) -> np.ndarray:
+def _dense_codes(symbols: np.ndarray, barriers: np.ndarray) -> np.ndarray:
     present = np.zeros(256, np.int64)
     for symbol in symbols:
         present[symbol] = 1
+    present[barriers] = 0
     return np.maximum(np.cumsum(present) - 1, 0)
 
 
 @kernel
-def _link_by_key(symbols: np.ndarray, codes: np.ndarray, bits: int, q: int, links: np.ndarray) -> None:
+def _link_by_key(
+    symbols: np.ndarray, codes: np.ndarray, bits: int, q: int, is_canonical: bool, links: np.ndarray
+) -> None:
     first = np.full(1 << bits * q, NO_WINDOW, np.int32)
-    key = 0
+    forwards, backwards = 0, 0
     for slot in range(len(symbols)):
-        key = (key << bits | codes[symbols[slot]]) & (len(first) - 1)
+        key = forwards = (forwards << bits | codes[symbols[slot]]) & (len(first) - 1)
+        if is_canonical:
+            backwards = backwards >> 2 | (3 - codes[symbols[slot]]) << 2 * (q - 1)
+            key = min(forwards, backwards)
         if links[slot] != NO_WINDOW:
             if first[key] == NO_WINDOW:
                 first[key] = slot
@@ -123,24 +147,32 @@ def _spread(
     links: np.ndarray,
     begin: int,
     end: int,
+    complements: np.ndarray,
     q: int,
-    base: np.uint64,
-    base_to_q: np.uint64,
+    powers: np.ndarray,
     shift: np.uint64,
     cursors: np.ndarray,
     entries: np.ndarray,
 ) -> None:
-    """Append (32 bits of hash, slot) to each window's bucket. With no `entries`, only count them."""
-    rolling = np.uint64(0)
+    """Append (32 bits of hash, slot) to each window's bucket. With no `entries`, only count them.
+
+    With `complements`, the other strand's hash rolls the other way, and the smaller of the two is taken.
+    """
+    base, base_to_q, inverse, highest = powers
+    rolling = other = left = other_left = np.uint64(0)
     for symbol in symbols[begin + 1 - q : begin]:
         rolling = rolling * base + np.uint64(symbol)
+        if len(complements):
+            other = other * inverse + np.uint64(complements[symbol]) * highest
     entering, leaving, own_links = symbols[begin:end], symbols[begin + 1 - q : end], links[begin:end]
-    left = np.uint64(0)
     for k in range(len(entering)):
-        rolling = rolling * base + (np.uint64(entering[k]) - left * base_to_q)
+        key = rolling = rolling * base + (np.uint64(entering[k]) - left * base_to_q)
         left = np.uint64(leaving[k])
+        if len(complements):
+            other = other * inverse + (np.uint64(complements[entering[k]]) * highest - other_left * inverse)
+            key, other_left = min(rolling, other), np.uint64(complements[leaving[k]])
         if own_links[k] != NO_WINDOW:
-            mixed = (rolling ^ rolling >> _32) * _MIXER
+            mixed = (key ^ key >> _32) * _MIXER
             bucket = mixed >> shift
             if len(entries):
                 entries[np.uint64(cursors[bucket])] = (mixed >> np.uint64(16)) << _32 | np.uint64(begin + k)
@@ -171,23 +203,36 @@ def _link_buckets(entries: np.ndarray, bounds: np.ndarray, links: np.ndarray) ->
 
 @kernel
 def _wrong_links(
-    symbols: np.ndarray, q: int, links: np.ndarray, begin: int, end: int, most: int
+    symbols: np.ndarray, complements: np.ndarray, q: int, links: np.ndarray, begin: int, end: int, most: int
 ) -> np.ndarray:
     """The first `most` slots whose window differs from the one that it is linked to."""
     wrong, found = np.empty(most, np.int64), 0
-    expected = NO_WINDOW  # where a match that goes on would point; then only its last symbol is new
+    # Where a match that goes on would point, on the same strand or on the other; then only its last symbol is new.
+    ahead = behind = NO_WINDOW
     for slot in range(begin, end):
         first = links[slot]
         if first in (NO_WINDOW, slot):
-            expected = NO_WINDOW
-        elif _same_ending(symbols, slot, first, 1 if first == expected else q):
-            expected = first + 1
+            ahead = behind = NO_WINDOW
+        elif first == behind and _opposite_ending(symbols, complements, slot, first + 1 - q, 1):
+            behind = first - 1
+        elif _same_ending(symbols, slot, first, 1 if first == ahead else q):
+            ahead, behind = first + 1, NO_WINDOW
+        elif len(complements) and _opposite_ending(symbols, complements, slot, first + 1 - q, q):
+            ahead, behind = NO_WINDOW, first - 1
         else:
-            wrong[found], expected = slot, NO_WINDOW
+            wrong[found], ahead, behind = slot, NO_WINDOW, NO_WINDOW
             found += 1
             if found == most:
                 break
     return wrong[:found]
+
+
+@inlined
+def _opposite_ending(symbols: np.ndarray, complements: np.ndarray, end: int, begin: int, size: int) -> bool:
+    difference = 0
+    for k in range(size):
+        difference |= symbols[np.uint64(end - k)] ^ complements[symbols[np.uint64(begin + k)]]
+    return difference == 0
 
 
 @inlined

@@ -34,7 +34,15 @@ def tally(windows: Windows) -> np.ndarray:
         codes = np.searchsorted(np.unique(codes), codes)
     symbol = np.concatenate([[0], codes.astype(np.int32) + 1], dtype=np.int32)
     names = path_names(parent, symbol, windows.q)
+    if windows.parents is None:  # in a string, the lowest of equal paths may end where no window does
+        return _among_windows(names[1:], links)
     return np.where(links == NO_WINDOW, links, names[1:] - 1)
+
+
+def _among_windows(names: np.ndarray, links: np.ndarray) -> np.ndarray:
+    slots = np.flatnonzero(links != NO_WINDOW).astype(np.int32)
+    links[slots] = slots[_pair_names(names[slots], np.zeros_like(slots))]
+    return links
 
 
 def path_names(parent: np.ndarray, symbol: np.ndarray, q: int) -> np.ndarray:

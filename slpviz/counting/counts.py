@@ -8,6 +8,7 @@ import numpy as np
 from slpviz.counting import single
 from slpviz.counting.windows import Windows
 from slpviz.grammar import SLP, Text
+from slpviz.grammar.plain_text import PlainText
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
@@ -29,10 +30,19 @@ class Counts(Mapping[Text, int]):
     """
 
     def __init__(
-        self, slp: SLP, windows: Windows, totals: np.ndarray, by_rule: list[dict[str, int]] | None = None
+        self,
+        text: SLP | PlainText,
+        windows: Windows,
+        totals: np.ndarray,
+        by_rule: list[dict[str, int]] | None = None,
     ) -> None:
-        self.slp, self.windows, self._totals, self._by_rule = slp, windows, totals, by_rule
+        self.text, self.windows, self._totals, self._by_rule = text, windows, totals, by_rule
         self._scans = 0
+
+    @property
+    def slp(self) -> SLP:
+        assert isinstance(self.text, SLP), "only the command counts a plain text, and it asks for no rules"
+        return self.text
 
     @property
     def q(self) -> int:
@@ -40,7 +50,7 @@ class Counts(Mapping[Text, int]):
 
     @property
     def total(self) -> int:
-        """The sum of all counts, |T| - q + 1."""
+        """The sum of all counts: |T| - q + 1, less the windows that cross records or are no DNA."""
         return int(self._totals.sum())
 
     def most_common(self, n: int | None = None) -> list[tuple[Text, int]]:
@@ -76,7 +86,7 @@ class Counts(Mapping[Text, int]):
         wide = self.slp.lengths.dtype
         result = {"count": self._totals[slots].astype(wide), "position": self.windows.positions(slots)}
         if grams:
-            rows, words = self.windows.grams(slots), self.slp.alphabet.words
+            rows, words = self.windows.grams(slots), self.text.alphabet.words
             result["gram"] = np.array(words, object)[rows] if words else rows
         return result
 
@@ -135,7 +145,7 @@ class Counts(Mapping[Text, int]):
         gram = self.gram_of(entry)
         if len(gram) > 2 * most:
             gram = np.concatenate([gram[:most], gram[-most:]])
-        return shortened(self.slp.alphabet.show(gram), most)
+        return shortened(self.text.alphabet.show(gram), most)
 
     def ranked(self, top: int | None = None, min_count: int = 1) -> np.ndarray:
         """The first `top` entries in the mapping's order."""
@@ -148,7 +158,7 @@ class Counts(Mapping[Text, int]):
         q, step = self.q, max(1, _BLOCK_SYMBOLS // (self.q + 16))
         for begin in range(0, len(entries), step):
             slots = self.slots[entries[begin : begin + step]]
-            spelled = self.slp.alphabet.spell(self.windows.grams(slots).ravel())
+            spelled = self.text.alphabet.spell(self.windows.grams(slots).ravel())
             grams = (spelled[at : at + q] for at in range(0, len(spelled), q))
             positions = self.windows.positions(slots).tolist()
             yield from zip(grams, self._totals[slots].tolist(), positions, strict=True)
@@ -156,7 +166,8 @@ class Counts(Mapping[Text, int]):
     def containing(self, pattern: np.ndarray) -> np.ndarray:
         """The entries whose q-gram contains `pattern`. Not for method trie, which has no string."""
         assert self.windows.parents is None
-        ends = single.pattern_ends(self.windows.symbols, pattern).astype(np.int32)
+        found = (single.pattern_ends(self.windows.symbols, each) for each in self.windows.readings(pattern))
+        ends = np.concatenate(list(found)).astype(np.int32)
         if len(pattern) > self.q or not len(ends):
             return np.zeros(0, np.int64)
         covered = np.zeros(len(self.windows.symbols), np.int32)
@@ -169,18 +180,19 @@ class Counts(Mapping[Text, int]):
     @lazy
     def string_of_rules(self) -> Windows:
         usable = self.windows.run_rules is not None and self.windows.parents is None
-        return self.windows if usable else single.flat_windows(self.slp, self.q)
+        return self.windows if usable else single.flat_windows(self.slp, self.q, self.windows.is_canonical)
 
     def entry(self, gram: object) -> int:
         """A few look-ups scan the entries; more repay an index."""
-        values = self.slp.alphabet.encode(gram)
+        values = self.text.alphabet.encode(gram)
         if values is None or len(values) != self.q or not len(self):
             raise KeyError(gram)
         self._scans += 1
         slots = self.slots
         if self._scans > _SCANS_BEFORE_INDEXING:
             factors, keys, entries = self._index
-            key = (values.astype(np.uint64)[None] @ factors)[0]
+            smallest = min(self.windows.readings(values), key=lambda reading: reading.tolist())
+            key = (smallest.astype(np.uint64)[None] @ factors)[0]
             slots = slots[entries[np.searchsorted(keys, key) : np.searchsorted(keys, key, side="right")]]
         if not len(found := self.windows.equal_to(values, slots)):
             raise KeyError(gram)

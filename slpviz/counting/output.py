@@ -1,52 +1,165 @@
-"""Counts as JSON and as CSV, in pieces, so that the command can stream what the app offers to download."""
+"""Counts as a table, as JSON and as CSV, in pieces, so that the command can stream what the app offers to download."""
 
-import itertools
+import functools
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from slpviz.counting.counts import Counts
-from slpviz.grammar import BYTES, Text
+from slpviz.grammar import BYTES, SLP, Alphabet, Text
 from slpviz.grammar.alphabet import for_json
-from slpviz.support import limits, progress
-from slpviz.support.visible import visible
+from slpviz.grammar.plain_text import PlainText
+from slpviz.grammar.records import RecordIndex
+from slpviz.support import columns, limits, progress
+from slpviz.support.columns import Column
+from slpviz.support.integers import grouped
+from slpviz.support.visible import printable, shortened, visible
 
-Row = tuple[Text, int, int | None]
+_SYMBOLS_PER_BLOCK = 1 << 19
+_FORMULA_SIGNS = ("=", "+", "-", "@", "'", "＝", "＋", "－", "＠")
+_WIDEST_NAME = 24
 
-_ROWS_PER_PIECE = 20_000
+
+class Block(NamedTuple):
+    """Rows of output. A position of 0 is none."""
+
+    grams: np.ndarray
+    counts: np.ndarray
+    positions: np.ndarray
 
 
-def listed(counts: Counts, entries: np.ndarray) -> Iterator[Row]:
+def listed(counts: Counts, entries: np.ndarray) -> Iterator[Block]:
     """The rows of these entries, within the limit on output, with progress."""
     limits.OUTPUT_SYMBOLS.check(len(entries) * counts.q, "the q-grams have", "List only the top ones.")
+    longest = max(map(len, counts.text.alphabet.words), default=0)
+    step = max(1, _SYMBOLS_PER_BLOCK // (counts.q * (1 + longest // 16) + 16))
 
-    def pieces() -> Iterator[Iterator[Row]]:
-        for begin in range(0, len(entries), _ROWS_PER_PIECE):
+    def blocks() -> Iterator[Block]:
+        for begin in range(0, len(entries), step):
             progress.report("writing q-grams", begin / len(entries))
-            yield counts.rows(entries[begin : begin + _ROWS_PER_PIECE])
+            slots = counts.slots[own := entries[begin : begin + step]]
+            yield Block(counts.windows.grams(slots), counts.counts[own], counts.windows.positions(slots))
 
-    return itertools.chain.from_iterable(pieces())
+    return blocks()
 
 
-def as_json(q: int | None, total: int | None, distinct: int | None, rows: Iterable[Row]) -> Iterator[bytes]:
+def as_table(text: SLP | PlainText, highest: int, blocks: Iterable[Block]) -> Iterator[bytes]:
+    wide, far = max(5, len(grouped(highest))), max(8, min(len(grouped(text.length)), 15))
+    index, spelled = text.record_index, _speller(text.alphabet, plain, " ")
+    sampled = [index.count - 1, *range(min(index.count, 100))] if index and index.count else []
+    named = min(_WIDEST_NAME, max([6, *(len(str(index.label(number))) for number in sampled if index)]))
+    place = f"  {'record':<{named}}  {'offset':>{far}}" if index else ""
+    yield f"{'count':>{wide}}  {'position':>{far}}{place}  q-gram\n".encode()
+    for block in blocks:
+        parts: list[Column] = [
+            columns.of_numbers(block.counts, True, wide),
+            "  ",
+            columns.of_numbers(block.positions, True, far),
+        ]
+        if index:
+            labels, offsets = _places(
+                index,
+                block,
+                lambda label: shortened(printable(str(label)).replace("\n", "↵"), _WIDEST_NAME).ljust(named),
+            )
+            parts += ["  ", labels, "  ", columns.of_numbers(offsets, True, far)]
+        yield columns.lines(*parts, "  ", spelled(block.grams), "\n")
+
+
+def as_json(
+    text: SLP | PlainText, q: int | None, total: int | None, distinct: int | None, blocks: Iterable[Block]
+) -> Iterator[bytes]:
     """Exact and all ASCII. A byte is the character with its number; integers and words are lists."""
     yield json.dumps({"q": q, "total": total, "distinct": distinct, "grams": []})[:-2].encode()
-    lines = (
-        f'{"," if number else ""}\n  {{"gram": {json_text(gram)}, "count": {times}, "position": {at or "null"}}}'
-        for number, (gram, times, at) in enumerate(rows)
-    )
-    yield from in_pieces(lines)
+    opening, closing = "[]" if text.alphabet.separator else '""'
+    spelled = _speller(text.alphabet, lambda symbol: json_text(symbol)[1:-1], ", ")
+    for number, block in enumerate(blocks):
+        grams = spelled(block.grams)
+        parts: list[Column] = [
+            f',\n  {{"gram": {opening}',
+            grams,
+            f'{closing}, "count": ',
+            columns.of_numbers(block.counts),
+        ]
+        for name, column in _where(text.record_index, block, json.dumps).items():
+            parts += [f', "{name}": ', "null" if column is None else column]
+        yield columns.lines(*parts, "}")[not number :]
     yield b"\n]}\n"
+
+
+def as_csv(text: SLP | PlainText, blocks: Iterable[Block]) -> Iterator[bytes]:
+    yield b"gram,count,position" + b",record,offset" * bool(text.record_index) + b"\n"
+    spelled, signs_of = _speller(text.alphabet, _in_csv, " "), _speller(text.alphabet, _formula_sign, "")
+    for block in blocks:
+        grams = spelled(block.grams)
+        parts: list[Column] = [
+            '"',
+            _formula_guards(signs_of, block.grams),
+            grams,
+            '",',
+            columns.of_numbers(block.counts),
+        ]
+        for column in _where(text.record_index, block, csv_label).values():
+            parts += [",", "" if column is None else column]
+        yield columns.lines(*parts, "\n")
+
+
+def _where(
+    index: RecordIndex | None, block: Block, spell: Callable[[str | int], str]
+) -> dict[str, np.ndarray | None]:
+    if not block.positions.any():  # a q-gram that was asked for, and does not occur
+        return dict.fromkeys(["position", *["record", "offset"] * bool(index)])
+    found: dict[str, np.ndarray | None] = {"position": columns.of_numbers(block.positions)}
+    if index:
+        labels, offsets = _places(index, block, spell)
+        found |= {"record": labels, "offset": columns.of_numbers(offsets)}
+    return found
+
+
+def _places(
+    index: RecordIndex, block: Block, spell: Callable[[str | int], str]
+) -> tuple[np.ndarray, np.ndarray]:
+    numbers, offsets = index.locate(block.positions)
+    return columns.spelled(numbers[:, None], lambda number: spell(index.label(number))), offsets
+
+
+def _speller(
+    alphabet: Alphabet, spell: Callable[[Text], str], gap: str
+) -> Callable[[np.ndarray], np.ndarray]:
+    """From q-grams to their column."""
+    symbol = functools.cache(lambda value: spell(alphabet.spell(np.array([value], np.uint32))))
+
+    def spelled(grams: np.ndarray) -> np.ndarray:
+        if not alphabet.separator or grams.shape[1] == 1:
+            return columns.spelled(grams, symbol)
+        return np.hstack(
+            [
+                columns.spelled(grams[:, :1], symbol),
+                columns.spelled(grams[:, 1:], lambda value: gap + symbol(value)),
+            ]
+        )
+
+    return spelled
+
+
+def _formula_sign(symbol: Text) -> str:
+    shown = _in_csv(symbol).lstrip()
+    return "'" if shown.startswith(_FORMULA_SIGNS) else "." if shown else " "
+
+
+def _formula_guards(signs_of: Callable[[np.ndarray], np.ndarray], grams: np.ndarray) -> np.ndarray:
+    """An apostrophe where the first symbol that is not blank would begin a formula."""
+    signs = signs_of(grams[:, :1])
+    if len(blank := np.flatnonzero(signs[:, 0] == ord(" "))):
+        later = signs_of(grams[blank])
+        signs[blank, 0] = later[np.arange(len(blank)), (later != ord(" ")).argmax(axis=1)]
+    return signs * (signs == ord("'"))
 
 
 def json_text(text: Text) -> str:
     return json.dumps(for_json(text)).replace("\x7f", "\\u007f")
-
-
-def as_csv(rows: Iterable[Row]) -> Iterator[bytes]:
-    yield b"gram,count,position\n"
-    yield from in_pieces(f"{csv_cell(gram)},{times},{at or ''}\n" for gram, times, at in rows)
 
 
 def csv_cell(gram: Text) -> str:
@@ -55,9 +168,16 @@ def csv_cell(gram: Text) -> str:
     >>> print(csv_cell("=1+1"), csv_cell('a, "b"\\n'), csv_cell(b"a\\xff"))
     "'=1+1" "a, ""b""↵" "a‹FF›"
     """
-    text = plain(gram).replace("␣", " ")
-    guard = "'" if text.lstrip().startswith(("=", "+", "-", "@", "'", "＝", "＋", "－", "＠")) else ""
-    return '"' + guard + text.replace('"', '""') + '"'
+    text = _in_csv(gram)
+    return '"' + "'" * text.lstrip().startswith(_FORMULA_SIGNS) + text + '"'
+
+
+def csv_label(label: str | int) -> str:
+    return csv_cell(label) if isinstance(label, str) else str(label)
+
+
+def _in_csv(gram: Text) -> str:
+    return plain(gram).replace("␣", " ").replace('"', '""')
 
 
 def plain(gram: Text) -> str:

@@ -1,6 +1,7 @@
 """From a grammar to weighted windows. Each reduction knows its size before it spends any memory."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ def plain_text(slp: SLP, q: int) -> Plan:
 
 
 def text_windows(text: np.ndarray, q: int) -> Windows:
-    starts, run_sizes = np.array([[q - 1], [len(text) - q + 1]], np.int32)
+    starts, run_sizes = np.array([[q - 1], [len(text) - q + 1]] if q <= len(text) else [[], []], np.int32)
     return Windows(q, text, starts, run_sizes, np.ones(1, np.int64), np.ones(1, np.int64).take)
 
 
@@ -94,9 +95,11 @@ def nothing(slp: SLP, q: int) -> Plan:
 
 def for_any_q(reduction: Callable[[SLP, int], Plan], slp: SLP, q: int) -> Plan:
     """`reduction` where the paper defines it, and otherwise what stands in for it."""
-    if q > slp.length:
-        return nothing(slp, q)
-    return terminal_rules(slp, q) if q == 1 and reduction is not plain_text else reduction(slp, q)
+    stand_in = (
+        nothing if q > slp.length else terminal_rules if q == 1 and reduction is not plain_text else None
+    )
+    plan = (stand_in or reduction)(slp, q)
+    return plan._replace(build=lambda: replace(plan.build(), barriers=slp.barriers))
 
 
 def _weighted(slp: SLP, q: int, kept: Walk, parents: np.ndarray | None = None) -> Windows:

@@ -1,13 +1,15 @@
 """One given q-gram, found in the flattened trie without tallying the others."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from slpviz.counting import reductions
+from slpviz.counting import reductions, strands
 from slpviz.counting.windows import NO_WINDOW, Windows
 from slpviz.grammar import SLP, Text
+from slpviz.grammar.plain_text import PlainText
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.jit import kernel
@@ -33,20 +35,21 @@ class Matches(NamedTuple):
         return rules, self.weights[first] * times
 
 
-def count_gram(slp: SLP, gram: Text) -> int:
-    """How often one string occurs in the text, overlaps included.
+def count_gram(slp: SLP, gram: Text, *, canonical: bool = False) -> int:
+    """How often one string occurs in the text, overlaps included; with `canonical`, on either strand of DNA.
 
     >>> import slpviz
     >>> count_gram(slpviz.sample("paper"), "aba")
     4
     """
     values = encoded(slp, gram)
-    return 0 if values is None else matches(flat_windows(slp, len(values)), values).total
+    return 0 if values is None else matches(flat_windows(slp, len(values), canonical), values).total
 
 
 def encoded(slp: SLP, gram: Text) -> np.ndarray | None:
     """None if it has a symbol that the text cannot have."""
-    values = slp.alphabet.encode(gram)
+    is_folded = slp.records and slp.records.is_dna
+    values = slp.alphabet.encode(gram.upper() if is_folded and isinstance(gram, str | bytes) else gram)
     if values is None and not (isinstance(gram, tuple | list | np.ndarray) and slp.alphabet.separator):
         expected = {"characters": "a str", "bytes": "bytes or a str"}.get(slp.alphabet.kind, "a tuple")
         raise SlpError(
@@ -55,24 +58,35 @@ def encoded(slp: SLP, gram: Text) -> np.ndarray | None:
     return values
 
 
-def flat_windows(slp: SLP, q: int) -> Windows:
+def flat_windows(text: SLP | PlainText, q: int, canonical: bool = False) -> Windows:
     if q < 1:
         raise SlpError("the q-gram is empty")
-    plan = reductions.for_any_q(reductions.flattened_trie, slp, q)
-    limits.check_memory(plan.symbols * (slp.terminals.itemsize + 24), "searching for a q-gram")
-    return plan.build()
+    if canonical:
+        strands.skipped_letters(text)
+    if isinstance(text, PlainText):
+        windows = replace(reductions.text_windows(text.symbols, q), barriers=text.barriers)
+    else:
+        plan = reductions.for_any_q(reductions.flattened_trie, text, q)
+        limits.check_memory(plan.symbols * (text.terminals.itemsize + 24), "searching for a q-gram")
+        windows = plan.build()
+    return strands.either_way(windows) if canonical else windows
 
 
 def matches(windows: Windows, gram: np.ndarray) -> Matches:
-    """`windows` must be a string whose runs know their rules."""
-    assert windows.run_rules is not None and windows.parents is None
-    slots = pattern_ends(windows.symbols, gram)
+    """`windows` must be a string. If it is a plain text, the rules mean nothing."""
+    assert windows.parents is None
+    gram = strands.folded(gram) if windows.is_canonical else gram
+    readings = [] if windows.is_barred(gram) else windows.readings(gram)
+    slots = np.sort(
+        np.concatenate([np.zeros(0, np.int64), *(pattern_ends(windows.symbols, each) for each in readings)])
+    )
     runs = windows.run_of(slots)
     if len(windows.run_starts):
         inside = (runs != NO_WINDOW) & (slots - windows.run_starts[runs] < windows.run_sizes[runs])
         slots, runs = slots[inside], runs[inside]
     offsets = slots - windows.run_starts[runs]
-    return Matches(windows.run_rules[runs], offsets, windows.run_weights[runs], windows.positions(slots))
+    rules = runs if windows.run_rules is None else windows.run_rules[runs]
+    return Matches(rules, offsets, windows.run_weights[runs], windows.positions(slots))
 
 
 def pattern_ends(symbols: np.ndarray, pattern: np.ndarray) -> np.ndarray:

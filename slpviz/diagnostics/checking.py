@@ -97,7 +97,7 @@ def examine(
         compared.slp,
         None,
     )
-    if slp is not None:
+    if slp is not None and not compared.grammar.stray_ids:  # which have stand-ins in it
         rest += [*family(slp), *waste.findings(slp), *redundancy.missed_repeats(slp, q, with_bounds)]
         rest += [redundancy.room(slp, found := bounds_of(slp))] if with_bounds else []
     findings = (*urgent, *_grouped(sorted(rest, key=lambda finding: _RANK[finding.severity])))
@@ -116,7 +116,7 @@ def beside(grammar: Grammar, original: Original | None, as_it_is: bool) -> Compa
         data = original_bytes(original)
         data, notices = (data, notices) if as_it_is else in_the_grammars_form(data, slp)
         try:
-            text, alphabet = original_values(data, grammar.alphabet)
+            text, alphabet = original_values(data, grammar)
         except LimitError:
             raise
         except SlpError as error:

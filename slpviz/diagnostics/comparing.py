@@ -92,6 +92,8 @@ def compare(
     >>> compare([slpviz.compress("abab"), slpviz.parse("S -> abba")]).grammars[1].first_difference
     3
     """
+    if not isinstance(grammars, Iterable) or isinstance(qs, SLP):
+        raise SlpError("compare takes its grammars in one list, as in compare([a, b])")
     named = (
         dict(grammars) if isinstance(grammars, Mapping) else {str(k): g for k, g in enumerate(grammars, 1)}
     )
@@ -154,6 +156,7 @@ def _differing_grams(a: SLP, b: SLP, q: int) -> list[Text]:
         np.concatenate([first.run_sizes, second.run_sizes]),
         np.concatenate([first.run_weights, -second.run_weights]),
         np.zeros_like,
+        barriers=np.union1d(a.barriers, b.barriers),
     )
     gaps = np.abs(both.totals(by_hashes.tally(both), max(a.length, b.length)))
     return [a.alphabet.spell(gram) for gram in both.grams(highest_first(gaps, _DIFFERING_GRAMS))]

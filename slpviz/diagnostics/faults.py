@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from slpviz.grammar import SLP, Grammar, validity
-from slpviz.grammar.binarize import binarized
+from slpviz.grammar.binarize import binarized, stated_mismatch
 from slpviz.support.errors import Finding
 
 _SPELLED_OUT = 12  # of each kind; the last stands for all the rest
@@ -30,7 +30,7 @@ def structural(grammar: Grammar) -> tuple[list[Finding], SLP | None]:
     if len(undefined) or cycles:
         return findings, None
     slp = binarized(grammar, order)
-    mismatch = validity.length_finding(grammar, slp.length)
+    mismatch = stated_mismatch(slp)
     return [*findings, mismatch] if mismatch else findings, slp
 
 

@@ -1,6 +1,7 @@
 """The file that a grammar was made from need not be its text byte for byte."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,9 @@ import numpy as np
 
 from slpviz.diagnostics.alignment import common_prefix
 from slpviz.formats.source import GZIP, unpacked
-from slpviz.formats.texts import as_compressed
+from slpviz.formats.texts import as_compressed, of_string, original_values
 from slpviz.grammar import SLP
+from slpviz.grammar.plain_text import PlainText
 from slpviz.support.errors import Finding, SlpError
 
 Original = Path | bytes | np.ndarray  # a file, its content, or the symbols themselves
@@ -56,7 +58,17 @@ def in_the_grammars_form(
 
     # Of the formats of bytes, only a pair can have been written from characters.
     may_be_decoded = slp.alphabet.kind != "bytes" or slp.format == "navarro-char"
-    forms = [form for form in as_compressed(data) if may_be_decoded or form[1] != "characters"]
+    forms = [form for form in as_compressed(data, slp.records) if may_be_decoded or form[1] != "characters"]
     data, mode = max([(data, ""), *forms], key=likeness)
     message = f"the original was read as `compress --symbols {mode}` reads it, not byte for byte."
     return data, [Finding("notice", "original-decoded", message)] * bool(mode)
+
+
+def read_like(data: bytes, slp: SLP | None) -> PlainText:
+    """A file as a text that can be compared with this grammar's."""
+    data = bytes(in_the_grammars_form(data, slp)[0])
+    records = replace(slp.records, names=()) if slp and slp.records else None
+    if slp is None or not slp.alphabet.separator:
+        return replace(of_string(data), records=records)
+    values, alphabet = original_values(data, slp.written)
+    return PlainText(values, alphabet, records)

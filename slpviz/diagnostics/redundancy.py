@@ -7,13 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from slpviz.compressors import COMPRESSORS
+from slpviz.compressors import recompressed
 from slpviz.counting.counts import highest_first
 from slpviz.counting.methods import reserved_windows
-from slpviz.grammar import SLP, to_slp
+from slpviz.grammar import SLP
 from slpviz.mining.bounds import Bounds
 from slpviz.stages.boundaries import why_no_trie
-from slpviz.support import limits
 from slpviz.support.errors import Finding, LimitError
 from slpviz.support.integers import brief
 from slpviz.support.jit import kernel
@@ -48,7 +47,7 @@ def missed_repeats(slp: SLP, q: int, at_any_length: bool) -> Iterator[Finding]:
     if not 4 <= slp.length <= (_LONGEST if at_any_length else _LONGEST_UNASKED):
         return
     try:
-        rival = _by_repair(slp)
+        rival = recompressed(slp, "repair")
         if _joins(slp) <= _TOLERATED * _joins(rival) + 1:
             return
         grams = [] if why_no_trie(slp, q) else respelled(slp, q)
@@ -70,14 +69,6 @@ def _joins(slp: SLP) -> int:
     return slp.rule_count - len(slp.terminals)
 
 
-def _by_repair(slp: SLP) -> SLP:
-    repair = COMPRESSORS["repair"]
-    with limits.reserving_memory(slp.length * repair.bytes_per_symbol, "compressing the text anew"):
-        text = slp.values(0, slp.length)
-        dense = text if text.itemsize == 1 else np.unique(slp.terminals).searchsorted(text).astype(np.uint32)
-        return to_slp(repair.compress(dense, slp.alphabet))
-
-
 def respelled(slp: SLP, q: int) -> list[tuple[str, int, int]]:
     """The q-grams that most rules spell, each with their number and its position."""
     with reserved_windows(slp, q, "hash") as (windows, tally):  # auto may read the text, which has no rules
@@ -95,5 +86,6 @@ def _count_spellers(
 ) -> None:
     for run in range(len(starts)):
         for slot in range(starts[run], starts[run] + sizes[run]):
-            spellers[links[slot]] += last_run[links[slot]] != run
-            last_run[links[slot]] = run
+            if links[slot] >= 0:
+                spellers[links[slot]] += last_run[links[slot]] != run
+                last_run[links[slot]] = run

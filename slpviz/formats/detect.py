@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slpviz.formats import tokenizer_files
 from slpviz.formats.evidence import Evidence, fault_count, reached_share
 from slpviz.formats.own import layouts
 from slpviz.formats.source import Source, archive_kind
@@ -51,6 +52,8 @@ def read(source: Source, format: str | None = None, among: Iterable[str] = FORMA
         name, grammar = pairs.read_detected(source)
         grammar.format = name
         return grammar
+    if tokenizer := tokenizer_files.described(source):
+        raise source.fault("unreadable", f"this is {tokenizer}.")
     unreadable = _unreadable(source)
     evidence = {name: fits(source) for name in among if (fits := FORMATS[name].fits)}
     for level in (Evidence.DECLARED, Evidence.LIKELY, Evidence.POSSIBLE):

@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from slpviz.formats import record_fields
 from slpviz.formats.evidence import Evidence, reached_share
 from slpviz.formats.named import Rule, Symbol, named_grammar
 from slpviz.formats.own import held
@@ -16,7 +17,7 @@ from slpviz.grammar import SLP, Alphabet, Grammar
 from slpviz.grammar.alphabet import Kind, for_json
 from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 
-VERSION = 1
+VERSIONS = (1, 2)
 _START_KEYS = ("start", "sequence", "seq", "S")
 
 
@@ -75,8 +76,8 @@ def read(source: Source) -> Grammar:
         raise source.fault(
             "syntax", 'a grammar in JSON needs "rules", and as "start" a name or a list of ids.'
         )
-    if record.get("version", VERSION) != VERSION:
-        raise source.fault("unreadable", f"this slpviz reads version {VERSION} of the JSON form only.")
+    if record.get("version", 1) not in VERSIONS:
+        raise source.fault("unreadable", f"this slpviz reads the JSON form up to version {VERSIONS[-1]}.")
     if kind not in get_args(Kind):
         raise source.fault("syntax", f'"symbols" must be one of {", ".join(get_args(Kind))}.')
     words: dict[str, int] = {}
@@ -92,7 +93,10 @@ def read(source: Source) -> Grammar:
         if not re.fullmatch(r"[^'#][^#]*|<.*>", rule["name"], re.DOTALL):
             raise source.fault("syntax", f"rule {number}: a name cannot be empty, hold # or begin with '.")
         rules.append(Rule(rule["name"], side))
-    return named_grammar(source, Alphabet(kind, tuple(words)), rules, record["start"], findings)
+    grammar = named_grammar(source, Alphabet(kind, tuple(words)), rules, record["start"], findings)
+    return record_fields.attach(
+        grammar, record.get("records") if record.get("version") == 2 else None, source
+    )
 
 
 def _symbols(item: Any, kind: Kind, words: dict[str, int]) -> list[Symbol]:
@@ -119,7 +123,11 @@ def write(slp: SLP) -> dict[str, bytes]:
             else:
                 side += [grammar.names[symbol] for symbol in run]
         lines.append("  " + json.dumps({"name": grammar.names[rule], "side": side}))
-    head = json.dumps(
-        {"version": VERSION, "symbols": grammar.alphabet.kind, "start": grammar.names[grammar.start]}
-    )
+    fields = record_fields.fields_of(grammar)
+    basics = {
+        "version": 2 if fields else 1,
+        "symbols": grammar.alphabet.kind,
+        "start": grammar.names[grammar.start],
+    }
+    head = json.dumps(basics | ({"records": fields} if fields else {}))
     return {".json": (head[:-1] + ', "rules": [\n' + ",\n".join(lines) + "\n]}\n").encode()}

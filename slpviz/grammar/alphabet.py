@@ -13,7 +13,7 @@ from slpviz.support.visible import CODE, code_mark, shortened, unmarked, visible
 
 Text = str | bytes | tuple[int, ...] | tuple[str, ...]
 Kind = Literal["characters", "bytes", "integers", "decimals", "words"]
-_LONGEST_WORD = 40
+_LONGEST_WORD, _LINE_END = 40, "\n"
 
 
 def for_json(text: Text) -> str | tuple[int, ...] | tuple[str, ...]:
@@ -76,7 +76,7 @@ class Alphabet:
         text = self.spell(values)
         if isinstance(text, tuple):
             ending = " " if self.kind == "words" else "\n"
-            text = "".join(f"{symbol}{ending}" for symbol in text)
+            text = "".join(f"{symbol}{ending * (symbol != _LINE_END)}" for symbol in text)
         return text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
 
     def show_symbol(self, value: int) -> str:

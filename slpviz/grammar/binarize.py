@@ -13,7 +13,8 @@ from slpviz.grammar.slp import NONE, SLP
 from slpviz.grammar.validity import dependency_order, length_finding
 from slpviz.grammar.written import Grammar
 from slpviz.support import limits
-from slpviz.support.errors import GrammarError, LimitError
+from slpviz.support.errors import Finding, GrammarError, LimitError
+from slpviz.support.integers import brief, counted
 from slpviz.support.jit import kernel
 
 _BYTES_PER_RULE = 64  # the SLP's arrays and the working copies here
@@ -26,16 +27,26 @@ def to_slp(grammar: Grammar) -> SLP:
         if finding.severity == "error":
             raise GrammarError(finding)
     slp = binarized(grammar, dependency_order(grammar))
-    if mismatch := length_finding(grammar, slp.length):
+    if mismatch := stated_mismatch(slp):
         raise GrammarError(mismatch)
     return slp
+
+
+def stated_mismatch(slp: SLP) -> Finding | None:
+    """With the length, or the number of records, that the file gives."""
+    if (index := slp.record_index if slp.records and slp.records.names else None) and index.count != len(
+        index.names
+    ):
+        message = f"the file names {counted(len(index.names), 'record')}, but the rules derive {brief(index.count)}."
+        return Finding("error", "header-mismatch", message, place=slp.written.locate(slp.written.start, None))
+    return length_finding(slp.written, slp.length)
 
 
 def slp_of_rule(slp: SLP, name: str) -> SLP:
     """The grammar with this written rule as its start, be it used or not; for a helper, with that helper."""
     grammar, written = slp.written, slp.written.names.find(name)
     if written is not None and written < grammar.rule_count:
-        return to_slp(replace(grammar, start=written, findings=[], stated_length=None))
+        return to_slp(replace(grammar, start=written, findings=[], stated_length=None, records=None))
     end = slp.index(name) + 1  # only what follows from the leaves up holds, as with `keep_unused`
     return SLP(
         grammar,

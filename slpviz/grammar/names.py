@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class ListedNames:
 
 
 @dataclass(frozen=True, eq=False)
-class PackedNames:
+class PackedNames(Sequence[str]):
     """Name k is the UTF-8 in `data[begins[k]:ends[k]]`, so millions of them need no object each."""
 
     data: np.ndarray
@@ -50,8 +50,8 @@ class PackedNames:
     def __len__(self) -> int:
         return len(self.begins)
 
-    def __getitem__(self, rule: int) -> str:
-        return self.data[self.begins[rule] : self.ends[rule]].tobytes().decode()
+    def __getitem__(self, rule: Any) -> Any:
+        return self.data[self.begins[rule] : self.ends[rule]].tobytes().decode(errors="replace")
 
     def find(self, name: str) -> int | None:
         wanted = name.encode(errors="replace")

@@ -48,5 +48,6 @@ def in_one_alphabet(slps: Sequence[SLP]) -> list[SLP]:
     for slp in slps:
         symbols, values = slp.written.symbols.copy(), np.array(common.encode(slp.alphabet.words), np.int64)
         symbols[symbols < 0] = ~values[~symbols[symbols < 0]]
-        recoded.append(to_slp(replace(slp.written, alphabet=common, symbols=symbols)))
+        records = slp.records and replace(slp.records, end=int(values[slp.records.end]))
+        recoded.append(to_slp(replace(slp.written, alphabet=common, symbols=symbols, records=records)))
     return recoded

@@ -7,6 +7,7 @@ import numpy as np
 
 from slpviz.grammar import access, measures
 from slpviz.grammar.alphabet import Text
+from slpviz.grammar.records import DerivedRecordIndex, RecordIndex, Records, barriers_among
 from slpviz.grammar.written import Grammar
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
@@ -20,7 +21,8 @@ NONE = -1  # in place of a rule's index: the paper's null
 class SLP:
     """A grammar that derives one text. Get one from `load`, `parse` or `compress`.
 
-    Public are `length`, `height`, `rule_count`, `format`, `notices`, `expand`, `length_of` and `vocc_of`.
+    Public are `length`, `height`, `rule_count`, `format`, `notices`, `record_names`, `expand`, `locate`,
+    `length_of` and `vocc_of`.
     The rest serves slpviz's own modules: there a rule is its index, and an *offset* counts from 0 while
     a *position* counts from 1. Terminal rules come first, children precede parents, and the root is last.
     """
@@ -79,6 +81,19 @@ class SLP:
         limits.check_memory(size * (40 if self.alphabet.separator else 12), "expanding the text", _ASK_LESS)
         return self.alphabet.spell(self.values(offset, size))
 
+    @property
+    def record_names(self) -> Sequence[str]:
+        """Empty unless the text is a collection of named records."""
+        return tuple(self.records.names) if self.records else ()
+
+    def locate(self, position: int) -> tuple[str | int, int]:
+        """The record at a position, by its name or else its number, and the offset into it. All count from 1."""
+        if not 1 <= (position := whole_number(position, "position")) <= self.length:
+            raise SlpError(
+                f"position {brief(position)} is outside the text: they run 1 to {brief(self.length)}"
+            )
+        return self.record_index.places([position])[0] if self.record_index else (1, position)
+
     def length_of(self, rule: str) -> int:
         """|X| of the rule with this name."""
         return int(self.lengths[self.index(str(rule))])
@@ -94,6 +109,24 @@ class SLP:
     @lazy
     def vocc(self) -> np.ndarray:
         return measures.vocc(self.left, self.right, len(self.terminals), self.lengths)
+
+    @property
+    def records(self) -> Records | None:
+        return self.written.records
+
+    @lazy
+    def record_index(self) -> RecordIndex | None:
+        if self.records is None or not self.length:
+            return RecordIndex(self.records, 0, np.zeros(0, np.int64)) if self.records else None
+        return DerivedRecordIndex(self.records, self.left, self.right, self.lengths, self.terminals)
+
+    @lazy
+    def barriers(self) -> np.ndarray:
+        return barriers_among(self.terminals, self.alphabet, self.records)
+
+    @property
+    def letter_counts(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.terminals, self.vocc[: len(self.terminals)]
 
     @lazy
     def first_offsets(self) -> np.ndarray:

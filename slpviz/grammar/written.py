@@ -9,6 +9,7 @@ import numpy as np
 
 from slpviz.grammar.alphabet import Alphabet
 from slpviz.grammar.names import Names
+from slpviz.grammar.records import Records
 from slpviz.support.errors import Finding, Place, Severity
 
 _MOST_STRAYS_NAMED = 1000
@@ -46,6 +47,7 @@ class Grammar:
     ordered: bool = False  # the format lets a rule use only earlier rules
     stated_length: tuple[int, Place] | None = None  # |T| according to a header
     format: str | None = None
+    records: Records | None = None
     # Slots whose id is neither a terminal's nor a rule's, with that id. They hold the terminal 0.
     stray_ids: dict[int, int] = field(default_factory=dict)
     powers: dict[int, list[Power]] = field(default_factory=dict)  # by rule, from left to right

@@ -105,6 +105,8 @@ class Lesson:
 
     def __init__(self, slp: SLP, q: int, seed: int) -> None:
         self.seed, self.notes = seed, list[str]()
+        if slp.records:  # the paper has none
+            slp = to_slp(replace(slp.written, records=None, findings=[]))
         if not _SHORTEST <= slp.length <= _LONGEST:
             slp, note = _workable_part(slp)
             self.notes.append(note)

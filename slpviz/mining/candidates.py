@@ -21,6 +21,9 @@ def candidates(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Offsets and lengths of strings that are worth counting."""
     offsets, lengths, counts = _extended_copies(slp, text)
+    if len(slp.barriers):
+        offsets, lengths, owners = text.within_records(offsets, lengths)
+        counts = counts[owners]
     order = np.flatnonzero(lengths >= least)
     if offsets.dtype != object and slp.length < 2**31:  # a passage's many copies all lead to it
         order = order[np.unique(offsets[order] << 32 | lengths[order], return_index=True)[1]]
@@ -42,7 +45,13 @@ def candidates(
         stretches += _frequent_grams(slp, least, most // 2) if sort != "length" else []
     stretches = _with_runs_as_one(slp, text, stretches, least) if stretches else []
     stretches += text.periods_of_vast_runs(least) if isinstance(text, VastText) else []
-    return np.array([s[0] for s in stretches], offsets.dtype), np.array([s[1] for s in stretches], np.int64)
+    offsets, lengths = (
+        np.array([s[0] for s in stretches], offsets.dtype),
+        np.array([s[1] for s in stretches], np.int64),
+    )
+    if len(slp.barriers):
+        offsets, lengths, _ = text.within_records(offsets, lengths)
+    return offsets[lengths > 0], lengths[lengths > 0]
 
 
 def _frequent_grams(slp: SLP, q: int, most: int) -> list[tuple[int, int]]:

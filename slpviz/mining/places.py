@@ -13,6 +13,7 @@ import numpy as np
 from slpviz.counting import single
 from slpviz.grammar import SLP, Text
 from slpviz.grammar.occurrences import stabbing_path
+from slpviz.grammar.records import add_up, read_typed
 from slpviz.support import jit, limits
 from slpviz.support.errors import SlpError
 from slpviz.support.jit import kernel
@@ -45,6 +46,8 @@ class Places(ABC):
         if not len(values):
             raise SlpError("the text to find is empty")
         limits.Q.check(len(values), "the text to find has")
+        if np.isin(values, slp.barriers).any():
+            return _Listed(len(values), _NONE)
         if slp.length <= _CHEAP_TEXT * slp.rule_count and slp.rule_count >= jit.COMPILE_FROM:
             return _Listed(len(values), single.pattern_ends(_whole_text(slp), values) - (len(values) - 1))
         return Places.of_matches(
@@ -55,7 +58,7 @@ class Places(ABC):
     def of_typed(slp: SLP, typed: str) -> "Places":
         """A word that the text lacks simply does not occur."""
         try:
-            values = slp.alphabet.read_typed(typed)
+            values = read_typed(typed, slp.alphabet, slp.records)
         except SlpError:
             if slp.alphabet.kind != "words":
                 raise
@@ -125,7 +128,7 @@ class _InRules(Places):
         self._is_whole = np.zeros(slp.rule_count, np.bool_)
         self._is_whole[wholes] = True
         self._inside = (own + self._is_whole).astype(slp.lengths.dtype)
-        _add_up(slp.left, slp.right, len(slp.terminals), self._inside)
+        add_up(slp.left, slp.right, len(slp.terminals), self._inside)
         self.count = int(self._inside[-1]) if slp.rule_count else 0
 
     def positions(self, first: int, most: int) -> list[int]:
@@ -158,12 +161,6 @@ class _InRules(Places):
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         slp = self.slp
         return slp.left, slp.right, slp.lengths, self._inside, self._is_whole, self._firsts, self._backs
-
-
-@kernel
-def _add_up(left: np.ndarray, right: np.ndarray, first: int, inside: np.ndarray) -> None:
-    for i in range(first, len(left)):
-        inside[i] += inside[left[i]] + inside[right[i]]
 
 
 @kernel

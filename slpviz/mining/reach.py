@@ -1,6 +1,7 @@
 """The text as `repeats` reads it: written out if that is cheap beside the grammar, and otherwise in pieces."""
 
 import bisect
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from slpviz.support import limits
 _ALWAYS_WHOLE, _SYMBOLS_PER_RULE, _MOST_WHOLE = 64 * 10**6, 1000, 2**31 - 1
 _LEAST_FLAT, _FLAT_PER_RULE = 4 * 10**6, 100
 _MOST_UNBOUNDED, _MOST_VAST_RUNS = 200, 10
+_SEARCHED, _MOST_PIECES = 1 << 14, 50
 _COMPARISONS_PER_SYMBOL, _LEAST_SEEDS = 30, 200_000
 
 
@@ -41,6 +43,13 @@ class WholeText:
         )
         self.text, self.longest = slp.values(0, slp.length), slp.length
         self.searched_size, self.most_seeds = slp.length, max(_LEAST_SEEDS, slp.rule_count * 2 // 3)
+        self._barriers = np.flatnonzero(np.isin(self.text, slp.barriers))
+
+    def within_records(
+        self, offsets: np.ndarray, lengths: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """These stretches cut at the barriers, and the stretch that each piece is from."""
+        return _pieces(np.concatenate([[-1], self._barriers, [len(self.text)]]), offsets, lengths)
 
     def extend(
         self, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray
@@ -62,6 +71,12 @@ class WholeText:
 
     def _closed(self, ends: np.ndarray, length: int) -> Passage:
         left, right = map(int, matching.extend_all(self.text, ends - (length - 1), length))
+        if len(self._barriers):
+            after = int(self._barriers.searchsorted(ends[0]))
+            left = min(left, int(ends[0] - length - self._barriers[after - 1])) if after else left
+            right = (
+                min(right, int(self._barriers[after] - ends[0]) - 1) if after < len(self._barriers) else right
+            )
         offset, length = int(ends[0]) + 1 - length - left, left + length + right
         return Passage(offset, length, len(ends), ends + right, self.text[offset : offset + length])
 
@@ -99,6 +114,27 @@ class VastText:
         found = [self._extended(*map(int, pair)) for pair in zip(firsts, seconds, lengths, strict=True)]
         lefts, rights = np.array(found, np.int64).reshape(-1, 2).T
         return lefts, rights
+
+    def within_records(
+        self, offsets: np.ndarray, lengths: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        pieces = []
+        for owner, (offset, length) in enumerate(zip(offsets.tolist(), lengths.tolist(), strict=True)):
+            inside = np.flatnonzero(
+                np.isin(self.slp.values(offset, min(length, _SEARCHED)), self.slp.barriers)
+            )
+            if not len(inside) and length > _SEARCHED:
+                inside = np.flatnonzero(np.isin(self.slp.values(offset, length), self.slp.barriers))
+            edges = [
+                -1,
+                *inside[:_MOST_PIECES].tolist(),
+                *[length] * (len(inside) <= _MOST_PIECES and (length <= _SEARCHED or not len(inside))),
+            ]
+            pieces += [
+                (offset + begin + 1, end - begin - 1, owner) for begin, end in itertools.pairwise(edges)
+            ]
+        columns = np.array(pieces, offsets.dtype).reshape(-1, 3).T
+        return columns[0], columns[1].astype(np.int64), columns[2].astype(np.int64)
 
     def _extended(self, first: int, second: int, length: int) -> tuple[int, int]:
         left = self._agreeing(first, second, -1, min(first, self.longest))
@@ -173,6 +209,24 @@ class VastText:
         places = Places.of_string(self.slp, self.slp.values(passage.offset, passage.length))
         counts = places.density([self.slp.length * k // 100 for k in range(101)])
         return tuple(k for k, count in enumerate(counts) if count)
+
+
+def _pieces(
+    walls: np.ndarray, offsets: np.ndarray, lengths: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each stretch's first and last piece; and, once, each gap between two walls that some stretch holds whole."""
+    ends = offsets + lengths
+    first, last = walls.searchsorted(offsets), walls.searchsorted(ends) - 1
+    cut = np.flatnonzero(first <= last)
+    holder = np.full(len(walls), -1)
+    reach = np.full(len(walls), -1)
+    np.maximum.at(reach, first[cut], last[cut])
+    holder[first[cut]] = cut
+    whole = np.flatnonzero(np.maximum.accumulate(reach) > np.arange(len(walls)))
+    begins = np.concatenate([offsets, walls[last[cut]] + 1, walls[whole] + 1])
+    stops = np.concatenate([np.minimum(ends, walls[first]), ends[cut], walls[whole + 1]])
+    latest = np.maximum.accumulate(np.where(holder >= 0, np.arange(len(walls)), 0))
+    return begins, stops - begins, np.concatenate([np.arange(len(offsets)), cut, holder[latest[whole]]])
 
 
 def reach_into(slp: SLP) -> WholeText | VastText:

@@ -33,8 +33,8 @@ class Tally:
 
 
 def windows(trie: nx.DiGraph) -> Iterator[Window]:
-    """Every path of q symbols in the merged trie, depth first."""
-    q, root = trie.graph["q"], trie.graph["root"]
+    """Every path of q symbols in the merged trie, depth first; but none that crosses from record to record."""
+    q, root, barriers = trie.graph["q"], trie.graph["root"], trie.graph["barriers"]
     above: dict[int, Any] = {}  # the last q - 1 symbols on the way to each node
     for top, end in nx.dfs_edges(trie, root):
         edge = trie.edges[top, end]
@@ -42,7 +42,9 @@ def windows(trie: nx.DiGraph) -> Iterator[Window]:
         done = len(path) - len(edge["label"])
         for rule, length, weight, position in edge["segments"]:
             for k in range(length if weight else 0):
-                yield Window(path[done + k + 1 - q : done + k + 1], rule, k, weight, position + k)
+                gram = path[done + k + 1 - q : done + k + 1]
+                if not any(barrier in gram for barrier in barriers):
+                    yield Window(gram, rule, k, weight, position + k)
             done += length
         above[end] = path[1 - q :]
 

@@ -59,7 +59,7 @@ def weighted(
 ) -> nx.DiGraph:
     """Some connected branches, in order, each with the rules along it. Branch b is the edge into node b + 1."""
     relation, slp = spanning.relation, spanning.relation.slp
-    trie: nx.DiGraph = nx.DiGraph(q=relation.q)
+    trie: nx.DiGraph = nx.DiGraph(q=relation.q, barriers=slp.alphabet.spell(slp.barriers))
     for branch, rules in branches.items():
         top = spanning.branch_above(branch)[0] + 1 if branch else ROOT
         labels = [slp.values(0, relation.q - 1) if rule == DUMMY else label_of(rule) for rule in rules]

@@ -42,6 +42,10 @@ class Study:
         return count(self.slp, self.q, "graph" if small else "auto")
 
     @lazy
+    def canonical_counts(self) -> Counts:
+        return count(self.slp, self.q, canonical=True)
+
+    @lazy
     def windows(self) -> Windows:
         limits.Q.check(self.q, "q is")
         return (

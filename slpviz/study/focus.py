@@ -14,6 +14,7 @@ import numpy as np
 from slpviz.counting import single
 from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, leftmost, stabbing_path
+from slpviz.grammar.records import read_typed
 from slpviz.mining.places import Places
 from slpviz.stages.relation import DOWN
 from slpviz.study import Study
@@ -180,7 +181,7 @@ def resolve(study: Study, selection: str | None) -> Focus:
         limits.Q.check(study.q, "q is")
         gram = study.slp.values(_window(study, parse_integer(value, "a position"))[0] - 1, study.q)
     elif kind == "gram":
-        gram = study.slp.alphabet.read_typed(value)
+        gram = read_typed(value, study.slp.alphabet, study.slp.records)
     else:
         kinds = "rule:NAME, position:N, edge:NAME NAME, gram:TEXT, text:TEXT or span:I-J"
         raise SlpError(f"select {kinds}, not {selection[:40]!r}")

@@ -11,6 +11,7 @@ from slpviz.study import Study
 from slpviz.support.errors import Finding
 from slpviz.support.integers import brief, grouped, percent
 from slpviz.support.markup import Content, Html, el, joined
+from slpviz.support.visible import shortened
 
 
 class Bar(NamedTuple):
@@ -28,6 +29,14 @@ def number(value: int, most_digits: int = 15) -> Html:
     """Short, with every digit on hover. Numbers reach a browser only as text, so it never rounds them."""
     short = brief(value, most_digits)
     return el("span", short, title=grouped(value) if short.startswith("≈") else None)
+
+
+def in_record(slp: SLP, position: int) -> str:
+    """To follow a position; nothing unless the text is a collection."""
+    if not (index := slp.record_index):
+        return ""
+    number, offset = (int(column[0]) for column in index.locate([position]))
+    return f" ({shortened(index.shown(number), 40)}, offset {brief(offset)})"
 
 
 def chip(slp: SLP, rule: int, tag: str = "span", **attributes: object) -> Html:
@@ -54,6 +63,11 @@ def figures(study: Study, of_algorithm: bool = True) -> Html:
         cells = [
             ("rules", number(study.slp.written.rule_count, 9), "As written, without helpers"),
             ("symbols", *cells[1][1:]),
+            *(
+                [("records", number(index.count, 9), "No q-gram crosses from one into the next")]
+                if (index := study.slp.record_index)
+                else []
+            ),
             ("repeated, dup", cells[5][1], cells[4][2]),
         ]
     return el(

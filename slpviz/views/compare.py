@@ -4,7 +4,7 @@ import functools
 from collections.abc import Iterator
 
 from slpviz import formats
-from slpviz.compressors import COMPRESSORS, compress
+from slpviz.compressors import COMPRESSORS, recompressed
 from slpviz.counting.output import plain
 from slpviz.diagnostics import comparing
 from slpviz.drawing import charts
@@ -25,11 +25,7 @@ def panel(visit: Visit) -> Panel:
     slp, view, workspace = visit.slp, visit.view, visit.workspace
     if "drop" in workspace.once:
         workspace.rivals = {}
-    usable = (
-        [name for name in COMPRESSORS if name != visit.loaded.algorithm]
-        if slp.alphabet.kind in ("characters", "bytes")
-        else []
-    )
+    usable = [name for name in COMPRESSORS if name != visit.loaded.algorithm]
     default = usable if slp.length <= _ALL_AT_ONCE and not workspace.rivals else []
     chosen = [name for name in usable if name in view.get("with", " ".join(default)).split()]
     toggles = [
@@ -43,7 +39,8 @@ def panel(visit: Visit) -> Panel:
     dropper = controls.button("Leave out the uploads", {"drop": "1"}) if workspace.rivals else None
     tools = el(
         "div.row",
-        usable and [el("span.faint", "Compress this text with"), el("div.tabs", toggles)],
+        el("span.faint", "Compress this text with"),
+        el("div.tabs", toggles),
         dropper,
         controls.bounds_toggle(view),
         el("span.spacer"),
@@ -108,18 +105,12 @@ def _rivals(visit: Visit, algorithms: list[str]) -> Iterator[tuple[str, SLP]]:
     for name in algorithms:
         yield (
             name + " (built in)" * (name in (taken, *groups)),
-            memo.get(name, functools.partial(_compressed, visit.slp, name)),
+            memo.get(name, functools.partial(recompressed, visit.slp, name)),
         )
 
 
 def _read(files: dict[str, bytes]) -> SLP:
     return to_slp(formats.read(from_uploads(files)))
-
-
-def _compressed(slp: SLP, algorithm: str) -> SLP:
-    text = slp.expand()
-    assert isinstance(text, str | bytes)
-    return compress(text, algorithm)
 
 
 def _cuts(result: comparing.Comparison) -> Content:

@@ -83,11 +83,15 @@ def rule_button(slp: SLP, rule: int, spelled: int = 10) -> Html:
     )
 
 
+def toggle(label: str, key: str, view: View, tip: str) -> Html:
+    is_on = bool(view.get(key))
+    return el(
+        "div.tabs", button(label, {key: None if is_on else "1"}, aria_pressed=str(is_on).lower(), title=tip)
+    )
+
+
 def bounds_toggle(view: View) -> Html:
-    is_on = bool(view.get("bounds"))
-    tip = "No grammar of this text is smaller than these"
-    change = {"bounds": None if is_on else "1"}
-    return el("div.tabs", button("δ and z", change, aria_pressed=str(is_on).lower(), title=tip))
+    return toggle("δ and z", "bounds", view, "No grammar of this text is smaller than these")
 
 
 def pager(key: str, page: int, row_count: int, page_size: int, noun: str) -> Html:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from slpviz.counting import Counts, output
+from slpviz.counting import Counts, output, strands
 from slpviz.counting.counts import highest_first
 from slpviz.drawing import charts
+from slpviz.grammar.records import read_typed
 from slpviz.study.focus import gram_selection
 from slpviz.support import limits
 from slpviz.support.integers import brief, digits
@@ -19,17 +20,21 @@ _LARGEST_DOWNLOAD = 5 * 10**8  # bytes, since a download is held in memory
 
 
 def panel(visit: Visit) -> Panel:
-    view, counts, memo = visit.view, visit.study.counts, visit.loaded.memo_at(visit.q)
+    view, memo, is_dna = visit.view, visit.loaded.memo_at(visit.q), strands.is_dna(visit.slp)
+    canonical = is_dna and bool(view.get("canonical"))
+    counts = visit.study.canonical_counts if canonical else visit.study.counts
     search, least = view.get("search"), view.number("min", 1, 1)
-    passing = memo.get(("passing", search, least), lambda: _passing(counts, search, least))
+    passing = memo.get(("passing", canonical, search, least), lambda: _passing(counts, search, least))
     total = len(counts) if passing is None else len(passing)
     sorts = {
         key: name for key, name in _SORTS.items() if key != "gram" or total * visit.q <= _LARGEST_ALPHABETICAL
     }
     sort, page = view.choice("sort", list(sorts)), view.number("rows", 1, 1, -(-total // _PAGE))
     ahead = -(-page // 8) * 8 * _PAGE  # so that the next few pages need no sorting
-    order = memo.get(("order", search, least, sort, ahead), lambda: _ordered(counts, passing, sort, ahead))
-    highest = memo.get("highest", lambda: int(counts.counts.max(initial=1)))
+    order = memo.get(
+        ("order", canonical, search, least, sort, ahead), lambda: _ordered(counts, passing, sort, ahead)
+    )
+    highest = memo.get(("highest", canonical), lambda: int(counts.counts.max(initial=1)))
 
     restart = {"rows": None}
     tools = el(
@@ -39,12 +44,16 @@ def panel(visit: Visit) -> Panel:
         controls.chooser(
             "Sort", ((name, {**restart, "sort": key}, key == sort) for key, name in sorts.items())
         ),
+        controls.toggle("Canonical", "canonical", view, "Count a k-mer with its reverse complement")
+        if is_dna
+        else None,
     )
     rows = [
         _row(visit, counts, entry, highest) for entry in order[(page - 1) * _PAGE : page * _PAGE].tolist()
     ]
     header = el("tr", (el("th", name) for name in ("q-gram", "count", "", "position")))
-    summary = f"{len(counts):,} distinct q-grams, {brief(counts.total)} in all. {visit.study.no_trie or ''}"
+    both = "Each is counted on both strands; a selection shows one." * canonical
+    summary = f"{len(counts):,} distinct q-grams, {brief(counts.total)} in all. {visit.study.no_trie or both}"
     listing = [
         el("table.counts", el("thead", header), el("tbody", rows)),
         controls.pager("rows", page, total, _PAGE, "q-grams"),
@@ -54,13 +63,17 @@ def panel(visit: Visit) -> Panel:
     main = el("div.scrolling", tools, el("p.faint", summary), listing, refusal and el("p.faint", refusal))
     result.body = [el("div.stage", main, details.aside(visit, result)), strip.text(visit)]
     if len(counts):
-        result.charts = [lambda: memo.get("spectrum", lambda: charts.spectrum(counts.spectrum()))]
+        result.charts = [
+            lambda: memo.get(("spectrum", canonical), lambda: charts.spectrum(counts.spectrum()))
+        ]
     return result
 
 
 def _passing(counts: Counts, search: str, least: int) -> np.ndarray | None:
     """None for all."""
-    entries = counts.containing(counts.slp.alphabet.read_typed(search)) if search else None
+    entries = (
+        counts.containing(read_typed(search, counts.slp.alphabet, counts.slp.records)) if search else None
+    )
     if least == 1:
         return entries
     return (
@@ -98,7 +111,7 @@ def _row(visit: Visit, counts: Counts, entry: int, highest: int) -> Html:
         el("td", controls.button(el("code", counts.show(entry, 36)), select, "plain")),
         el("td.amount", blocks.number(times, 45)),
         el("td.bar", bar),
-        el("td.amount", blocks.number(position)),
+        el("td.amount", blocks.number(position), el("span.faint", blocks.in_record(visit.slp, position))),
         data_row=True,
     )
 
@@ -110,11 +123,11 @@ def _downloads(counts: Counts, least: int) -> tuple[dict[str, list[Download]], s
         return {}, "These counts are too many to download here. Raise “At least”, or use `slpviz count`."
 
     def as_csv() -> bytes:
-        return b"".join(output.as_csv(output.listed(counts, counts.ranked(None, least))))
+        return b"".join(output.as_csv(counts.text, output.listed(counts, counts.ranked(None, least))))
 
     def as_json() -> bytes:
         ranked = output.listed(counts, counts.ranked(None, least))
-        return b"".join(output.as_json(counts.q, counts.total, len(counts), ranked))
+        return b"".join(output.as_json(counts.text, counts.q, counts.total, len(counts), ranked))
 
-    name = f"q{brief(counts.q)}-counts"
+    name = f"q{brief(counts.q)}{'-canonical' * counts.windows.is_canonical}-counts"
     return {"Counts": [Download("CSV", f"{name}.csv", as_csv), Download("JSON", f"{name}.json", as_json)]}, ""

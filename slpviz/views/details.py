@@ -20,6 +20,7 @@ from slpviz.views.panel import Panel, Visit
 from slpviz.views.reading import passage
 
 _LISTED = 6
+_BARRED = "It is not counted: it covers a record's end, or in DNA a letter other than A, C, G and T."
 
 
 def about(visit: Visit, of_text: bool = False) -> Content:
@@ -84,7 +85,11 @@ def window_summary(focus: Focus) -> Html:
     gram, interval = el("code", slp.show_text(start - 1, q)), f" [{brief(node.start)}:{brief(node.end(slp))}]"
     interval = "" if "≈" in interval else interval
     return el(
-        "span", gram, f" at {brief(start, 45)} is stabbed by ", rule_button(slp, node.rule), f"{interval}."
+        "span",
+        gram,
+        f" at {brief(start, 45)}{blocks.in_record(slp, start)} is stabbed by ",
+        rule_button(slp, node.rule),
+        f"{interval}.",
     )
 
 
@@ -130,7 +135,7 @@ def _written_rule(study: Study, rule: int) -> Content:
 
 def _spot(study: Study, position: int) -> Content:
     heading, copy = (
-        el("h3", f"Position {brief(position, 45)}"),
+        el("h3", f"Position {brief(position, 45)}", blocks.in_record(study.slp, position)),
         study.cuts.copies.within(position - 1, position),
     )
     if not len(copy.rules):
@@ -192,10 +197,16 @@ def _passage(focus: Focus, places: Places) -> Content:
     if not focus.current:
         return [el("h3", "Passage"), el("p", "It does not occur in the text.")]
     slp, start = focus.study.slp, focus.current[0]
+    if not places.count:
+        return [el("h3", "Passage"), el("p", _BARRED)]
     return [
         el("h3", f"{counted(places.count, 'time')}, {counted(places.length, 'symbol')}"),
         passage(slp, start - 1, places.length, 120),
-        el("p", f"At {brief(start, 45)} it lies in ", rule_button(slp, written_around(slp, *focus.current))),
+        el(
+            "p",
+            f"At {brief(start, 45)}{blocks.in_record(slp, start)} it lies in ",
+            rule_button(slp, written_around(slp, *focus.current)),
+        ),
     ]
 
 
@@ -204,7 +215,10 @@ def _gram(focus: Focus, gram: np.ndarray) -> Content:
     assert matches is not None
     heading = el("h3", el("code", slp.alphabet.show(gram[:60]), "…" * (len(gram) > 60)))
     if not matches.total:
-        return [heading, el("p", "It does not occur in the text.")]
+        return [
+            heading,
+            el("p", _BARRED if focus.study.windows.is_barred(gram) else "It does not occur in the text."),
+        ]
     rules, shares = matches.by_rule()
     largest: Sequence[int] = highest_first(shares, _LISTED).tolist()
     terms = [
@@ -224,5 +238,11 @@ def _gram(focus: Focus, gram: np.ndarray) -> Content:
         heading,
         el("p.sum", el("b", counted(matches.total, "occurrence")), " = ", terms),
         el("p", f"The trie spells it on {counted(len(matches.rules), 'path')}."),
-        el("div.row", controls.button(f"First at {brief(first)}", selecting(f"position:{digits(first)}"))),
+        el(
+            "div.row",
+            controls.button(
+                f"First at {brief(first)}{blocks.in_record(slp, first)}",
+                selecting(f"position:{digits(first)}"),
+            ),
+        ),
     ]

@@ -29,6 +29,8 @@ def style_at(slp: SLP, offset: int, length: int = _SAMPLED) -> Style:
     """Of a stretch and not of the whole, since an archive holds files of every kind."""
     if slp.alphabet.separator:
         return "words"
+    if slp.records and slp.records.is_dna:
+        return "dna"
     sample = slp.values(offset, min(length, _SAMPLED, slp.length - offset))
     if (
         np.isin(slp.terminals, _BASES).mean() >= 0.3
@@ -55,8 +57,10 @@ def glyphs(slp: SLP, begin: int, end: int, style: Style) -> list[Glyph]:
             return [
                 Glyph(at, 1, chr(v) if 32 < v < 127 else f"{v:02x}", not 32 < v < 127) for at, v in values
             ]
+        alphabet, line_end = slp.alphabet, slp.records and slp.records.end
         return [
-            Glyph(at, 1, slp.alphabet.show_briefly(value) + slp.alphabet.separator) for at, value in values
+            Glyph(at, 1, "\n" if v == line_end else alphabet.show_briefly(v) + alphabet.separator)
+            for at, v in values
         ]
     at = max(0, begin - _CONTEXT)
     text = slp.alphabet.spell(slp.values(at, min(slp.length, end + _CONTEXT) - at))

@@ -101,7 +101,7 @@ def panel(visit: Visit) -> Panel:
     nothing = el("p", f"No repeat of {brief(least)} symbols or more was found.")
     result.body = [tools, table if found else nothing]
     result.downloads["Repeats"] = [
-        Download("CSV", "repeats.csv", lambda: b"".join(listing.as_csv(found))),
+        Download("CSV", "repeats.csv", lambda: b"".join(listing.as_csv(slp, found))),
         Download("JSON", "repeats.json", lambda: b"".join(listing.as_json(found, caveat))),
     ]
     return result

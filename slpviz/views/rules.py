@@ -6,6 +6,7 @@ import numpy as np
 
 from slpviz.diagnostics import browsing
 from slpviz.drawing import charts
+from slpviz.formats.tools import pairs
 from slpviz.formats.writing import WRITERS
 from slpviz.support.integers import brief, percent
 from slpviz.support.markup import Content, Html, el
@@ -62,7 +63,7 @@ def table(visit: Visit) -> Panel:
     result.downloads["The grammar"] = [
         Download(suffix, f"grammar{suffix}", functools.partial(_written_as, visit, suffix))
         for suffix, format in _FILES.items()
-        if format != "navarro" or slp.alphabet.kind != "words"
+        if format != "navarro" or pairs.can_hold(slp)
     ]
     makers = {
         "lengths": lambda: charts.histogram(browsing.doubling_histogram(rules.length), "length"),

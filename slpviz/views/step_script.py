@@ -196,7 +196,16 @@ def _count_steps(study: Study, branches: dict[int, list[int]]) -> list[Step]:
     slp, tallies = study.slp, Counter[str]()
     rules = {slp.name(rule): rule for along in branches.values() for rule in along if rule != DUMMY}
     cells = {rule: cells_of(study, rule) for rule in [DUMMY, *rules.values()]}
-    steps = [Step([0], "Every path of q symbols in the trie is a q-gram. All counts begin at 0.", "", [], [])]
+    unless = ", unless it covers a record's end" * bool(slp.records)
+    steps = [
+        Step(
+            [0],
+            f"Every path of q symbols in the trie is a q-gram{unless}. All counts begin at 0.",
+            "",
+            [],
+            [],
+        )
+    ]
     windows = counter.windows(weighted(study.spanning, branches, study.relation.label))
     for window in itertools.islice(windows, max(1, min(_MOST_WINDOWS, 10**5 // study.q))):
         gram, rule = plain(window.gram), rules[window.rule]
@@ -217,7 +226,7 @@ def _count_steps(study: Study, branches: dict[int, list[int]]) -> list[Step]:
         ]
         state = "counts: " + ",  ".join(listed) + (", …" if len(tallies) > _TALLIES_SHOWN else "")
         steps.append(Step([2, 3], sentence, state, [f"r{rule}", *now], []))
-    total = slp.length - study.q + 1
+    total = study.windows.total() if slp.records else slp.length - study.q + 1
     if tallies.total() == total:
         closing = f"{counted(len(steps) - 1, 'window')} of the trie stood for all {brief(total)} q-grams of the text."
     else:

@@ -11,7 +11,7 @@ from slpviz.grammar import SLP
 from slpviz.mining.icicle import icicle
 from slpviz.mining.repeats import Repeat
 from slpviz.study.focus import Focus
-from slpviz.support.integers import digits
+from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Html, el
 from slpviz.views.reading import Glyph, Style, glyphs, style_at
 
@@ -47,13 +47,16 @@ def pane(focus: Focus, stretch: Stretch, repeats: Sequence[Repeat] | None) -> tu
     slp, (begin, end, found, style) = focus.study.slp, stretch
     paints = _dup(focus, begin, end) if repeats is None else _repeats(slp, repeats, begin, end)
     marks = _selection(focus, begin, end)
-    pieces, last = [], None
+    pieces, last, origin, headings = [], None, 0, _headings(slp, found)
     for glyph in found:
         at = glyph.offset - begin
+        if glyph.offset in headings:
+            pieces.append("</span>" * (last is not None) + el("b.record", data_name=headings[glyph.offset]))
+            last, origin = None, glyph.offset + 1 - slp.locate(glyph.offset + 1)[1]
         if (classes := f"paint{paints[at]} mark{marks[at : at + glyph.size].max()}") != last:
             pieces.append(f'{"</span>" * (last is not None)}<span class="{classes}">')
             last = classes
-        ending = "<wbr>" if style == "dna" and (glyph.offset + 1) % 10 == 0 else ""
+        ending = "<wbr>" if style == "dna" and (glyph.offset + 1 - origin) % 10 == 0 else ""
         tag = "s" if glyph.is_code else "u" if ending else "i"
         pieces.append(f"<{tag} data-at={at}>{html.escape(glyph.shown)}</{tag}>{ending}")
     _, blocks, _ = icicle(slp, begin, end, 2, 4 * (end - begin))
@@ -70,8 +73,26 @@ def pane(focus: Focus, stretch: Stretch, repeats: Sequence[Repeat] | None) -> tu
         ],
     }
     lines = "".join(glyph.shown for glyph in found).split("\n")
-    is_verse = len(lines) > 12 and max(map(len, lines)) <= _SHORT_LINE
-    return el(f"div.{style}{'.verse' * is_verse}", Html("".join(pieces) + "</span>")), data
+    is_verse = (
+        not (slp.records and slp.records.names) and len(lines) > 12 and max(map(len, lines)) <= _SHORT_LINE
+    )
+    return el(
+        f"div.{style}{'.verse' * is_verse}{'.with-names' * bool(slp.records and slp.records.names)}",
+        Html("".join(pieces) + "</span>"),
+    ), data
+
+
+def _headings(slp: SLP, found: list[Glyph]) -> dict[int, str]:
+    """By offset: where each record begins, and for the first glyph how far into its record it lies."""
+    if not (index := slp.record_index):
+        return {}
+    numbers, offsets = index.locate([glyph.offset + 1 for glyph in found])
+    return {
+        glyph.offset: (index.shown(number) if index.names or offset > 1 else brief(number + 1))
+        + f", from {brief(offset)}" * (offset > 1)
+        for glyph, number, offset in zip(found, numbers.tolist(), offsets.tolist(), strict=True)
+        if offset == 1 or glyph is found[0]
+    }
 
 
 def _dup(focus: Focus, begin: int, end: int) -> np.ndarray:

@@ -10,7 +10,7 @@ from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import parse_integer
 
-SOURCE_KEYS = ("sample", "grammar", "text", "algorithm", "local")
+SOURCE_KEYS = ("sample", "grammar", "text", "algorithm", "symbols", "records", "local")
 # What still makes sense once the grammar has changed.
 PORTABLE_KEYS = ("page", "q", "stage", "trie", "lesson", "seed", "expect")
 _LINK_VERSION = "1"

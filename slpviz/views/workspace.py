@@ -7,11 +7,13 @@ from pathlib import PurePath
 from typing import ClassVar, TypeVar
 
 from slpviz import formats
-from slpviz.compressors import compress
+from slpviz.compressors import compressed
+from slpviz.formats import dna, texts
 from slpviz.formats.samples import sample_text
+from slpviz.formats.sequences import text_of
 from slpviz.formats.source import Source, from_uploads
-from slpviz.formats.texts import text_to_compress
 from slpviz.grammar import SLP, Grammar, to_slp
+from slpviz.grammar.plain_text import PlainText
 from slpviz.study import Study
 from slpviz.study.focus import Focus, resolve
 from slpviz.support.errors import SlpError
@@ -21,6 +23,7 @@ from slpviz.views.view import SOURCE_KEYS, View, unpacked
 
 T = TypeVar("T")
 
+_SHORTEST_DNA = 30
 _LARGE = 100_000  # rules, from which only one q is kept
 
 
@@ -93,7 +96,7 @@ class Workspace:
     typed: str | None = None  # the visitor's own grammar, kept while a sample is shown
     text: str = "how much wood would a woodchuck chuck"
     text_file: tuple[str, bytes] | None = None
-    text_mode: str = "bytes"
+    tokenizer: tuple[str, bytes] | None = None
     files: dict[str, bytes] = field(default_factory=dict)
     format: str | None = None
     original: tuple[str, bytes] | None = None  # for Debug
@@ -115,10 +118,11 @@ class Workspace:
         if view.get("grammar") or (local == "grammar" and self.typed is not None):
             return Loaded("grammar", lambda: formats.read_typed(self._typed_in(view)), notices)
         if view.get("text") or (local == "text" and self.text_is_own):
-            algorithm = view.get("algorithm", "repair")
-            return Loaded(
-                algorithm, lambda: compress(self._text_in(view, notices), algorithm), notices, algorithm
-            )
+            method: str | Source = view.get("algorithm", "repair")
+            if local and self.tokenizer:
+                method = from_uploads(dict([self.tokenizer]))
+            name = method if isinstance(method, str) else "tokenizer"
+            return Loaded(name, lambda: compressed(self._text_in(view, notices), method), notices, name)
         if local == "file" and self.files:
             files, format = dict(self.files), self.format
             return Loaded(
@@ -136,14 +140,26 @@ class Workspace:
     def _typed_in(self, view: View) -> str:
         return unpacked(view.get("grammar")) if view.get("grammar") else self.typed or ""
 
-    def _text_in(self, view: View, notices: list[str]) -> str | bytes:
-        if view.get("text"):
-            return unpacked(view.get("text"))
-        if self.text_file is None:
-            return self.text
-        text, dropped = text_to_compress(self.text_file[1], self.text_file[0], self.text_mode)
-        notices += [f"From {self.text_file[0]}: {dropped}."] if dropped else []
+    def _text_in(self, view: View, notices: list[str]) -> PlainText:
+        symbols, records = view.get("symbols"), view.get("records") or None
+        if view.get("text") or self.text_file is None:
+            typed = unpacked(view.get("text")) if view.get("text") else self.text
+            name, data, text = (
+                "the text",
+                typed.encode(errors="replace"),
+                text_of(typed, symbols or None, records),
+            )
+        else:
+            name, data = self.text_file
+            text = texts.read_text(data, name, symbols or "characters", records)
+        notices += [f"From {name}: {_in_the_app(notice)}" for notice in text.notices]
+        if symbols in ("", "words") and dna.looks_like_dna(data) and len(data) >= _SHORTEST_DNA:
+            notices.append("This looks like DNA. Read it as dna to keep records apart and to fold case")
         return text
+
+
+def _in_the_app(notice: str) -> str:
+    return notice.replace("--symbols ", "reading it as ")
 
 
 @functools.cache

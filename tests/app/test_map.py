@@ -1,5 +1,6 @@
 """The map, the text and the list of repeats, in Chromium."""
 
+import gzip
 import re
 from urllib.parse import parse_qs, urlencode, urlparse
 
@@ -173,3 +174,29 @@ def test_no_number_of_a_table_is_cut(open_app):
     rules = "S -> A^10^8 B\nA -> " + '"a long and winding rule, with words" ' * 3 + "\nB -> A A A A A A A A"
     page = open_app(urlencode({"grammar": packed(rules), "stage": "rules", "sort": "length"}))
     assert page.locator(".scrolling").evaluate("(box) => box.scrollWidth <= box.clientWidth")
+
+
+def test_reads_are_recognised_and_counted_by_records(open_app):
+    page = open_app()
+    page.locator(".st-key-tab").get_by_text("Text").click()
+    reads = gzip.compress(b"@<img src=x>\nacgtNAAAA\n+\nIIIIIIIII\n@two\nTTTTACGT\n+\nIIIIIIII\n")
+    page.locator(".st-key-text_file input").set_input_files(
+        {"name": "r.fq.gz", "mimeType": "text/plain", "buffer": reads}
+    )
+    expect(page.get_by_text("1 letter other than A, C, G and T")).to_be_visible()
+    expect(page.locator(".map rect.record")).to_have_count(2)
+    expect(page.locator(".page .record").first).to_have_attribute("data-name", "<img src=x>")
+    page.get_by_role("button", name="The algorithm").click()
+    page.get_by_role("button", name="Counts", exact=True).click()
+    page.get_by_role("button", name="Canonical").click()
+    expect(page.locator("table.counts tbody tr").first).to_contain_text("ACG4")
+
+
+def test_a_tokenizer_is_compared_with_re_pair(open_app):
+    page = open_app(f"text={packed('the miller and the mill')}&page=compare")
+    page.locator(".st-key-tokenizer input").set_input_files(
+        real_files.FOLDER.parent / "tokenizers" / "mill.tokenizer.json"
+    )
+    expect(page.locator(".cuts .name").first).to_have_text("tokenizer")
+    expect(page.locator(".cuts .name").nth(1)).to_have_text("repair")
+    expect(page.get_by_text("All derive the same text")).to_be_visible()

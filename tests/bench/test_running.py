@@ -229,3 +229,20 @@ def test_stopping_slpviz_ends_the_program(sent, tmp_path):
         process.send_signal(sent)
     assert process.returncode == 130
     assert are_gone(list(map(int, Path("pids").read_text().split())))
+
+
+def test_a_crash_on_the_probe_leaves_the_format_to_be_learnt():
+    def mine(data):
+        assert b"k" not in data
+        rules, start = compressors.lz78(data)
+        return (
+            "".join(f"{rule} -> {a} {b}\n" for rule, (a, b) in rules.items())
+            + f"S -> {' '.join(map(str, start))}\n"
+        )
+
+    assert [(failure.kind, failure.input) for failure in bench(mine).failures] == [("crash", b"k")]
+
+
+def test_a_file_that_was_not_tried_is_mentioned():
+    result = bench(lambda data: time.sleep(0.4) or ([], data), seconds=2, inputs=[b"mine"])
+    assert "1 of your 1 file could not be tried" in str(result)

@@ -6,7 +6,6 @@ import pytest
 
 import slpviz
 from slpviz.compressors import COMPRESSORS, lz77, repair
-from slpviz.formats.texts import text_to_compress
 from slpviz.grammar import BYTES
 from slpviz.support import jit
 from tests import reference
@@ -100,15 +99,3 @@ def test_runs_and_fibonacci_words(algorithm):
         slp = slpviz.compress(text, algorithm)
         assert slp.expand() == text
         assert slp.rule_count < (300 if algorithm in ("repair", "sequitur", "lz77") else 10_000)
-
-
-def test_text_modes_say_what_they_drop():
-    text, dropped = text_to_compress(b">one\r\nAC GT\r\n>two\nNn\n", "x.fa", "fasta")
-    assert text == b"ACGTNn"
-    assert "2 header lines and 7 bytes" in dropped
-    assert text_to_compress("é".encode(), "x", "characters") == ("é", None)
-    assert "byte-order mark" in text_to_compress("é".encode("utf-16"), "x", "characters")[1]
-    with pytest.raises(slpviz.SlpError, match="byte offset 1"):
-        text_to_compress(b"a\xff", "x", "characters")
-    with pytest.raises(slpviz.SlpError, match="FASTA begins"):
-        text_to_compress(b"ACGT", "x", "fasta")

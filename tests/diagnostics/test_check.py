@@ -288,7 +288,7 @@ def test_repeats_are_missed_only_if_a_smaller_grammar_shows_it():
     text = ENGLISH.read_bytes()
     assert (
         excess(slpviz.compress(text))
-        == excess(slpviz.load(real_files.FOLDER / "navarro-char" / "dna.txt.R"))
+        == excess(slpviz.load(real_files.FOLDER / "navarro-char" / "utf8.txt.R"))
         == 0
     )
     assert excess(slpviz.compress(text, "lz78")) > excess(slpviz.compress(text, "lz77")) > 30

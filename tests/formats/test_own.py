@@ -33,6 +33,7 @@ HELD = {
     "keys from JSON": (json.loads(json.dumps(BY_ID)), START),
     "merges": ({tuple(pair): rule for rule, pair in {300: (97, 98), 301: (300, 300)}.items()}, [301]),
     "pairs": (PAIRS, START),
+    "items": (BY_ID.items(), START),
     "tuples, lazily": (map(tuple, PAIRS), iter(START)),
     "triples": ([(rule, *pair) for rule, pair in BY_ID.items()], START),
     "records": ([{"id": rule, "left": a, "right": b} for rule, (a, b) in BY_ID.items()], START),
@@ -125,7 +126,8 @@ def test_numbers_in_text(way, compile_from, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("content", "text"), [("", b""), ("S ->\n", b""), ("0\n\n", b""), ("97\n", b"a"), ("0\n97 98\n", b"ab")]
+    ("content", "text"),
+    [("", b""), ("S ->\n", b""), ("0\n\n", b""), ("97\n", b"a"), ("0 \n", b"\0"), ("0\n97 98\n", b"ab")],
 )
 def test_the_smallest_listings(content, text, tmp_path):
     (tmp_path / "g").write_text(content)
@@ -139,6 +141,7 @@ def test_the_smallest_listings(content, text, tmp_path):
         ("256 -> 97 98\n256 -> 97 99\nS -> 256\n", "line 2: R256 is defined twice"),
         ("256 -> 97 -61\nS -> 256\n", "line 1: R256 uses the id -61"),
         ("256 -> 97 98\n" * 400 + "S -> 2x6\n", "line 401: expected an id, found 'x6'"),
+        ("working...\n256 -> 97 98\nS -> 256\n", "line 1: expected an id, found 'working...'"),
         ("%symbols bytes\nS -> [256]", "does not fit in 8 bits"),
     ],
 )

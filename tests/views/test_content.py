@@ -27,6 +27,10 @@ SOURCES = [
     {"grammar": packed("%symbols integers\nS -> A A [7]\nA -> [4000000000] [0]")},
     *({"text": packed("<img src=x> <img src=x>"), "algorithm": name} for name in ("repair", "lz77", "<img")),
     {"text": packed("")},
+    {"text": packed("><img src=x>\nACGTNacgtACGT\n>\n>b\nACGTAC"), "symbols": "dna", "canonical": "1"},
+    {"text": packed("<img a b\n\na b <img a b"), "symbols": "words", "records": "lines"},
+    {"text": packed("\n\n\n"), "records": "lines"},
+    {"grammar": packed('%slpviz 2\n%records 10\nS -> L^10^30\nL -> "abc\\n"')},
 ]
 VIEWS = [*({"stage": stage} for stage in STAGES), *({"page": page} for page in ("learn", "debug", "compare"))]
 VALUES = [

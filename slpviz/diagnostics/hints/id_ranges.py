@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from slpviz.diagnostics.hints.numbering import Numbering
-from slpviz.diagnostics.hints.wording import hint
+from slpviz.diagnostics.hints.wording import hint, near_power_of_two
 from slpviz.support.errors import Finding
 from slpviz.support.integers import counted
 
@@ -46,15 +46,15 @@ def _strangers(ids: np.ndarray, numbering: Numbering) -> Iterator[Finding]:
         lost = counted(high - numbering.last, "rule")
         seen = f"the undefined ids follow the last rule, so {lost} at the end may be lost"
         yield hint(
-            "rules-missing", seen, "a rule count or a loop bound that is too low, or a table that is full"
+            "rules-missing", seen, "a count that is too low, a full table, or ids that were not renumbered"
         )
-    elif numbering.first < low and high < numbering.last:
-        seen = f"the undefined ids, {len(ids):,} in all, lie among those of the rules"
+    elif numbering.first <= low + 1 and np.median(ids) < numbering.last:
+        seen = f"the undefined ids, {len(ids):,} in all, lie mostly among those of the rules"
         yield hint("rules-missing", seen, "rules that are deleted, inlined or skipped while still in use")
     elif low > 2 * numbering.last >= 510:
         seen = "the undefined ids are far above any rule's"
         yield hint(
-            "damaged-ids", seen, "a field of the wrong width or byte order, or memory that was never set"
+            "damaged-ids", seen, "a field of the wrong width, code points taken for bytes, or unset memory"
         )
 
 
@@ -74,4 +74,11 @@ def _ceiling(numbering: Numbering) -> Iterator[Finding]:
             which = f"rule {ceiling:,}" if not base else f"the {1 << bits:,}th rule, id {ceiling:,}"
             seen = f"it begins at {which}: the rules go on to {numbering.last:,}, but no reference passes {highest:,}"
             yield hint("id-overflow", seen, f"ids kept in {bits} bits, or a table of that size")
+            return
+        if power := near_power_of_two(numbering.last + 1 - base, 0, 512):
+            yield hint(
+                "threshold",
+                f"the rules end at id {numbering.last:,}, as in a table of {power:,}",
+                "what happens when it is full",
+            )
             return

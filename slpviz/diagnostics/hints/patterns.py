@@ -66,8 +66,8 @@ def _period(spans: list[tuple[int, int]]) -> tuple[int, int] | None:
     trials = [(period, 0) for period in {*round_ones, usual - 1, usual, usual + 1}]
     trials += [(usual, int(highs[len(highs) // 2]))] * (len(spans) > 3)
     for period, phase in sorted(trials, key=lambda trial: (-trial[0], trial[1])):
-        if 8 <= period <= highs[-1] + 1:
-            is_hit = (highs + 1 - phase) // period * period >= lows - 1 - phase
+        if 8 <= period <= highs[-1] + 1 and np.minimum((highs - lows + 3) / period, 1).mean() < _MOST / 2:
+            is_hit = ((highs + 1 - phase) // period * period >= lows - 1 - phase) & (highs > 1)
             luck = np.log(np.minimum((highs - lows + 3) / period, 1))[is_hit]
             # A period or a phase that was read off the data explains one difference each for free.
             free = (period not in round_ones) + bool(phase)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from slpviz.drawing import palette
-from slpviz.drawing.map import differences, sources, tracks
+from slpviz.drawing.map import differences, records, sources, tracks
 from slpviz.drawing.map.differences import Mark
 from slpviz.drawing.map.frame import WIDTH, Frame, bars, label, percent, stretched, ticks
 from slpviz.drawing.scene import Item
@@ -77,6 +77,9 @@ def text_map(focus: Focus, frame: Frame | None = None, marks: Sequence[Mark] = (
     frame = frame or Frame(slp.length, 0, slp.length)
     picture, tree = Map(frame, moving=list(_axis(frame))), tracks.rules_in(slp, frame)
     _add_differences(picture, marks)
+    if slp.record_index:
+        content, said = records.track(slp.record_index, frame, picture.top, picture.items)
+        picture.add(f"{said}. No q-gram crosses from one into the next.", content, records.HEIGHT)
     content, scale = tracks.kept(focus, frame, picture.top, _KEPT)
     kept = (
         f"New text (blue), which the trie keeps at q = {brief(study.q)}; dup cuts the rest. Scale: {scale}."

@@ -55,7 +55,7 @@ def kept(focus: Focus, frame: Frame, top: int, height: int) -> tuple[Content, st
         ),
     ]
     for at, value in enumerate(slp.values(low, high - low).tolist() if spelled else [], low):
-        symbol = _fitted(slp.alphabet.show_briefly(value), WIDTH / frame.size)
+        symbol = fitted(slp.alphabet.show_briefly(value), WIDTH / frame.size)
         middle = percent(frame.x(at) + 0.5 / frame.size)
         parts.append(
             label(
@@ -65,7 +65,7 @@ def kept(focus: Focus, frame: Frame, top: int, height: int) -> tuple[Content, st
     return parts, scale
 
 
-def _fitted(text: str, pixels: float) -> str:
+def fitted(text: str, pixels: float) -> str:
     room = max(1, int(pixels / LETTER))
     return text if cell_len(text) <= room else set_cell_size(text, room - 1).rstrip() + "…"
 
@@ -114,7 +114,7 @@ def rules(focus: Focus, frame: Frame, tree: Icicle, top: int, height: int, items
         room = WIDTH * (min(frame.x(offset + length), 1 if left < 1 else 2) - left) - 4
         if level < named and room >= LETTER * cell_len(name := slp.name(rule)):
             content = (
-                _fitted(f"{name}  {texts[rule]}", room / 1.06) if room > LETTER * (len(name) + 6) else name
+                fitted(f"{name}  {texts[rule]}", room / 1.06) if room > LETTER * (len(name) + 6) else name
             )
             box = {
                 "x": percent(left),

@@ -90,6 +90,11 @@ def _table(rules: Any, first: int) -> Table:
     if isinstance(rules, np.ndarray) and rules.dtype.names:
         rules = np.column_stack([rules[name] for name in rules.dtype.names])
     rows = rules if isinstance(rules, np.ndarray) else list(rules)
+    if len(rows) and all(
+        isinstance(row, tuple | list) and len(row) == 2 and _is_sequence(row[1]) for row in rows
+    ):
+        ids = _ids([row[0] for row in rows], "the rules' ids", _RULES)  # as from dict.items()
+        return Table(ids, *_sides([row[-1] for row in rows], ids))
     if len(rows) and isinstance(rows[0], Mapping):
         return _table(dict(itertools.starmap(_record, enumerate(rows, first))), first)
     ids = first + np.arange(len(rows))

@@ -21,7 +21,8 @@ _NO_DATA = re.compile(
 )  # comments; a table's head
 # Numbers are names in typed rules too, but there some rule has text, or a name that would be a byte.
 _TYPED = re.compile(
-    rb"^[ \t]*(?:[0-9]{1,2}|1[0-9][0-9])[ \t]*(?:%b)|(?:%b) *[a-z\"']" % (_ARROW, _ARROW), re.MULTILINE
+    rb"^[ \t]*(?:[0-9]{1,2}|1[0-9][0-9])[ \t]*(?:%b)|(?:%b) *(?:[0-9]+ +)*[A-Za-z\"'<]" % (_ARROW, _ARROW),
+    re.MULTILINE,
 )
 _PUNCTUATION = b"\t\r,;()[]{}"
 _BLANKED = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
@@ -31,11 +32,10 @@ _STRAY = re.compile(rb"[^-0-9 \n]\S*|(?<=\S)-\S*|-(?![0-9])|[0-9]{19,}")
 def fits(source: Source) -> Evidence:
     """The first rule must be made of bytes, and have the first id or none."""
     head = _NO_DATA.sub(b"", source.head)
-    digits = _digits(head)
-    if _STRAY.search(digits[:-3]):
-        return Evidence.NONE
-    if re.search(rb"^[ \t]*25[67][ \t]*(?:%b)" % _ARROW, head, re.MULTILINE):
+    if re.search(rb"^[ \t]*25[67][ \t]*(?:%b)[-0-9 \t,()\[\]\r]+$" % _ARROW, head, re.MULTILINE):
         return Evidence.NONE if _TYPED.search(source.listing) else Evidence.LIKELY
+    if _STRAY.search(_digits(head)[:-3]):
+        return Evidence.NONE
     rows = [row for line in _START.sub(b"x", head).split(b"\n")[:3] if len(row := _digits(line).split()) > 1]
     ids = [int(word) for word in next((row for row in rows if row[0].isdigit()), []) if word.isdigit()]
     ids = ids[1:] if ids[:1] in ([256], [257]) else [] if re.search(_ARROW, _START.split(head)[0]) else ids
@@ -84,7 +84,10 @@ class _Rows:
         self.numbers = np.fromstring(digits, np.int64, sep=" ") if len(begins) else np.zeros(0, np.int64)
         lines = np.searchsorted(np.flatnonzero(text == ord("\n")), begins, side="right") + 1
         self.lines, self.begins, self.sizes = np.unique(lines, return_index=True, return_counts=True)
-        self.heads = self.numbers[self.begins]
+        self.heads, self._ends_in_blank_line = (
+            self.numbers[self.begins],
+            bool(re.search(rb"\n *\n\Z", digits[-9:])),
+        )
 
     def on_line(self, line: int) -> np.ndarray:
         row = int(np.searchsorted(self.lines, line))
@@ -94,7 +97,11 @@ class _Rows:
     def lone_number_on_top(self, is_rule: np.ndarray) -> int | None:
         if not is_rule[:1].any() or self.sizes[0] > 1:
             return None
-        return int(self.heads[0]) if len(self.lines) > 1 or not self.heads[0] else None
+        return (
+            int(self.heads[0])
+            if len(self.lines) > 1 or (not self.heads[0] and self._ends_in_blank_line)
+            else None
+        )
 
     def ends_in_a_rule(self, rules: np.ndarray, has_ids: bool) -> bool:
         """Without ids it makes no difference to the text."""

@@ -122,10 +122,16 @@ def _read(rules: Source, sequence: Source, alphabet: Alphabet, has_map: bool = F
     )
 
 
+def can_hold(slp: SLP) -> bool:
+    return slp.alphabet.kind != "words" and not slp.records
+
+
 def write(slp: SLP) -> dict[str, bytes]:
     """Navarro's character variant, or for integers his integer variant. Characters become UTF-8."""
-    if slp.alphabet.kind == "words":
-        raise SlpError("a .R/.C pair cannot hold words; write .slp or .json")
+    if not can_hold(slp):
+        raise SlpError(
+            f"a .R/.C pair cannot hold {'records' if slp.records else 'words'}; write .slp or .json"
+        )
     if slp.alphabet.kind == "characters":
         slp = to_slp(as_utf8(slp.written))
     distinct, side = np.unique(slp.terminals), slp.written.side(slp.written.start)

@@ -7,7 +7,7 @@ A large file in the plain form that slpviz writes takes a short cut, `plain`, to
 
 from collections.abc import Sequence
 
-from slpviz.formats import stated
+from slpviz.formats import record_fields, stated
 from slpviz.formats.named import Rule, named_grammar
 from slpviz.formats.source import Source, check_text_size
 from slpviz.formats.typed import plain
@@ -23,7 +23,9 @@ from slpviz.support.errors import Finding
 
 def read(source: Source) -> Grammar:
     findings: list[Finding] = []
-    return plain.read(source) or read_text(source.text(findings), source, findings)
+    source, fields = record_fields.taken_from_lines(source)
+    grammar = plain.read(source) or read_text(source.text(findings), source, findings)
+    return record_fields.attach(grammar, fields, source)
 
 
 def read_text(text: str, source: Source, findings: Sequence[Finding] = ()) -> Grammar:
@@ -32,6 +34,16 @@ def read_text(text: str, source: Source, findings: Sequence[Finding] = ()) -> Gr
     text, kind, declared = take_directives(text, notes)
     statements = split_statements(tokenize(text), notes)
     expansions = take_expansions(statements, kind, notes)
+    if (
+        len(statements) == 1
+        and len(side := statements[0].side) > 1
+        and all(token.text.isdecimal() for token in side)
+    ):
+        notes.notice(
+            "bare-digit",
+            "the numbers were taken as text. If they are bytes, use format numbers.",
+            side[0].line,
+        )
     resolver = Resolver(statements, kind, notes)
     rules = [
         Rule(statement.name, resolver.side(statement), statement.line, expansions.get(statement.name))

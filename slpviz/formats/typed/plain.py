@@ -24,7 +24,7 @@ from slpviz.support.errors import Place
 _BYTES_PER_SYMBOL = 5  # so that Numba is loaded only for a grammar that would load it anyway
 _MEMORY_PER_BYTE = 14
 _HEAD = re.compile(
-    rb"(?:[ \t]*(?:[%#].*|start *: *\S+)?\r?\n){0,1000}(?=(?:<[^<>\n]*>|\S+) +(->|=|::=|:=|=>|\xe2\x86\x92) )"
+    rb"(?:[ \t]*(?:[%#].*|start *: *\S+)?\r?(?>\n+)){0,1000}(?=(?:<[^<>\n]*>|\S+) +(->|=|::=|:=|=>|\xe2\x86\x92) )"
 )
 _UNDEFINED = 2**62
 _ALPHANUMERIC = (string.ascii_letters + string.digits).encode()

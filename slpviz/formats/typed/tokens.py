@@ -6,7 +6,7 @@ from typing import NamedTuple, cast, get_args
 from slpviz.formats.typed.notes import Notes
 from slpviz.grammar.alphabet import Kind
 
-VERSION = 1
+VERSIONS = ("1", "2")
 WEAK_ARROWS = ("=", ":")  # these also turn up in titles, and as text
 
 GAP = 2  # spaces that may set a column apart
@@ -81,8 +81,10 @@ def take_directives(text: str, notes: Notes) -> tuple[str, Kind, str | None]:
             return ""  # any other line that opens with % is a comment, as in LaTeX
         key, value = (match["key"] or "start").lower(), match["value"]
         problem = None
-        if key == "slpviz" and value != str(VERSION):
-            problem = f"this file is version {value} of the .slp form; this slpviz reads version {VERSION}."
+        if key == "slpviz" and value not in VERSIONS:
+            problem = (
+                f"this file is version {value} of the .slp form; this slpviz reads up to {VERSIONS[-1]}."
+            )
         elif key == "symbols" and value not in get_args(Kind):
             problem = f"%symbols must be one of {', '.join(get_args(Kind))}, not {value}."
         elif settings.setdefault(key, value) != value:

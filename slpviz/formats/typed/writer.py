@@ -5,7 +5,8 @@ import re
 
 import numpy as np
 
-from slpviz.formats.typed.tokens import VERSION, is_plain_name
+from slpviz.formats import record_fields
+from slpviz.formats.typed.tokens import is_plain_name
 from slpviz.grammar import SLP, Alphabet, Grammar, NumberedNames
 from slpviz.grammar.names import PackedNames
 from slpviz.support.jit import inlined, kernel
@@ -28,7 +29,9 @@ def write(slp: SLP) -> dict[str, bytes]:
     )
     run = 0 if grammar.alphabet.separator else _LONGEST_STRING
     size = _lay_out(grammar.offsets, symbols, tokens.data, tokens.begins, tokens.ends, run, out)
-    head = f"%slpviz {VERSION}\n%symbols {grammar.alphabet.kind}\n%start {names[grammar.start]}\n"
+    fields = record_fields.fields_of(grammar)
+    head = f"%slpviz {2 if fields else 1}\n%symbols {grammar.alphabet.kind}\n%start {names[grammar.start]}\n"
+    head += record_fields.as_lines(fields) if fields else ""
     return {".slp": head.encode() + out[:size].tobytes()}
 
 
