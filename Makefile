@@ -24,7 +24,7 @@ lint: .venv/installed-dev lint-scripts
 # Needs npm. A script is type-checked if it opens with @ts-check, as every new one does.
 lint-scripts: .node/installed
 	.node/node_modules/.bin/oxlint --deny-warnings $(SCRIPTS)
-	.node/node_modules/.bin/tsc --noEmit --allowJs --strict --target esnext --moduleResolution bundler $(SCRIPTS)
+	.node/node_modules/.bin/tsc --noEmit --allowJs --strict --target esnext --module esnext --moduleResolution bundler $(SCRIPTS)
 
 # GRAMMARS is a folder of grammar files; without it, some are generated.
 bench: .venv/installed-dev

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from slpviz.mining.bounds import bounds
     from slpviz.mining.places import find
     from slpviz.mining.repeats import repeats
+    from slpviz.notebook import explore
     from slpviz.stages.dag import grammar_dag
     from slpviz.stages.neighbors import neighbor_graph
     from slpviz.stages.sizes import Stats, stats
@@ -37,6 +38,7 @@ __all__ = [
     "count_gram",
     "derivation_tree",
     "draw",
+    "explore",
     "find",
     "from_rules",
     "grammar_dag",
@@ -74,6 +76,7 @@ _HOMES = {
     "find": "mining.places",
     "repeats": "mining.repeats",
     "draw": "drawing",
+    "explore": "notebook",
     "compress": "compressors",
     "check": "diagnostics.checking",
     "check_compressor": "bench.session",

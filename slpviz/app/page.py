@@ -13,6 +13,7 @@ from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
 from slpviz.views import content, controls
 from slpviz.views.panel import Panel
+from slpviz.views.workspace import Loaded
 
 # A click gives up the GIL hundreds of times. Beside another visitor's long Python loop, it would wait
 # Python's default of 5 ms to get it back each time.
@@ -40,6 +41,7 @@ def show() -> None:
 def _main() -> None:
     """A click in the viewer reruns only this."""
     view, workspace = session.view(), session.workspace()
+    viewer.style_frame(is_presenting=bool(view.get("present")))
     viewer.mount("header", content.header(view, workspace), session.change)
     extras = st.container()
     with extras:
@@ -48,20 +50,22 @@ def _main() -> None:
         panel = content.body(view, workspace)
         viewer.mount("body", panel, session.change)
         asked_to_download = "download" in workspace.once
-        workspace.once.clear()
+        workspace.once = {}
         _charts(panel)
     if asked_to_download:
-        _downloads(panel, workspace.loaded(view).title)
+        _downloads(panel, workspace.loaded(view), content.q_of(view)[0])
 
 
 @st.dialog("Download")
-def _downloads(panel: Panel, title: str) -> None:
+def _downloads(panel: Panel, loaded: Loaded, q: int) -> None:
     """A dialog, because buttons that stood on the page would be rebuilt on every click."""
-    for subject, downloads in report.downloads(title, panel).items():
+    for notice in panel.font_notices():
+        st.text(notice)
+    for subject, downloads in report.downloads(loaded, q, panel).items():
         st.text(subject)
         with st.container(horizontal=True):
             for label, file_name, make in downloads:
-                name = f"{controls.file_stem(title)}-{file_name}"
+                name = f"{controls.file_stem(loaded.title)}-{file_name}"
                 st.download_button(label, make, name, key=f"get {subject} {label}", on_click="ignore")
 
 

@@ -4,12 +4,9 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from slpviz.views import explore
+from slpviz.views import content
 from slpviz.views.view import PORTABLE_KEYS, View
 from slpviz.views.workspace import Workspace
-
-# Asked for by a click, and never by a link.
-_ONCE = ("answer", "race", "drop", "download", "more")
 
 
 def view() -> View:
@@ -24,13 +21,7 @@ def workspace() -> Workspace:
 
 
 def change(change: Mapping[str, str | None]) -> None:
-    workspace().once = {key: change[key] or "" for key in _ONCE if key in change}
-    shown = workspace().shown
-    if (
-        not shown.get("stage") and workspace().loaded(shown).is_opened_file
-    ):  # or a selection would mean the tree
-        change = {"stage": explore.current(shown, workspace().loaded(shown)), **change}
-    _show(shown.changed({key: value for key, value in change.items() if key not in _ONCE}))
+    _show(content.after(change, workspace()))
 
 
 def change_source(source: Mapping[str, str], on_map: bool = False) -> None:

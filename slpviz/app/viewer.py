@@ -1,29 +1,14 @@
 """The one custom component: HTML made by the server, with viewers for the graphs in it."""
 
 import functools
-import re
 from collections.abc import Callable
 from importlib import resources
 from typing import Any
 
 import streamlit as st
 
-from slpviz.views import blocks
+from slpviz.views import assets
 from slpviz.views.panel import Panel
-
-_SCRIPTS = (
-    "morph.js",
-    "graph.js",
-    "stepper.js",
-    "tip.js",
-    "map.js",
-    "reader.js",
-    "viewer.js",
-)  # joined into one module, in this order, less their imports
-
-
-def _static(name: str) -> str:
-    return resources.files("slpviz.views").joinpath("static", name).read_text(encoding="utf-8")
 
 
 @functools.cache
@@ -31,8 +16,8 @@ def _component() -> Callable[..., Any]:
     return st.components.v2.component(
         "slpviz_viewer",
         html='<div class="viewer">\n</div>',
-        css=blocks.stylesheet() + _static("viewer.css") + _static("map.css"),
-        js=re.sub("^import .*", "", "\n".join(map(_static, _SCRIPTS)), flags=re.MULTILINE),
+        css=assets.styles(),
+        js=assets.script("in_streamlit"),
     )
 
 
@@ -51,3 +36,9 @@ def style_page() -> None:
     st.html(
         f"<style>{resources.files('slpviz.app').joinpath('page.css').read_text(encoding='utf-8')}</style>"
     )
+
+
+def style_frame(is_presenting: bool) -> None:
+    """The sidebar is hidden and not left out, since its widgets would forget what they hold."""
+    hidden = '[data-testid="stSidebar"], [data-testid="stHeader"] { display: none; }'
+    st.html(f"<style>{hidden if is_presenting else ' '}</style>")

@@ -116,16 +116,25 @@ def report(
         bool, typer.Option("--worksheet", help="Write questions, and OUT-key.html.")
     ] = False,
     seed: Annotated[int, typer.Option(help="Which questions the worksheet asks.")] = 1,
+    interactive: Annotated[
+        bool, typer.Option("--interactive", help="Write the app's stages and lesson, for use with no server.")
+    ] = False,
     format: Format = None,
 ) -> None:
-    """Write a self-contained HTML report, or a worksheet."""
+    """Write a self-contained HTML report, a worksheet, or the app as one file."""
     from slpviz import report as pages
     from slpviz.diagnostics.checking import examine
     from slpviz.lesson import Lesson
 
     size, title = common.parse_q(q), Path(file).name
     outputs.protect_inputs([output], grammar=file, text=against)
-    if worksheet:
+    if interactive and (worksheet or against or expect):
+        raise SlpError("--interactive does not go with --worksheet, --against or --expect")
+    if interactive:
+        page = pages.interactive(title, common.read_slp(file, format), size)
+        outputs.write({output: page.html})
+        streams.say(page.holds)
+    elif worksheet:
         key = outputs.companion(output, "-key", pages.is_answer_key)
         outputs.protect_inputs([key], grammar=file)
         lesson = Lesson(common.read_slp(file, format), size, seed)

@@ -1,5 +1,6 @@
 """`slpviz expand`, `draw`, `compress` and `convert`: one thing in, another out."""
 
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
@@ -53,9 +54,14 @@ def expand(
 def draw(
     file: File,
     output: Annotated[
-        str, typer.Option("-o", "--output", help="Ends in .svg, .png, .pdf, .dot or .graphml; - writes SVG.")
+        str,
+        typer.Option(
+            "-o", "--output", help="Ends in .svg, .png, .pdf, .tikz, .tex, .dot or .graphml; - writes SVG."
+        ),
     ],
-    stage: Annotated[str, typer.Option(help="map, tree, dag, neighbors, trie or dup.")] = "tree",
+    stage: Annotated[
+        str, typer.Option(help="map, tree, dag, neighbors, trie, dup, or steps: all in one PDF.")
+    ] = "tree",
     q: Q = "3",
     select: Annotated[
         str | None,
@@ -63,6 +69,7 @@ def draw(
     ] = None,
     merged: Annotated[bool, typer.Option("--merged/--no-merged", help="Merge the trie's branches.")] = True,
     max_nodes: Annotated[int | None, typer.Option(help="Draw more, or less, of a large grammar.")] = None,
+    caption: Annotated[bool, typer.Option("--caption/--no-caption", help="Add the title and legend.")] = True,
     format: Format = None,
 ) -> None:
     """Draw a stage. Of a large grammar, the part around the selection is drawn."""
@@ -70,10 +77,15 @@ def draw(
 
     outputs.protect_inputs([output], grammar=file)
     size, slp = common.parse_q(q), common.read_slp(file, format)
-    picture = drawing.draw(slp, stage, size, select=select, merged=merged, max_nodes=max_nodes)
-    outputs.write({output: picture.render("svg" if output == "-" else Path(output).suffix.lower()[1:])})
-    if picture.left_out:
-        streams.say(f"note: {picture.left_out}")
+    picture = drawing.draw(
+        slp, stage, size, select=select, merged=merged, max_nodes=max_nodes, caption=caption
+    )
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always", UnicodeWarning)
+        drawn = picture.render("svg" if output == "-" else Path(output).suffix.lower()[1:])
+    outputs.write({output: drawn})
+    for note in filter(None, [picture.left_out, *(each.message for each in warned)]):
+        streams.say(f"note: {note}")
 
 
 def compress(

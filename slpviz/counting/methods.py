@@ -126,12 +126,17 @@ def reserved_windows(
 
 
 def _count_on_graph(slp: SLP, q: int, canonical: bool) -> Counts:
-    from slpviz.stages import counter, trie
+    from slpviz.stages import counter, neighbors, relation, trees
 
     figures = stats(slp, q)
-    needed = (figures.trie_size or 0) * (500 + 8 * q) + (figures.vertices or 0) * 1000
+    needed = (figures.trie_size or 0) * (500 + 8 * q) + slp.rule_count * (
+        2500 + 4 * q * slp.terminals.itemsize
+    )
     with limits.reserving_memory(needed, "method graph", "Try method auto."):
-        tallies = counter.tally(trie.spanning_trie(slp, q))
+        limits.Q.check(q, "q is")
+        graph = neighbors.whole_graph(relation.Relation(slp, q))
+        trie = trees.trie_along(graph, trees.depth_first(graph), slp.alphabet.spell(slp.barriers))
+        tallies = counter.tally(trie)
         grams = sorted(tallies, key=lambda gram: tallies[gram].position)
         check_offsets_fit(q * len(grams))
         spelled = (np.asarray(slp.alphabet.encode(gram), slp.terminals.dtype) for gram in grams)

@@ -1,6 +1,5 @@
 """Of the ways to lay a picture out, the first that can be read whole on a small screen."""
 
-import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -29,9 +28,7 @@ def first_that_fits(scenes: Iterable[Scene], room: Room | None) -> Scene:
     for scene in scenes:
         if room is None:
             return scene
-        box = re.search(r'viewBox="\S+ \S+ (\S+) (\S+)"', render.inline_svg(scene.source()))
-        assert box
-        if room.holds(*(size := (float(box[1]), float(box[2])))):
+        if room.holds(*(size := render.size_of(render.inline_svg(scene.source())))):
             return scene
         tried.append((room.scale_for(*size), scene))
     return max(tried, key=lambda attempt: attempt[0])[1]

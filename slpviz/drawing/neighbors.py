@@ -37,8 +37,9 @@ def neighbor_scene(
     merged: bool | None = False,
     opened: Collection[str] = (),
     room: Room | None = None,
+    bare: bool = False,
 ) -> Scene:
-    """Around the selection, unless `vertices` are given. An exercise leaves one edge out.
+    """Around the selection, unless `vertices` are given. An exercise leaves one edge out, or all but names.
 
     With `merged`, each chain is one node, unless its first rule is in `opened`. None merges if that helps.
     """
@@ -67,7 +68,7 @@ def neighbor_scene(
                 path for path in paths if len(path) > 1 and path[0] not in opened and selected not in path
             ]
             if len(graph) - sum(len(path) - 1 for path in paths) <= _WHOLE or not merging:
-                yield from (_laid_out(focus, still, graph, paths, without, form) for form in _FORMS)
+                yield from (_laid_out(focus, still, graph, paths, without, form, bare) for form in _FORMS)
 
     return first_that_fits(scenes(), room)
 
@@ -79,6 +80,7 @@ def _laid_out(
     paths: list[list[str]],
     without: tuple[int, int] | None,
     layout: dict[str, str],
+    bare: bool,
 ) -> Scene:
     study, slp = focus.study, focus.study.slp
     scene = Scene(f"Right {brief(study.q)}-gram neighbor graph", still, graph, layout, moment=focus.moment)
@@ -100,7 +102,7 @@ def _laid_out(
                 text("│".join(shortened(part, 16) for part in study.t_parts(rule, 9)), 14, palette.MONO),
             ]
             lines += [text(f"+{node['hidden']:,} more", SMALL)] if node["hidden"] else []
-            cells = list(map(plain_cell, lines))
+            cells = list(map(plain_cell, [name_text(name, SMALL)] if bare else lines))
             label = rows(cells, spacing=3) if layout is _FORMS[-1] else rows(*([cell] for cell in cells))
             scene.node(ids[name], label, rule_item(focus, rule), fillcolor=palette.fill(slp, rule))
         elif name == path_of[name][0]:

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import json
 import os
 import re
 import threading
@@ -12,29 +13,34 @@ from typing import Any
 import networkx as nx
 
 from slpviz.counting.output import plain
+from slpviz.drawing import tikz
 from slpviz.drawing.scene import Scene
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import digits
 from slpviz.support.visible import printable
 
-MEDIA_TYPES = {
-    "svg": "image/svg+xml",
-    "png": "image/png",
-    "pdf": "application/pdf",
-    "dot": "text/vnd.graphviz",
-    "graphml": "application/graphml+xml",
+FORMATS = {
+    "svg": "SVG",
+    "png": "PNG",
+    "pdf": "PDF",
+    "tikz": "TikZ",
+    "tex": "LaTeX",
+    "dot": "DOT",
+    "graphml": "GraphML",
 }
 FROM_SVG = ("svg", "png", "pdf")
 _graphviz = threading.Lock()  # it keeps global state
 
 
 def rendered(scene: Scene, format: str) -> bytes:
-    if format not in MEDIA_TYPES:
-        raise SlpError(f"a picture is written as {', '.join(MEDIA_TYPES)}, not as {format[:20]!r}")
+    if format not in FORMATS:
+        raise SlpError(f"a picture is written as {', '.join(FORMATS)}, not as {format[:20]!r}")
     if format == "graphml":
         return _graphml(scene.graph)
     if format == "dot":
         return scene.source().encode()
+    if format in ("tikz", "tex"):
+        return (tikz.picture if format == "tikz" else tikz.document)(inline_svg(scene.source())).encode()
     picture = _run_graphviz(scene.source(), format)
     return _without_titles(picture.decode()).encode() if format == "svg" else picture
 
@@ -55,6 +61,22 @@ def inline_svg(source: str) -> str:
     """For a page: the `svg` element alone."""
     svg = _without_titles(_run_graphviz(source, "svg").decode())
     return svg[svg.index("<svg") :]
+
+
+@functools.lru_cache(maxsize=32)
+def chart_svg(spec: str) -> str:
+    """Of a Vega-Lite chart, in JSON."""
+    import vl_convert
+
+    return vl_convert.vegalite_to_svg(
+        json.loads(spec) | {"width": 380, "background": "white"}, allowed_base_urls=[]
+    )
+
+
+def size_of(svg: str) -> tuple[float, float]:
+    box = re.search(r'viewBox="\S+ \S+ (\S+) (\S+)"', svg)
+    assert box
+    return float(box[1]), float(box[2])
 
 
 def _without_titles(svg: str) -> str:

@@ -70,6 +70,7 @@ class Scene:
     legend: list[tuple[str, str]] = field(default_factory=list)
     left_out: str = ""
     items: dict[str, Item] = field(default_factory=dict)
+    has_caption: bool = True  # if it is a still
     moment: Moment | None = None
     ahead_style: dict[str, str] = field(default_factory=lambda: {"style": "invis"})
     _body: graphviz.Digraph = field(default_factory=graphviz.Digraph)
@@ -89,7 +90,7 @@ class Scene:
 
     def source(self) -> str:
         caption: dict[str, str] = {}
-        if self.still:
+        if self.still and self.has_caption:
             caption = {"label": f"<{self._caption()}>", "labeljust": "l"}
         dot = graphviz.Digraph(
             "slpviz",

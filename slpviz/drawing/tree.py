@@ -61,9 +61,7 @@ def tree_scene(
     )
     nodes = {key: Node(data["index"], data["start"]) for key, data in tree.nodes(data=True) if data["rule"]}
     ids = {key: f"n{number}" for number, key in enumerate(tree)}
-    lit = (
-        [span for node in nodes.values() for span in focus.spans_of(node)] if focus.lit is None else focus.lit
-    )
+    lit = [span for node in nodes.values() for span in focus.spans_of(node)]
     layout = laid_out(slp, top, unfolded)
     ys = layout.ys(room)
     stay = {"top": node_id(slp, top)} if slp.length > WHOLE_LENGTH else {}

@@ -9,8 +9,9 @@ from slpviz.drawing import palette
 from slpviz.drawing.fitting import Room, first_that_fits
 from slpviz.drawing.scene import SMALL, Item, Scene, name_text, plain_cell, rows, text
 from slpviz.drawing.tips import rule_item
+from slpviz.stages.segments import ROOT
 from slpviz.stages.spanning import DUMMY
-from slpviz.stages.trie import ROOT, branches_near
+from slpviz.stages.trie import branches_near
 from slpviz.study import Study
 from slpviz.study.focus import CHOSEN, Focus
 from slpviz.support import limits

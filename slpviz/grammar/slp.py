@@ -1,5 +1,6 @@
 """A valid binary straight-line program, held in arrays."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
@@ -249,15 +250,26 @@ class SLP:
         return f"<SLP of {counted(self.rule_count, 'rule')} for {counted(self.length, 'symbol')}: {text}>"
 
     def _repr_html_(self) -> str:
-        shown = range(max(0, self.rule_count - _RULES_IN_NOTEBOOK), self.rule_count)
-        rows = [["rule", "length", "vOcc", "text"]]
-        for i in shown:
-            text = self.show_text(0, self.lengths[i], i)
-            rows.append([self.show_rule(i), brief(self.lengths[i]), brief(self.vocc[i]), text])
-        caption = f"n = {brief(self.rule_count)}, |T| = {brief(self.length)}"
-        return table(rows[0], rows[1:], caption + (f"; the last {len(shown)} rules" if shown.start else ""))
+        """The rules as their author wrote them, the start rule first, and no helpers."""
+        written = self.written
+        others = (k for k in range(written.rule_count) if k != written.start and k not in written.doublings)
+        rows = []
+        for k in [written.start, *itertools.islice(others, _RULES_IN_NOTEBOOK - 1)]:
+            rule, facts = int(self.rule_of[k]), ["–"] * 3
+            if rule != NONE:
+                facts = [
+                    brief(self.lengths[rule]),
+                    brief(self.vocc[rule]),
+                    self.show_text(0, self.lengths[rule], rule),
+                ]
+            rows.append([f"{written.names[k]} → {written.show_side(k, _SYMBOLS_IN_NOTEBOOK)}", *facts])
+        own = written.rule_count - len(written.doublings)
+        caption = f"{counted(own, 'rule')}, n = {brief(self.rule_count)}, |T| = {brief(self.length)}"
+        return table(
+            ["rule", "length", "vOcc", "text"], rows, caption + f"; {len(rows)} are shown" * (len(rows) < own)
+        )
 
 
 _INNER_SPACE = re.compile("(?<=[^␣])␣(?=[^␣])")  # which needs no mark to be seen
 _ASK_LESS = "Ask for a part, with a start and a length."
-_RULES_IN_NOTEBOOK = 30
+_RULES_IN_NOTEBOOK, _SYMBOLS_IN_NOTEBOOK = 30, 16

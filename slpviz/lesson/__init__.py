@@ -1,4 +1,4 @@
-"""Eight steps from "what is an SLP" to the paper's theorem, each ending in a question about the grammar."""
+"""From the problem to the paper's theorem in eight steps, each with one thing to move and a question."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,104 +7,110 @@ from typing import NamedTuple
 import numpy as np
 
 from slpviz.counting.counts import highest_first
-from slpviz.drawing import STAGES
-from slpviz.drawing.dag import dag_scene
-from slpviz.drawing.neighbors import neighbor_scene
-from slpviz.drawing.scene import Scene
 from slpviz.formats import sample
 from slpviz.grammar import SLP, to_slp
 from slpviz.grammar.slp import NONE
 from slpviz.lesson import questions
+from slpviz.lesson.exhibits import Exhibit, at_scale, in_the_graph, in_the_tree
 from slpviz.lesson.questions import Dice, Question
 from slpviz.stages.sizes import stats
 from slpviz.study import Study
-from slpviz.study.focus import resolve
 from slpviz.support.integers import brief
+from slpviz.support.lazy import lazy
 
 _SHORTEST, _LONGEST = 4, 44
 _CANDIDATES, _LEAST_DUP = 8, 3
+_Q_AT_SCALE = 3
 
 
 class Step(NamedTuple):
     title: str
     text: str
-    stage: str
+    exhibit: type[Exhibit]
     ask: Callable[[Study, Dice], Question]
 
 
 STEPS = (
     Step(
+        "The problem",
+        "A few rules can stand for a text that is too long to write out. We want to count its q-grams, the pieces "
+        "of q symbols in a row, all the same. Eight small steps show how.",
+        at_scale.Problem,
+        questions.none,
+    ),
+    Step(
         "One string",
-        "A straight-line program (SLP) is a grammar with no choices: each rule is one symbol, or two other rules "
-        "side by side. So it derives exactly one text, T. A rule can be used many times, which is how n rules can "
-        "stand for a far longer text. We want to count T's q-grams, its substrings of length q, without writing T out.",
-        "dag",
+        "A straight-line program (SLP) is a grammar with no choices: each rule is one symbol, or two rules side by "
+        "side. So it derives exactly one text, T.",
+        in_the_tree.Unfolding,
         questions.rule_text,
     ),
     Step(
         "vOcc",
-        "Unfold every rule and you get the derivation tree, whose leaves spell T. A rule may stand at many nodes; "
-        "their number is its vOcc. Whatever happens inside a rule happens vOcc times in T, so it needs to be "
-        "looked at only once. One pass from the start rule down finds all vOcc without building the tree.",
-        "tree",
+        "All rules unfolded are the derivation tree. A rule's vOcc is the number of its nodes there. Whatever "
+        "happens inside the rule happens vOcc times in T, so we need look only once.",
+        in_the_tree.Occurrences,
         questions.vocc,
     ),
     Step(
         "Stabbing",
-        "Lay a window of q symbols on the text. The lowest node that covers all of it stabs the window: the window "
-        "starts in that node's left child and ends in its right child. Every window has exactly one stabbing "
-        "node, so counting by stabbing rule counts each q-gram once.",
-        "tree",
+        "Lay a window of q symbols on the text. The lowest node that covers all of it stabs it. Every window has "
+        "exactly one such node, so counting rule by rule counts each q-gram once.",
+        in_the_tree.Stabbing,
         questions.stabbing,
     ),
     Step(
         "tᵢ",
-        "A window that a rule stabs reaches at most q − 1 symbols to either side of the boundary between its "
-        "children. That stretch is the rule's tᵢ (shorter where a child is short). Count the q-grams of every tᵢ, "
-        "each weighted by its rule's vOcc, and you have counted those of T. This takes O(qn) time.",
-        "tree",
+        "The windows that a rule stabs all cross the boundary between its two parts. So they lie within q − 1 symbols "
+        "of it, and inside the rule. That stretch is its tᵢ. Reading every tᵢ counts all q-grams in O(qn) time.",
+        in_the_tree.BoundaryString,
         questions.boundary_string,
     ),
     Step(
         "The overlap",
         "Two windows in a row share q − 1 symbols, even when different rules stab them. So the first q − 1 symbols "
-        "of each tᵢ were already read as the end of another. Only the rest, the rule's label, is new. As q "
-        "grows, this overlap can make Σ|tᵢ| longer than the text itself.",
-        "tree",
+        "of each tᵢ have been read already. The rest, which is new, is the rule's label.",
+        in_the_tree.Overlap,
         questions.label,
     ),
     Step(
         "Neighbors",
-        "Slide the window one step. If another rule now stabs it, that rule is a right neighbor of the first. The "
-        "window either moves down into a long right child, or up out of a short one. Each rule makes at most one "
-        "edge of each kind, so this graph has at most 2n edges, however long T is.",
-        "neighbors",
+        "Slide the window one step. If another rule now stabs it, draw an edge: that rule is a right neighbor. "
+        "However long T is, n rules give at most 2n edges.",
+        in_the_graph.Walking,
         questions.missing_edge,
     ),
     Step(
         "The trie",
-        "Keep one way into each rule, a spanning tree, and write only the labels along it. The result is a trie in "
-        "which the q − 1 shared symbols are there already, on the way in. Every path of q symbols is a q-gram, "
-        "weighted by the vOcc of the rule in whose label it ends. Equal paths add up.",
-        "trie",
+        "Keep one edge into each rule, and write only the labels along those edges. That is a trie. Each path of q "
+        "symbols in it is a q-gram, and counts as often as the weight, the vOcc, at its last symbol.",
+        in_the_graph.Growing,
         questions.gram_count,
     ),
     Step(
         "dup",
-        "The text spells a rule's label once for each occurrence; the trie spells it once. What is skipped is "
-        "dup(q,T) = Σ (vOcc − 1) × |label|, so the trie has |T| − dup symbols. Its equal paths can be found in time "
-        "linear in its size. That is the theorem: O(min{qn, |T| − dup}) time, no more than to read the text or all tᵢ.",
-        "dup",
+        "The text spells a rule's label at each of its occurrences; the trie spells it once. The symbols that are "
+        "spared number dup(q,T) = Σ (vOcc − 1) × |label|.",
+        in_the_graph.Striking,
         questions.dup,
     ),
+    Step(
+        "The theorem",
+        "Equal paths of a trie can be found in time linear in its size. So counting takes O(min{qn, |T| − dup}) time. "
+        "Back to the text that we began with.",
+        at_scale.Theorem,
+        questions.symbols_read,
+    ),
 )
+PROBLEM, THEOREM = 0, len(STEPS) - 1
+EXERCISES = range(PROBLEM + 1, THEOREM)  # the steps that are on the student's own grammar
 
 
 class Lesson:
     """The steps on one grammar. What cannot be worked by hand is swapped for what can, and `notes` say so."""
 
     def __init__(self, slp: SLP, q: int, seed: int) -> None:
-        self.seed, self.notes = seed, list[str]()
+        self.seed, self.notes, self._exhibits = seed, list[str](), dict[int, Exhibit]()
         if slp.records:  # the paper has none
             slp = to_slp(replace(slp.written, records=None, findings=[]))
         if not _SHORTEST <= slp.length <= _LONGEST:
@@ -118,21 +124,19 @@ class Lesson:
             )
         self.study = Study(slp, usable)
 
-    def question(self, step: int) -> Question:
-        """Steps count from 1."""
-        return STEPS[step - 1].ask(self.study, Dice(self.seed, step))
+    @lazy
+    def _at_scale(self) -> Study:
+        return Study(sample("huge"), _Q_AT_SCALE)
 
-    def picture(self, step: int, still: bool, solved: bool = False) -> Scene:
-        """It marks the answer only once the question is `solved`."""
-        question, stage = self.question(step), STEPS[step - 1].stage
-        focus = resolve(self.study, question.solution if solved else None)
-        if question.lit:
-            focus = replace(focus, rule=question.about, lit=question.lit[solved])
-        if stage == "dag":
-            return dag_scene(focus, still, 3 * _LONGEST, spelled=solved)
-        if stage == "neighbors":
-            return neighbor_scene(focus, still, _LONGEST, without=None if solved else question.missing_edge)
-        return STAGES[stage](focus, still, max_nodes=3 * _LONGEST)
+    def question(self, step: int, seed: int | None = None) -> Question:
+        study = self.study if step in EXERCISES else self._at_scale
+        return STEPS[step].ask(study, Dice(self.seed if seed is None else seed, step))
+
+    def exhibit(self, step: int) -> Exhibit:
+        if step not in self._exhibits:
+            study = self.study if step in EXERCISES else self._at_scale
+            self._exhibits[step] = STEPS[step].exhibit(study, self.question(step))
+        return self._exhibits[step]
 
 
 def _workable_part(slp: SLP) -> tuple[SLP, str]:

@@ -1,17 +1,20 @@
 """Questions made from a grammar and a seed. Each can check an answer and explain a wrong one."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
+from slpviz.drawing.scene import short_name
 from slpviz.grammar.occurrences import occurrences, stabbing_path
 from slpviz.stages.dag import users
 from slpviz.stages.relation import DOWN
 from slpviz.study import Study
-from slpviz.study.focus import Span, edge_selection, gram_selection, resolve, rule_selection
+from slpviz.study.focus import edge_selection, resolve
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, parse_integer
 
@@ -37,20 +40,22 @@ class Question:
     prompt: str
     answer: str
     reasoning: str
-    # What is wrong with a typed answer, or None if it is right. Raises `SlpError` for one of the wrong kind.
-    objection: Callable[[str], str | None]
-    solution: str | None = None  # the selection that shows the answer
-    # In the tree: the rule that is marked from the start, and the positions lit before and after solving.
-    about: int | None = None
-    lit: tuple[tuple[Span, ...], tuple[Span, ...]] | None = None
+    hint: str
+    read: Callable[[str], Any]  # a typed answer as a number, a rule or symbols; `SlpError` if it is none
+    objection: Callable[[Any], str | None]  # what is wrong with that, or None if it is right
+    subject: int = 0  # the rule, the window's position or the entry of the counts that it is about
     missing_edge: tuple[int, int] | None = None
 
     def check(self, typed: str) -> tuple[bool, str]:
         try:
-            objection = self.objection(typed.strip())
+            objection = self.objection(self.read(typed.strip()))
         except SlpError as error:
             return False, f"{str(error)[:1].upper()}{str(error)[1:]}."
         return objection is None, self.reasoning if objection is None else objection
+
+
+def none(study: Study, dice: Dice) -> Question:
+    return _about_number("", 0, "", {}, "", 0)
 
 
 def rule_text(study: Study, dice: Dice) -> Question:
@@ -80,9 +85,7 @@ def vocc(study: Study, dice: Dice) -> Question:
         f"Count the nodes named {name}, or add up the vOcc of {', '.join(map(slp.name, uses))}, which use it."
     )
     reasoning = f"{name} starts at position{'s' * int(slp.vocc[rule] > 1)} {starts}."
-    return _about_number(
-        f"What is vOcc({name})?", int(slp.vocc[rule]), reasoning, slips, hint, rule_selection(slp, rule)
-    )
+    return _about_number(f"What is vOcc({name})?", int(slp.vocc[rule]), reasoning, slips, hint, rule)
 
 
 def stabbing(study: Study, dice: Dice) -> Question:
@@ -91,8 +94,7 @@ def stabbing(study: Study, dice: Dice) -> Question:
     *above, node = stabbing_path(slp, start, start + q - 1)
     name, boundary = slp.name(node.rule), node.children(slp)[1].start
 
-    def objection(typed: str) -> str | None:
-        guess = _rule_named(study, typed)
+    def objection(guess: int) -> str | None:
         if guess == node.rule:
             return None
         if guess in [ancestor.rule for ancestor in above]:
@@ -105,8 +107,8 @@ def stabbing(study: Study, dice: Dice) -> Question:
     reasoning = (
         f"The boundary of {name} lies between positions {boundary - 1} and {boundary}, inside the window."
     )
-    window = (Span(start, start + q - 1, "window"),)
-    return Question(prompt, name, reasoning, objection, f"position:{start}", lit=(window, window))
+    hint = "Go up from the window to the first node that covers all of it."
+    return Question(prompt, name, reasoning, hint, partial(_rule_named, study, node.rule), objection, start)
 
 
 def boundary_string(study: Study, dice: Dice) -> Question:
@@ -122,10 +124,9 @@ def boundary_string(study: Study, dice: Dice) -> Question:
     ]
     hint = f"Take up to {counted(q - 1, 'symbol')} from the end of {left}, and as many from the start of {right}."
     reasoning = f"{parts[0]} from the end of {left}, then {parts[1]} from the start of {right}."
-    question = _about_text(
+    return _about_text(
         study, f"With q = {q}, what is tᵢ for {slp.name(rule)}?", t, reasoning, slips, hint, rule
     )
-    return replace(question, about=rule, lit=((), _t_spans(study, rule, 0)))
 
 
 def label(study: Study, dice: Dice) -> Question:
@@ -146,16 +147,14 @@ def label(study: Study, dice: Dice) -> Question:
     prompt = f"For {slp.name(rule)}, tᵢ is {slp.alphabet.show(t)}. With q = {q}, what is its label?"
     hint = f"Drop the first q − 1 = {counted(q - 1, 'symbol')} of tᵢ."
     reasoning = f"{slp.alphabet.show(t[: q - 1])} was read before, which leaves {slp.alphabet.show(new)}."
-    question = _about_text(study, prompt, new, reasoning, slips, hint, rule)
-    return replace(question, about=rule, lit=(_t_spans(study, rule, 0), _t_spans(study, rule, q - 1)))
+    return _about_text(study, prompt, new, reasoning, slips, hint, rule)
 
 
 def missing_edge(study: Study, dice: Dice) -> Question:
     slp, q, relation = study.slp, study.q, study.relation
     vertices = np.flatnonzero(relation.is_vertex).tolist()
     source, target = dice.pick([(i, j) for i in vertices for j in relation.right_neighbors(i).tolist()])
-    selection = edge_selection(slp, source, target)
-    start = resolve(study, selection).windows[0][0]
+    start = resolve(study, edge_selection(slp, source, target)).windows[0][0]
     hint = f"{slp.show_rule(source)}, and {slp.name(slp.right[source])} is " + (
         "at least q long. Which rule stabs its first q-gram?"
         if relation.case(source, target) == DOWN
@@ -163,8 +162,7 @@ def missing_edge(study: Study, dice: Dice) -> Question:
     )
     way = "down into its right child" if relation.case(source, target) == DOWN else "up to an ancestor"
 
-    def objection(typed: str) -> str | None:
-        guess = _rule_named(study, typed)
+    def objection(guess: int) -> str | None:
         if guess == target:
             return None
         if not study.is_vertex(guess):
@@ -178,9 +176,8 @@ def missing_edge(study: Study, dice: Dice) -> Question:
         f"{slp.name(source)} stabs {slp.show_text(start - 1, q)} at position {start}. The next window, "
         f"{slp.show_text(start, q)}, moves {way}: {slp.name(target)}."
     )
-    return Question(
-        prompt, slp.name(target), reasoning, objection, solution=selection, missing_edge=(source, target)
-    )
+    read = partial(_rule_named, study, target)
+    return Question(prompt, slp.name(target), reasoning, hint, read, objection, source, (source, target))
 
 
 def gram_count(study: Study, dice: Dice) -> Question:
@@ -192,11 +189,9 @@ def gram_count(study: Study, dice: Dice) -> Question:
     paths = len(counts.matches(gram).rules)
     reasoning = " + ".join(f"{share} from {name}" for name, share in shares.items()) + "."
     slips = {paths: "That is the number of paths that spell it. Add up their weights instead."}
-    hint = "Find every path that spells it, across forks too, and add the weights under their last symbols."
+    hint = "Find every path that spells it, across forks too, and add the weights at their last symbols."
     prompt = f"From the trie alone: how often does {slp.alphabet.show(gram)} occur in the text?"
-    return _about_number(
-        prompt, total, reasoning, slips, hint, gram_selection(slp, gram, counts.position_of(entry))
-    )
+    return _about_number(prompt, total, reasoning, slips, hint, entry)
 
 
 def dup(study: Study, dice: Dice) -> Question:
@@ -214,38 +209,45 @@ def dup(study: Study, dice: Dice) -> Question:
         value + study.q - 1: "The first q − 1 symbols, marked start, are part of the trie too.",
     }
     hint = "Count what is struck out: each label, once for every occurrence of its rule after the first."
-    return _about_number(
-        f"|T| is {slp.length}. What is dup({study.q},T)?", value, reasoning, slips, hint, None
-    )
+    return _about_number(f"|T| is {slp.length}. What is dup({study.q},T)?", value, reasoning, slips, hint, 0)
 
 
-def _t_spans(study: Study, rule: int, skipped: int) -> tuple[Span, ...]:
-    """tᵢ at each occurrence of the rule, without its first symbols."""
-    offset, size = study.relation.t_offset(rule), sum(study.relation.sides(rule))
-    return tuple(
-        Span(at + offset + skipped, at + offset + size - 1, "window") for at in occurrences(study.slp, rule)
-    )
+def symbols_read(study: Study, dice: Dice) -> Question:
+    figures = study.stats
+    slips = {
+        figures.text_length: "That is the whole text, which we cannot even write out.",
+        figures.dup or 0: "That is what the trie leaves out.",
+        figures.sum_t or 0: "That is what reading every tᵢ would take. The trie does without their overlaps.",
+    }
+    prompt = f"How many symbols does the paper's method read to count all of its {study.q}-grams?"
+    reasoning = f"The trie has |T| − dup = {figures.trie_size} symbols, and every count comes out exact."
+    return _about_number(prompt, figures.trie_size or 0, reasoning, slips, "The counter reads the trie.", 0)
 
 
-def _rule_named(study: Study, typed: str) -> int:
-    """Forgiving of case, as a student types x4 for X4."""
+def spellings(name: str) -> list[str]:
+    """How a rule may be typed: in any case, without quotes, as it is drawn, or a helper by its number alone."""
+    return [name, name.lower(), short_name(name), name.strip("'"), *re.findall("#[0-9]+$", name)]
+
+
+def _rule_named(study: Study, answer: int, typed: str) -> int:
+    """If several rules are spelled so, the student is taken to mean the right one."""
     slp = study.slp
-    close = [rule for rule in range(slp.rule_count) if slp.name(rule).lower() == typed.lower()]
-    return close[0] if len(close) == 1 else slp.index(typed)
+    fitting = [
+        rule for rule in range(slp.rule_count) if {typed, typed.lower()} & {*spellings(slp.name(rule))}
+    ]
+    exact = [rule for rule in fitting if slp.name(rule) == typed]
+    return (exact or [answer] * (answer in fitting) or fitting or [slp.index(typed)])[0]
 
 
 def _about_number(
-    prompt: str, answer: int, reasoning: str, slips: dict[int, str], hint: str, solution: str | None
+    prompt: str, answer: int, reasoning: str, slips: dict[int, str], hint: str, subject: int
 ) -> Question:
-    def objection(typed: str) -> str | None:
-        guess = parse_integer(typed, "the answer")
-        return (
-            None
-            if guess == answer
-            else slips.get(guess, f"That is too {'many' if guess > answer else 'few'}. {hint}")
-        )
+    def objection(guess: int) -> str | None:
+        usual = f"That is too {'many' if guess > answer else 'few'}. {hint}"
+        return None if guess == answer else slips.get(guess, usual)
 
-    return Question(prompt, str(answer), reasoning, objection, solution=solution)
+    read = partial(parse_integer, what="the answer")
+    return Question(prompt, str(answer), reasoning, hint, read, objection, subject)
 
 
 def _about_text(
@@ -259,18 +261,20 @@ def _about_text(
 ) -> Question:
     alphabet = study.slp.alphabet
 
-    def objection(typed: str) -> str | None:
+    def read(typed: str) -> np.ndarray:
+        """Quotes, the boundary's bar and spaces between the symbols are dropped, unless they are the answer."""
+        bare = typed.strip("\"'").replace("│", "").replace("|", "")
         readings = [
-            alphabet.read_typed(form)
-            for form in (typed, typed.strip("\"'").replace("│", "").replace("|", ""))
+            alphabet.read_typed(form) for form in (typed, bare.replace(" ", alphabet.separator), bare)
         ]
-        if any(np.array_equal(guess, answer) for guess in readings):
-            return None
-        known = next((why for slip, why in slips if np.array_equal(readings[-1], slip)), None)
-        size = f"You gave {counted(len(readings[-1]), 'symbol')}; the answer has {len(answer)}. "
-        spaces = " A space at either end is written ␣." if "␣" in alphabet.show(answer) else ""
-        return known or (size if len(readings[-1]) != len(answer) else "") + hint + spaces
+        return next((guess for guess in readings if np.array_equal(guess, answer)), readings[-1])
 
-    return Question(
-        prompt, alphabet.show(answer), reasoning, objection, solution=rule_selection(study.slp, rule)
-    )
+    def objection(guess: np.ndarray) -> str | None:
+        if np.array_equal(guess, answer):
+            return None
+        known = next((why for slip, why in slips if np.array_equal(guess, slip)), None)
+        size = f"You gave {counted(len(guess), 'symbol')}; the answer has {len(answer)}. "
+        spaces = " A space at either end is written ␣." if "␣" in alphabet.show(answer) else ""
+        return known or (size if len(guess) != len(answer) else "") + hint + spaces
+
+    return Question(prompt, alphabet.show(answer), reasoning, hint, read, objection, rule)

@@ -1,6 +1,6 @@
 """The paper, one module per stage.
 
-    tree -> boundaries -> neighbors -> spanning -> trie -> counter
+    tree -> boundaries -> neighbors -> spanning, or trees -> trie -> counter
 
 Goto, Bannai, Inenaga and Takeda, "Speeding-up q-gram mining on grammar-based compressed texts".
 The O(n) facts (`boundaries`, `relation`, `spanning`, `sizes`) are arrays, shared with `counting/` and

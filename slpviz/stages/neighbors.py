@@ -1,6 +1,6 @@
 """The right q-gram neighbor graph G_q."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import networkx as nx
@@ -33,11 +33,21 @@ def neighbor_graph(
     whole = fits_whole(sizes.vertex_count(relation), max_nodes, "the neighbor graph")
     limits.Q.check(q, "q is")
     limits.check_memory(16 * q * (slp.rule_count if whole else max_nodes or 0), "spelling every t_i")
-    graph = neighbor_part(relation, vertices_near(relation, [centre], max_nodes))
-    strings = _all_t(slp, q) if whole else {}
+    if whole:
+        return whole_graph(relation)
+    part = neighbor_part(relation, vertices_near(relation, [centre], max_nodes))
+    return _spelled(part, lambda rule: slp.alphabet.spell(relation.t(rule)))
+
+
+def whole_graph(relation: Relation) -> nx.DiGraph:
+    graph = neighbor_part(relation, np.flatnonzero(relation.is_vertex).tolist())
+    return _spelled(graph, _all_t(relation.slp, relation.q).__getitem__)
+
+
+def _spelled(graph: nx.DiGraph, t_of: Callable[[int], Text]) -> nx.DiGraph:
     for _, node in graph.nodes(data=True):
-        node["t"] = strings[node["index"]] if whole else slp.alphabet.spell(relation.t(node["index"]))
-        node["label"] = node["t"][q - 1 :]
+        node["t"] = t_of(node["index"])
+        node["label"] = node["t"][graph.graph["q"] - 1 :]
     return graph
 
 

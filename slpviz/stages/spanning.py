@@ -4,14 +4,17 @@ While a rule has one right neighbor and that is unvisited, their labels join int
 keeps a record of its moves, which is what the app steps through.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from slpviz.grammar.slp import NONE
-from slpviz.stages.relation import Relation
+from slpviz.stages.relation import DOWN, Relation
 from slpviz.support.jit import inlined, kernel
 from slpviz.support.lazy import lazy
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 DUMMY = NONE  # X_i0, whose label is the text's first q - 1 symbols and whose one neighbor is X_i1
 CALL, VISIT, FOLLOW, STOP_SHORT, STOP_VISITED, ADD_BRANCH = range(6)
@@ -73,13 +76,28 @@ def _note(record: np.ndarray, moves: int, kind: int, rule: int, other: int) -> i
 class SpanningTree:
     """Branches are numbered from 0 as they are made. Branch 0 begins with the dummy's label."""
 
-    def __init__(self, relation: Relation, moves_to_record: int = 400) -> None:
+    def __init__(
+        self, relation: Relation, moves_to_record: int = 400, down_to: np.ndarray | None = None
+    ) -> None:
         self.relation = relation
         self._record = np.empty((moves_to_record, 3), np.int32)
         up = relation.up_to
         self.order, self.parent, self.branch_of, self._branch_starts, self.move_count = build_depth_first(
-            relation.first, relation.down_to, up.offsets, up.members, self._record
+            relation.first,
+            relation.down_to if down_to is None else down_to,
+            up.offsets,
+            up.members,
+            self._record,
         )
+
+    @classmethod
+    def along(cls, relation: Relation, graph: "nx.DiGraph", tree: "nx.DiGraph") -> "SpanningTree":
+        """Any spanning tree of `graph`. All have every edge of case 2, so only those of case 1 are masked."""
+        down_to = np.full_like(relation.down_to, NONE)
+        for tail, head in tree.edges():
+            if graph.edges[tail, head]["case"] == DOWN:
+                down_to[graph.nodes[tail]["index"]] = graph.nodes[head]["index"]
+        return cls(relation, down_to=down_to)
 
     @lazy
     def moves(self) -> list[Move]:

@@ -1,35 +1,34 @@
 """The weighted trie: the spanning tree, with each rule's label written along the way."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from slpviz.grammar import SLP
-from slpviz.stages import sizes
+from slpviz.stages import sizes, trees
+from slpviz.stages.neighbors import neighbor_graph
 from slpviz.stages.relation import Relation
+from slpviz.stages.segments import ROOT, Segment
 from slpviz.stages.spanning import DUMMY, SpanningTree
 from slpviz.stages.surroundings import fits_whole, surroundings
 from slpviz.stages.walk import walk
 from slpviz.support import limits
 
-ROOT = 0
-
-
-class Segment(NamedTuple):
-    """One rule's label within a branch. The dummy has no name, and no weight: no q-gram ends in it."""
-
-    rule: str | None
-    length: int
-    weight: int
-    position: int | None  # leftmost, of the q-gram that ends on the segment's first symbol
-
 
 def spanning_trie(
-    slp: SLP, q: int, *, merged: bool = True, around: str | None = None, max_nodes: int | None = None
+    slp: SLP,
+    q: int,
+    *,
+    tree: nx.DiGraph | None = None,
+    merged: bool = True,
+    around: str | None = None,
+    max_nodes: int | None = None,
 ) -> nx.DiGraph:
-    """The trie of Algorithm 1. Raises `SlpError` unless 2 <= q <= |T|.
+    """The trie of Algorithm 1, or of `tree`. Raises `SlpError` unless 2 <= q <= |T|.
+
+    `tree` is any spanning arborescence of `neighbor_graph(slp, q)` from its `graph["root"]`. The trie's shape
+    depends on it; its size and its counts do not.
 
     Nodes are integers, the root being 0. A merged edge is one branch: it has a `label`, and `segments`,
     which are named tuples (rule, length, weight, position). With `merged=False` each edge is one symbol,
@@ -43,8 +42,15 @@ def spanning_trie(
     """
     relation = Relation(slp, q)
     limits.Q.check(q, "q is")
-    spanning = SpanningTree(relation)
     centre = relation.first if around is None else relation.vertex_named(around)
+    if tree is None:
+        spanning = SpanningTree(relation)
+    else:
+        trees.check_spanning(graph := neighbor_graph(slp, q), tree)
+        if max_nodes is None:
+            trie = trees.trie_along(graph, tree, slp.alphabet.spell(slp.barriers))
+            return trie if merged else one_symbol_per_edge(trie)
+        spanning = SpanningTree.along(relation, graph, tree)
     if fits_whole(spanning.branch_count + 1, max_nodes, "the trie"):
         limits.check_memory(16 * sizes.trie_size(relation), "spelling the trie")
         branches, label_of = list(range(spanning.branch_count)), _all_labels(relation)

@@ -1,5 +1,7 @@
 """One grammar at one q. Each stage is computed when a picture first needs it, and then kept."""
 
+import copy
+
 import numpy as np
 
 from slpviz.counting import Counts, count, single
@@ -35,6 +37,12 @@ class Study:
     @lazy
     def spanning(self) -> SpanningTree:
         return SpanningTree(self.relation)
+
+    def along(self, spanning: SpanningTree) -> "Study":
+        """With another spanning tree."""
+        other = copy.copy(self)
+        vars(other)["spanning"] = spanning
+        return other
 
     @lazy
     def counts(self) -> Counts:

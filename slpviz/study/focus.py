@@ -45,9 +45,6 @@ class Focus:
     matches: single.Matches | None = None
     windows: tuple[tuple[int, Node], ...] = ()  # for a position or an edge: each window's start and stabber
     came_from: int | None = None  # for a position: the rule that stabs the window before
-    lit: tuple[Span, ...] | None = (
-        None  # for a lesson: what the tree lights in the text, instead of the usual
-    )
     moment: Moment | None = None
     passage: Places | None = None  # a string of any length
     current: tuple[int, int] | None = None  # the interval of one occurrence, of the many that `places` has

@@ -1,5 +1,6 @@
 """HTML in which users' text stays text: whatever is not built here is escaped."""
 
+import functools
 import html
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
@@ -18,7 +19,7 @@ Content: TypeAlias = "str | Iterable[Content] | None"
 
 def escaped(text: str) -> str:
     """Text that stays text in an element or an attribute, and that XML parsers accept."""
-    return html.escape(printable(text))
+    return text if text.isalnum() else html.escape(printable(text))
 
 
 def joined(*children: Content) -> Html:
@@ -37,12 +38,17 @@ def el(tag: str, *children: Content, **attributes: object) -> Html:
     >>> el("p.note", "a < b", el("b", "!"), data_rule='"')
     '<p class="note" data-rule="&quot;">a &lt; b<b>!</b></p>'
     """
-    name, *classes = tag.split(".")
-    opening = f'<{name} class="{" ".join(filter(None, classes))}"' if any(classes) else f"<{name}"
+    name, opening = _opened(tag)
     for key, value in attributes.items():
         if value is not None and value is not False:
             opening += f' {key.replace("_", "-")}="{"" if value is True else escaped(str(value))}"'
     return Html(f"{opening}>" if name in _VOID else f"{opening}>{joined(*children)}</{name}>")
+
+
+@functools.lru_cache(maxsize=1024)
+def _opened(tag: str) -> tuple[str, str]:
+    name, *classes = tag.split(".")
+    return name, f'<{name} class="{" ".join(filter(None, classes))}"' if any(classes) else f"<{name}"
 
 
 def table(header: Sequence[Content], rows: Iterable[Sequence[Content]], caption: str | None = None) -> Html:

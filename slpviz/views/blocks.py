@@ -21,8 +21,12 @@ class Bar(NamedTuple):
     colour: str = palette.SERIES[2]
 
 
+def static(name: str) -> str:
+    return resources.files("slpviz.views").joinpath("static", name).read_text(encoding="utf-8")
+
+
 def stylesheet() -> str:
-    return resources.files("slpviz.views").joinpath("static", "blocks.css").read_text(encoding="utf-8")
+    return static("blocks.css") + static("board.css")
 
 
 def number(value: int, most_digits: int = 15) -> Html:

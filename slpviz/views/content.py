@@ -9,7 +9,7 @@ from slpviz.support.markup import Content, el
 from slpviz.views import blocks, compare, controls, debug, explore, learn
 from slpviz.views.panel import Panel, Visit
 from slpviz.views.view import View
-from slpviz.views.workspace import Loaded, Workspace
+from slpviz.views.workspace import ONCE, Loaded, Workspace
 
 PURPOSE = (
     "A grammar stores a text by naming its repeats once; slpviz shows where they are, and counts every piece of "
@@ -22,56 +22,62 @@ _DEFAULT_Q = 3
 
 def body(view: View, workspace: Workspace) -> Panel:
     """Whatever the view holds, this is a panel: an error is shown in one."""
-    loaded, page, (q, problems) = workspace.loaded(view), view.choice("page", list(PAGES)), _q_of(view)
+    loaded, page, (q, problems) = workspace.loaded(view), view.choice("page", list(PAGES)), q_of(view)
     try:
         if page == "debug":
             panel = debug.panel(view, workspace, loaded, q)
         else:
-            panel = _BODIES[page](_visit(view, workspace, q, problems if page == "explore" else []))
+            focus = _focus(view, loaded, q, problems) if page == "explore" else Focus(loaded.study(q))
+            panel = _BODIES[page](Visit(view, workspace, loaded, q, focus))
     except (SlpError, MemoryError) as error:
         panel = Panel(_failure(error, loaded, page))
     notes = [controls.message(controls.sentence(problem), "warning") for problem in problems]
+    panel.is_presenting = bool(view.get("present"))
     panel.body = [el("div", notes), el("div", panel.body)]
     return panel
 
 
-def _visit(view: View, workspace: Workspace, q: int, problems: list[str]) -> Visit:
-    loaded = workspace.loaded(view)
+def after(change: controls.Change, workspace: Workspace) -> dict[str, str]:
+    """The view's parameters after a click. What the click asks for only once goes to the workspace."""
+    workspace.once, shown = {key: change[key] or "" for key in ONCE if key in change}, workspace.shown
+    if (
+        not shown.get("stage") and workspace.loaded(shown).is_opened_file
+    ):  # or a selection would mean the tree
+        change = {"stage": explore.current(shown, workspace.loaded(shown)), **change}
+    return shown.changed({key: value for key, value in change.items() if key not in ONCE})
+
+
+def _focus(view: View, loaded: Loaded, q: int, problems: list[str]) -> Focus:
     study = loaded.study(q)
     try:
         focus = loaded.focus(study, view.get("select"))
-        focus = focus.at(view.number("at", 1, 1)) if view.get("at") else focus
+        return focus.at(view.number("at", 1, 1)) if view.get("at") else focus
     except SlpError as error:
-        focus = Focus(study)
         problems.append(f"nothing is selected: {error}")
-    return Visit(view, workspace, loaded, q, focus)
+        return Focus(study)
 
 
-def _q_of(view: View) -> tuple[int, list[str]]:
+def q_of(view: View) -> tuple[int, list[str]]:
     try:
         return checked_q(parse_integer(view.get("q", str(_DEFAULT_Q)), "q", limits.LENGTH_DIGITS.value)), []
     except SlpError as error:
         return _DEFAULT_Q, [f"{error}. This is q = {_DEFAULT_Q}"]
 
 
-def header(view: View, workspace: Workspace) -> Panel:
-    loaded, page, (q, _) = workspace.loaded(view), view.choice("page", list(PAGES)), _q_of(view)
+def with_q(view: View, q: int) -> controls.Change:
+    """An edge or a q-gram belongs to one q; other selections can stay."""
+    dropped = {"select": None} if view.get("select").startswith(("edge:", "gram")) else {}
+    return {"step": None, "rows": None, **dropped, "q": digits(q)}
 
-    def with_q(value: int) -> controls.Change:
-        # An edge or a q-gram belongs to one q; the others can stay.
-        kept = view.get("select").startswith(("rule:", "position:", "text:", "span:"))
-        return {
-            "step": None,
-            "rows": None,
-            "select": view.get("select") if kept else None,
-            "q": digits(value),
-        }
+
+def header(view: View, workspace: Workspace) -> Panel:
+    loaded, page, (q, _) = workspace.loaded(view), view.choice("page", list(PAGES)), q_of(view)
 
     chooser = el(
         "div.q",
-        controls.field("q =", "q", digits(q), also=with_q(q), size=min(12, max(2, len(digits(q))))),
-        controls.button("−", with_q(q - 1) if q > 1 else None, aria_label="Lower q"),
-        controls.button("+", with_q(q + 1), aria_label="Raise q"),
+        controls.field("q =", "q", digits(q), also=with_q(view, q), size=min(12, max(2, len(digits(q))))),
+        controls.button("−", with_q(view, q - 1) if q > 1 else None, aria_label="Lower q"),
+        controls.button("+", with_q(view, q + 1), aria_label="Raise q"),
     )
     group = explore.STAGES[explore.current(view, loaded)].group if page == "explore" else None
     try:  # in Learn they would give answers away
@@ -87,7 +93,15 @@ def header(view: View, workspace: Workspace) -> Panel:
         if key != "explore"
     ]
     pages = el("div.tabs", buttons, role="group", aria_label="Page")
-    return Panel(el("div.top", el("p.purpose", PURPOSE), el("div.row.wide", pages, chooser, figures)))
+    is_presenting = bool(view.get("present"))
+    present = controls.button(
+        "Leave" if is_presenting else "Present",
+        {"present": None if is_presenting else "1"},
+        "present",
+        title="Large type, for a projector. The arrows, Space, PageUp and PageDown step, and Esc leaves.",
+    )
+    top = el("div.top", el("p.purpose", PURPOSE), el("div.row.wide", pages, chooser, figures, present))
+    return Panel(top, is_presenting=is_presenting)
 
 
 def _failure(error: Exception, loaded: Loaded, page: str) -> Content:

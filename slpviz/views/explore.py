@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from slpviz.support.errors import SlpError
 from slpviz.support.markup import el
-from slpviz.views import controls, counts, dup, graphs, race, repeats, rounds, rules, steps, text_map
+from slpviz.views import controls, counts, dup, graphs, race, repeats, rounds, rules, steps, text_map, trees
 from slpviz.views.panel import Panel, Visit
 from slpviz.views.view import View
 from slpviz.views.workspace import Loaded
@@ -62,7 +62,7 @@ STAGES = {
     "steps": Stage("Steps", steps.panel),
     "trie": Stage(
         "Trie",
-        graphs.trie,
+        trees.panel,
         "A spanning tree of the neighbor graph, with each rule's label written once. Every path of q symbols is a "
         "q-gram, and counts as often as the weight under its last symbol.",
     ),
@@ -101,7 +101,7 @@ STAGES = {
 }
 
 
-def _offered(loaded: Loaded) -> list[str]:
+def offered(loaded: Loaded) -> list[str]:
     return [key for key in STAGES if key != "repair" or loaded.algorithm == "repair"]
 
 
@@ -109,7 +109,7 @@ def current(view: View, loaded: Loaded) -> str:
     """A file opens on its map. A link that names no stage has always meant the tree."""
     names_tree = any(map(view.get, ("select", "top", "toggled", "from"))) and not view.get("range")
     return view.choice(
-        "stage", ["map" if loaded.is_opened_file and not names_tree else "tree", *_offered(loaded)]
+        "stage", ["map" if loaded.is_opened_file and not names_tree else "tree", *offered(loaded)]
     )
 
 
@@ -124,8 +124,8 @@ def entering(group: str, now_in: str | None, view: View) -> controls.Change:
 
 def panel(visit: Visit) -> Panel:
     shown = current(visit.view, visit.loaded)
-    offered = {
-        key: STAGES[key].name for key in _offered(visit.loaded) if STAGES[key].group == STAGES[shown].group
+    names = {
+        key: STAGES[key].name for key in offered(visit.loaded) if STAGES[key].group == STAGES[shown].group
     }
     try:
         result = STAGES[shown].panel(visit)
@@ -134,10 +134,10 @@ def panel(visit: Visit) -> Panel:
             controls.button("Reset this view", controls.selecting(None)) if visit.view.get("top") else None
         )
         result = Panel([controls.message(controls.sentence(str(error))), reset])
-    tabs = controls.tabs("Stage", "stage", offered, shown, _NEW_STAGE)
+    tabs = controls.tabs("Stage", "stage", names, shown, _NEW_STAGE)
     hint = el("p.hint", STAGES[shown].hint) if STAGES[shown].hint else el("p")
     result.body = [
-        el("div.stages", tabs, controls.take_away(visit.view, bool(result.downloads))),
+        el("div.stages", tabs, controls.take_away(visit.view, True)),
         hint,
         el("div", result.body),
     ]

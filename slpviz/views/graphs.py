@@ -7,7 +7,6 @@ from slpviz.drawing.fitting import Room
 from slpviz.drawing.neighbors import MERGED, neighbor_scene
 from slpviz.drawing.scene import Scene
 from slpviz.drawing.tree import node_id, node_named, top_for, tree_scene
-from slpviz.drawing.trie import trie_scene
 from slpviz.grammar.occurrences import Node, stabbing_path
 from slpviz.study.focus import position_selection, resolve
 from slpviz.support.integers import brief
@@ -15,19 +14,19 @@ from slpviz.support.markup import Content, Html, el
 from slpviz.views import controls, details, graph_facts, strip
 from slpviz.views.panel import Panel, Visit
 
-_ALONE, _LEFT, _RIGHT = Room(745, 445), Room(605, 420), Room(400, 385)
+ALONE, _LEFT, _RIGHT = Room(745, 445), Room(605, 420), Room(400, 385)
 
 
 def tree(visit: Visit) -> Panel:
     panel = Panel()
-    picture, top = _tree_picture(visit, panel, _ALONE)
-    return _framed(visit, panel, picture, _tree_tools(visit, panel, top))
+    picture, top = _tree_picture(visit, panel, ALONE)
+    return framed(visit, panel, picture, _tree_tools(visit, panel, top))
 
 
 def dag(visit: Visit) -> Panel:
     panel = Panel()
-    picture = panel.graph("dag", lambda still: dag_scene(visit.focus, still, room=None if still else _ALONE))
-    return _framed(visit, panel, picture)
+    picture = panel.graph("dag", lambda still: dag_scene(visit.focus, still, room=None if still else ALONE))
+    return framed(visit, panel, picture)
 
 
 def neighbors(visit: Visit) -> Panel:
@@ -39,22 +38,14 @@ def neighbors(visit: Visit) -> Panel:
         if still:
             return neighbor_scene(visit.focus, True, merged=bool(merged), opened=opened)
         return neighbor_scene(
-            visit.focus, False, merged=merged, opened=list(filter(None, opened)), room=_ALONE
+            visit.focus, False, merged=merged, opened=list(filter(None, opened)), room=ALONE
         )
 
     picture = panel.graph("neighbors", scene)
     forms = {"merged": "Merge paths", "apart": "Every rule"}
     form = "merged" if merged or MERGED in panel.scenes[0].legend else "apart"
     tools = controls.tabs("Form of the graph", "chains", forms, form, {"opened": None})
-    return _framed(visit, panel, picture, tools, graph_facts.facts(visit, panel))
-
-
-def trie(visit: Visit) -> Panel:
-    panel = Panel()
-    picture = panel.graph(
-        "trie", lambda still: trie_scene(visit.focus, still, is_merged(visit), room=None if still else _ALONE)
-    )
-    return _framed(visit, panel, picture, trie_form(visit))
+    return framed(visit, panel, picture, tools, graph_facts.facts(visit, panel))
 
 
 def window(visit: Visit) -> Panel:
@@ -69,7 +60,11 @@ def window(visit: Visit) -> Panel:
         ),
     ]
     summary = el("div.row", details.window_summary(visit.focus), el("span.spacer"), details.item_list(panel))
-    panel.body = [el("div.stage.wide", el("div.pictures.abreast", pictures)), strip.text(visit), summary]
+    panel.body = [
+        el("div.stage.wide", el("div.pictures.abreast", pictures)),
+        strip.text(visit, leads=True),
+        summary,
+    ]
     return panel
 
 
@@ -82,7 +77,9 @@ def trie_form(visit: Visit) -> Html:
     return controls.tabs("Form of the trie", "trie", forms, "merged" if is_merged(visit) else "symbols")
 
 
-def _framed(visit: Visit, panel: Panel, picture: Html, tools: Content = None, below: Content = None) -> Panel:
+def framed(
+    visit: Visit, panel: Panel, picture: Content, tools: Content = None, below: Content = None
+) -> Panel:
     panel.body = [
         el("div.stage", el("div.pictures", picture), details.aside(visit, panel, tools, below)),
         strip.text(visit),

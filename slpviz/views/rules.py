@@ -1,13 +1,17 @@
 """Two tables of rules: as they were written, and their boundary strings."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
 from slpviz.diagnostics import browsing
-from slpviz.drawing import charts
+from slpviz.drawing import charts, palette
+from slpviz.drawing.board import Board, Box, t_span
+from slpviz.drawing.scene import short_name
 from slpviz.formats.tools import pairs
 from slpviz.formats.writing import WRITERS
+from slpviz.grammar.occurrences import leftmost
 from slpviz.support.integers import brief, percent
 from slpviz.support.markup import Content, Html, el
 from slpviz.support.visible import shortened
@@ -15,7 +19,7 @@ from slpviz.views import blocks, controls, details, strip
 from slpviz.views.controls import rule_button
 from slpviz.views.panel import Download, Panel, Visit
 
-_PAGE = 25
+_PAGE, _LONGEST_T_DRAWN = 25, 44
 _HEADINGS = {"length": "length", "vocc": "vOcc", "depth": "depth", "users": "users", "dup": "share of dup"}
 _FILES = {".slp": "slp", ".json": "json", ".R": "navarro", ".C": "navarro"}
 
@@ -94,9 +98,33 @@ def boundaries(visit: Visit) -> Panel:
     rows = {rule: cells(rule) for rule in vertices[(page - 1) * _PAGE : page * _PAGE].tolist()}
     return _tabulated(
         visit,
+        _t_in_tree(visit, next((rule for rule in visit.focus.centres if study.is_vertex(rule)), slp.root)),
         _table(visit, ["rule", "children", "tᵢ", "label", "vOcc", "lm", "rm"], rows),
         controls.pager("rows", page, len(vertices), _PAGE, "rules of length ≥ q"),
     )
+
+
+def _t_in_tree(visit: Visit, rule: int) -> Content:
+    """The rule over its two parts, and they over the text near the boundary."""
+    slp, node = visit.slp, leftmost(visit.slp, rule)
+    start, end = t_span(visit.study.relation, node)
+    if end - start >= _LONGEST_T_DRAWN:
+        return None
+    board = replace(Board.around(slp, start, end), shortest=slp.length + 1)
+    boxes = [
+        Box(
+            row,
+            each.start,
+            each.end(slp),
+            "rule",
+            short_name(slp.name(each.rule)),
+            {"style": f"background:{palette.fill(slp, each.rule)}"},
+        )
+        for row, each in zip((0, 1, 1), (node, *node.children(slp)), strict=True)
+    ]
+    text = board.text(lambda at: ("window" * (start <= at <= end), {}), row=2)
+    line = replace(board.boundary(node), row=1, height=2)
+    return el("div.t-in-tree", board.html(boxes, text, [line, Box(3, start, end, "band", "tᵢ")]))
 
 
 def _table(visit: Visit, header: list[Content], rows: dict[int, list[Content]]) -> Html:

@@ -1,9 +1,11 @@
 """Stepping through Algorithm 1 and the count. The browser does the stepping."""
 
+from slpviz.drawing import steps
+from slpviz.drawing.slides import Slides
 from slpviz.support.markup import el
-from slpviz.views import controls, step_script
+from slpviz.views import controls
 from slpviz.views.graphs import is_merged, trie_form
-from slpviz.views.panel import Panel, Visit
+from slpviz.views.panel import Download, Panel, Visit
 
 _PHASES = {"build": "Build the trie (Algorithm 1)", "count": "Count"}
 _BUTTONS = {"first": "First", "back": "Back", "play": "Play", "next": "Next", "last": "Last"}
@@ -12,8 +14,8 @@ _BUTTONS = {"first": "First", "back": "Back", "play": "Play", "next": "Next", "l
 def panel(visit: Visit) -> Panel:
     phase, result = visit.view.choice("phase", list(_PHASES)), Panel()
 
-    def script(still: bool) -> step_script.Script:
-        return step_script.script(visit.study, phase == "count", is_merged(visit), step if still else None)
+    def script(still: bool) -> steps.Script:
+        return steps.script(visit.study, phase == "count", is_merged(visit), step if still else None)
 
     played = script(False)
     last = len(played.steps) - 1
@@ -28,6 +30,8 @@ def panel(visit: Visit) -> Panel:
         result.graph("neighbors", lambda still: script(still).neighbors, played.neighbors),
         result.graph("trie", lambda still: script(still).trie, played.trie),
     ]
+    slides = Slides(visit.study, is_merged(visit))
+    result.downloads["All steps, a page for each"] = [Download("PDF", "steps.pdf", slides.pdf)]
     player = [
         el("div.row", (el("button", name, data_step=command) for command, name in _BUTTONS.items())),
         el(

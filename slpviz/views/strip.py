@@ -17,11 +17,12 @@ _ONE_LINE = 44
 _LONGEST_SLIDER = 10**6
 
 
-def text(visit: Visit) -> Html:
+def text(visit: Visit, leads: bool = False) -> Html:
+    """If it `leads`, a presenter's keys move the window."""
     start, end = stretch(visit, _ONE_LINE)
     marks = _marks(visit.focus, start, end)
     cells = _cells(visit, start, end, lambda at, symbol: (marks[at], el("b", symbol)))
-    return el("div.text", el("div.strip", cells, aria_label="The text"), _movers(visit, start, end))
+    return el("div.text", el("div.strip", cells, aria_label="The text"), _movers(visit, start, end, leads))
 
 
 def kept_and_cut(visit: Visit, start: int, end: int) -> Html:
@@ -95,9 +96,10 @@ def _marks(focus: Focus, start: int, end: int) -> dict[int, set[str]]:
     return marks
 
 
-def _movers(visit: Visit, start: int, end: int) -> Html:
+def _movers(visit: Visit, start: int, end: int, leads: bool = False) -> Html:
     """Moving the window, and in a long text the stretch."""
     slp, windows = visit.slp, visit.focus.windows
+    leads = leads or visit.view.get("select").startswith("position:")
     last, at = slp.length - visit.q + 1, windows[0][0] if windows else 0
     parts: list[Content] = []
     if last >= 1:
@@ -111,10 +113,16 @@ def _movers(visit: Visit, start: int, end: int) -> Html:
                 min(44, 4 + len(digits(last))),
             ),
             controls.button(
-                "◀", selecting(f"position:{digits(at - 1)}") if at > 1 else None, aria_label="Window left"
+                "◀",
+                selecting(f"position:{digits(at - 1)}") if at > 1 else None,
+                aria_label="Window left",
+                data_move=leads and "back",
             ),
             controls.button(
-                "▶", selecting(f"position:{digits(at + 1)}") if at < last else None, aria_label="Window right"
+                "▶",
+                selecting(f"position:{digits(at + 1)}") if at < last else None,
+                aria_label="Window right",
+                data_move=leads and "next",
             ),
         ]
     if 1 < last <= _LONGEST_SLIDER:
@@ -129,4 +137,4 @@ def _movers(visit: Visit, start: int, end: int) -> Html:
             controls.button("« Earlier", {"from": digits(max(1, start - size // 2))} if start > 1 else None),
             controls.button("Later »", {"from": digits(start + size // 2)} if end < slp.length else None),
         ]
-    return el("div.row", parts)
+    return el("div.row", parts, data_leads=leads)

@@ -12,7 +12,7 @@ from slpviz.support.integers import parse_integer
 
 SOURCE_KEYS = ("sample", "grammar", "text", "algorithm", "symbols", "records", "local")
 # What still makes sense once the grammar has changed.
-PORTABLE_KEYS = ("page", "q", "stage", "trie", "lesson", "seed", "expect")
+PORTABLE_KEYS = ("page", "q", "stage", "trie", "lesson", "seed", "expect", "present", "tree")
 _LINK_VERSION = "1"
 _LARGEST_UNPACKED = 10**6
 _MOST_TOGGLES = 60

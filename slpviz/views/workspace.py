@@ -1,7 +1,7 @@
 """What one visitor has brought, and what has been computed from it. Visitors share only the file opened at start."""
 
 import functools
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import ClassVar, TypeVar
@@ -23,6 +23,7 @@ from slpviz.views.view import SOURCE_KEYS, View, unpacked
 
 T = TypeVar("T")
 
+ONCE = ("answer", "race", "drop", "download", "more")  # asked for by a click, and never by a link
 _SHORTEST_DNA = 30
 _LARGE = 100_000  # rules, from which only one q is kept
 
@@ -93,6 +94,7 @@ class Workspace:
     # The file named on the command line, with its format. It is the only file that the app ever reads.
     opened: ClassVar[tuple[Source, str | None] | None] = None
 
+    given: Loaded | None = None  # in a notebook or a page of its own: the one grammar, whatever the view says
     typed: str | None = None  # the visitor's own grammar, kept while a sample is shown
     text: str = "how much wood would a woodchuck chuck"
     text_file: tuple[str, bytes] | None = None
@@ -104,10 +106,12 @@ class Workspace:
     shown: View = field(default_factory=lambda: View({}))
     text_is_own: bool = False
     version: int = 0  # rises when something changes that the URL does not show
-    once: dict[str, str] = field(default_factory=dict)  # what a click asks for that is no part of the view
+    once: Mapping[str, str] = field(default_factory=dict)  # what a click asks for that is no part of the view
     _current: tuple[Hashable, Loaded] | None = None
 
     def loaded(self, view: View) -> Loaded:
+        if self.given:
+            return self.given
         key = (*map(view.get, SOURCE_KEYS), self.version if view.get("local") else 0)
         if self._current is None or self._current[0] != key:
             self._current = key, self._load(view)

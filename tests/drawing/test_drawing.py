@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import slpviz
-from slpviz.drawing import STAGES, palette, render
+from slpviz.drawing import STAGES, palette, render, steps
 from slpviz.drawing.scene import short_name
 from slpviz.drawing.trie import trie_scene
 from slpviz.formats.samples import samples
@@ -14,7 +14,6 @@ from slpviz.stages.curve import size_curve
 from slpviz.study import Study
 from slpviz.study.focus import CHOSEN, resolve
 from slpviz.support.integers import brief
-from slpviz.views import step_script
 from tests import real_files, reference
 
 ENGLISH = real_files.FOLDER / "sequitur" / "english.txt.seq"
@@ -107,18 +106,18 @@ def test_every_edge_has_two_overlapping_windows():
 def test_the_steps_build_the_whole_trie_and_reach_the_counts(merged):
     for name in ("paper", "thue-morse", "dna", "lz78"):
         study = Study(slpviz.sample(name), 3)
-        script = step_script.script(study, counting=False, merged=merged)
+        script = steps.script(study, counting=False, merged=merged)
         added = {id for step in script.steps[:-1] for id in step.adds}
         assert added >= {*script.trie.items, *(id for id in script.neighbors.items if id[0] == "r")}
         assert sum(id[0] == "e" for id in added) == study.stats.vertices  # a spanning tree, with the dummy
-        counted = step_script.script(study, counting=True, merged=merged).steps
+        counted = steps.script(study, counting=True, merged=merged).steps
         assert all(f"{gram}: {times}" in counted[-1].state for gram, times in study.counts.most_common(3))
         assert json.dumps(script.steps)
 
 
 def test_a_still_of_a_step_leaves_out_what_is_not_built_yet():
     study = Study(slpviz.sample("paper"), 3)
-    early, late = (step_script.script(study, False, True, still_at=at).trie for at in (7, 17))
+    early, late = (steps.script(study, False, True, still_at=at).trie for at in (7, 17))
     names = [{label for _, _, label in texts_in(render.rendered(scene, "svg"))} for scene in (early, late)]
     assert [sorted(shown & {"X4", "X5", "X6", "X7"}) for shown in names] == [["X4"], ["X4", "X5", "X6", "X7"]]
 

@@ -1,5 +1,6 @@
 // One graph: pan, zoom, fit, full screen, hover and click. Only a click goes to the server.
 
+import { onPinch } from "./pinch.js";
 import { Tip } from "./tip.js";
 
 const LARGEST_FIT = 1.9;
@@ -18,8 +19,8 @@ export class Graph {
     new ResizeObserver(() => this.moved || this.open()).observe(frame);
   }
 
-  show({ svg, items, title }) {
-    this.items = items;
+  show({ svg, items, title, isWhole }) {
+    Object.assign(this, { items, isWhole });
     this.frame.setAttribute("aria-label", `${title}. Arrow keys pan, + and - zoom, 0 fits.`);
     const isNew = svg !== this.source;
     if (isNew) {
@@ -57,7 +58,7 @@ export class Graph {
 
   // The whole picture if it can then be read, and otherwise its beginning, or what is marked.
   open() {
-    this.fit(SMALLEST_READABLE);
+    this.fit(this.isWhole ? 0 : SMALLEST_READABLE);
     this.reveal();
     this.moved = false;
   }
@@ -72,6 +73,7 @@ export class Graph {
     const scale = Math.min(Math.max(whole, smallest * room), LARGEST_FIT * room);
     this.place(Math.max(0, (clientWidth - width * scale) / 2), top + (clientHeight - height * scale) / 2, scale);
     this.frame.classList.toggle("clipped", scale > whole);
+    this.frame.classList.remove("zoomed");
   }
 
   // Pans only if nothing that is marked can be seen, so that a click never moves the view.
@@ -94,6 +96,7 @@ export class Graph {
 
   zoom(factor, x = this.frame.clientWidth / 2, y = this.frame.clientHeight / 2) {
     const ratio = Math.min(Math.max(this.scale * factor, 0.02), 12) / this.scale;
+    this.frame.classList.add("zoomed");
     this.place(x - (x - this.x) * ratio, y - (y - this.y) * ratio, this.scale * ratio);
   }
 
@@ -116,8 +119,12 @@ export class Graph {
     frame.tabIndex = 0;
     frame.setAttribute("role", "group");
     let drag = null;
+    onPinch(frame, (factor, middle) => {
+      drag = null;
+      this.zoom(factor, ...this.pointOf(middle));
+    });
     frame.onpointerdown = (event) => {
-      if (event.button || event.target.closest(".tools")) return;
+      if (event.button || !event.isPrimary || event.target.closest(".tools")) return;
       drag = { fromX: event.clientX, fromY: event.clientY, x: this.x, y: this.y, item: this.itemAt(event) };
     };
     frame.onpointermove = (event) => {
@@ -134,6 +141,7 @@ export class Graph {
       if (drag && !drag.panning && drag.item?.[1]) this.send(drag.item[1]);
       drag = null;
     };
+    frame.onpointercancel = () => (drag = null);
     frame.onpointerleave = () => this.tip.hide();
     frame.addEventListener("wheel", (event) => {
       event.preventDefault();

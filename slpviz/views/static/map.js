@@ -2,6 +2,7 @@
 // The map's zoom and pan. A gesture moves the picture that is there; when it ends, the server draws the new range.
 // Offsets are BigInt, since a text can pass 2^53 symbols.
 
+import { onPinch } from "./pinch.js";
 import { Tip } from "./tip.js";
 
 /**
@@ -146,7 +147,7 @@ export class TextMap {
   }
 
   /**
-   * @param {MouseEvent} event
+   * @param {{ clientX: number }} event
    * @param {HTMLElement} [element]
    */
   fractionAt({ clientX }, element = this.tracks) {
@@ -187,7 +188,7 @@ export class TextMap {
       // Once it is dispatched, an event from a shadow tree forgets its target.
       const { clientX, target } = press;
       const kept = /** @type {PointerEvent} */ ({ clientX, target });
-      if (!press.button) held = { press: kept, from: this.wanted, click: () => onClick(kept) };
+      held = press.button || !press.isPrimary ? null : { press: kept, from: this.wanted, click: () => onClick(kept) };
     });
     element.addEventListener("pointermove", (now) => {
       if (!held || !now.buttons) return;
@@ -220,6 +221,7 @@ export class TextMap {
       const position = this.positionAt(event).toLocaleString("en");
       if (!event.buttons) this.tip.show(this.itemAt(event)?.[0] ?? `position ${position.slice(-60)}`, event);
     });
+    onPinch(tracks, (factor, middle) => this.zoom(factor, this.fractionAt(middle)));
     tracks.addEventListener("pointerleave", () => this.tip.hide());
     tracks.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     tracks.addEventListener("keydown", (event) => this.key(event));

@@ -14,6 +14,7 @@ import { Tip } from "./tip.js";
 
 const RULES_IN_TIP = 6;
 const DOUBLE_CLICK_MILLISECONDS = 220;
+const HANDLES_MILLISECONDS = 900;
 
 export class Reader {
   /**
@@ -31,6 +32,12 @@ export class Reader {
     this.waiting = 0;
     this.page.addEventListener("pointermove", (event) => this.tip.show(event.buttons ? "" : this.rulesAt(event), event));
     this.page.addEventListener("pointerleave", () => this.tip.hide());
+    // A finger selects with the system's handles, which send the page no pointer events.
+    document.addEventListener("selectionchange", () => {
+      if (!this.page.isConnected || !matchMedia("(pointer: coarse)").matches) return;
+      clearTimeout(this.waiting);
+      this.waiting = setTimeout(() => this.findSelected(), HANDLES_MILLISECONDS);
+    });
     this.page.addEventListener("pointerdown", () => {
       clearTimeout(this.waiting);
       const later = () => {

@@ -3,8 +3,9 @@
 const STEP_MILLISECONDS = 1400;
 
 export class Stepper {
-  constructor(root) {
+  constructor(root, address) {
     this.root = root;
+    this.address = address;
   }
 
   show(script, graphs) {
@@ -34,9 +35,7 @@ export class Stepper {
     const last = this.script.steps.length - 1;
     this.step = Math.max(0, Math.min(step, last));
     if (this.step === last || !this.root.isConnected) this.pause();
-    const url = new URL(location.href);
-    url.searchParams.set("step", this.step);
-    history.replaceState(history.state, "", url);
+    this.address.set("step", String(this.step));
     this.paint();
   }
 

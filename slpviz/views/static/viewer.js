@@ -1,19 +1,24 @@
-// The component: shows the server's HTML, and turns clicks and typing into changes to the view.
+// The viewer: shows the server's HTML, and turns clicks and typing into changes to the view.
 // All HTML comes from slpviz/support/markup.py and all SVG from there or from Graphviz, both escaped.
 
 import { Graph } from "./graph.js";
+import { Exhibit } from "./lesson.js";
 import { TextMap } from "./map.js";
 import { morph } from "./morph.js";
+import { listenToClicker } from "./presenter.js";
 import { Reader } from "./reader.js";
 import { Stepper } from "./stepper.js";
 
 const SLIDER_MILLISECONDS = 90;
 const MORE_MILLISECONDS = 120; // for what is there to be painted first
 
-class Viewer {
-  constructor(root) {
+export class Viewer {
+  constructor(root, address) {
     this.root = root;
-    this.stepper = new Stepper(root);
+    this.address = address;
+    this.onchange = (change) => change; // the shell puts its own here
+    this.stepper = new Stepper(root, address);
+    listenToClicker(root, { advance: (by) => this.advance(by), leave: () => this.send({ present: null }) });
     root.addEventListener("click", ({ target }) => this.click(target));
     root.addEventListener("input", ({ target }) => target.type === "range" && this.slide(target));
     root.addEventListener("change", ({ target }) => this.commit(target));
@@ -26,7 +31,8 @@ class Viewer {
     else if (again && input.value === input.getAttribute("value")) this.send(JSON.parse(again));
   }
 
-  show({ html, graphs, script, map, reader, hasMore }) {
+  show({ html, graphs, script, map, reader, lesson, hasMore, isPresenting }) {
+    this.root.classList.toggle("presenting", isPresenting);
     if (html !== this.html) morph(this.root, html);
     this.html = html;
     const shown = [...this.root.querySelectorAll("[data-graph]")].map((frame) => {
@@ -36,10 +42,11 @@ class Viewer {
     });
     this.stepper.show(script, shown);
     for (const frame of this.root.querySelectorAll("[data-own]")) {
-      const [Kind, data] = frame.dataset.own === "map" ? [TextMap, map] : [Reader, reader];
+      const [Kind, data] = { map: [TextMap, map], reader: [Reader, reader], lesson: [Exhibit, lesson] }[frame.dataset.own];
       frame.owner ??= new Kind(frame, (change) => this.send(change));
-      frame.owner.show(data);
+      frame.owner.show(data, shown);
     }
+    for (const tab of this.root.querySelectorAll('.stages [aria-pressed="true"]')) centre(tab);
     clearTimeout(this.asking);
     if (hasMore) this.asking = setTimeout(() => this.send({ more: "1" }), MORE_MILLISECONDS);
   }
@@ -47,7 +54,26 @@ class Viewer {
   send(change) {
     clearTimeout(this.asking);
     // Playback writes its step into the address without telling the server.
-    this.trigger("action", { step: new URLSearchParams(location.search).get("step"), ...change });
+    this.onchange({ step: this.address.get("step"), ...change });
+  }
+
+  get exhibit() {
+    return this.root.querySelector('[data-own="lesson"]')?.owner;
+  }
+
+  // What a clicker does: the page's own steps if it has any, and otherwise the next tab.
+  advance(by) {
+    const find = (selector) => this.root.querySelector(selector);
+    const [way, slider] = [by > 0 ? "next" : "back", find("[data-leads] input[type=range]")];
+    if (this.stepper.script) return this.stepper.command(way);
+    if (this.exhibit?.go(this.exhibit.at + by)) return;
+    if (slider) {
+      slider.focus({ preventScroll: true }); // so that it keeps count of presses that come faster than their answers
+      slider.stepUp(by);
+      return this.slide(slider);
+    }
+    const tab = find('.stages [aria-pressed="true"]')?.[by > 0 ? "nextElementSibling" : "previousElementSibling"];
+    (find(`[data-move="${way}"]`) ?? tab)?.click();
   }
 
   click(target) {
@@ -71,6 +97,7 @@ class Viewer {
   }
 
   slide(slider) {
+    if ("frames" in slider.dataset) return this.exhibit.go(Number(slider.value));
     if (slider.dataset.step) return this.stepper.command(slider.value);
     this.sliding ??= setTimeout(() => {
       this.sliding = null;
@@ -78,6 +105,12 @@ class Viewer {
       this.submit(slider);
     }, Math.max(0, (this.slidAt ?? 0) + SLIDER_MILLISECONDS - Date.now()));
   }
+}
+
+// In a row of tabs that scrolls.
+function centre(tab) {
+  const [own, row] = [tab, tab.parentElement].map((element) => element.getBoundingClientRect());
+  tab.parentElement.scrollLeft += own.left + own.width / 2 - row.left - row.width / 2;
 }
 
 async function copyLink(button) {
@@ -88,11 +121,4 @@ async function copyLink(button) {
   } catch {
     window.prompt("Copy this link:", location.href); // plain HTTP has no clipboard, except on localhost
   }
-}
-
-export default function ({ parentElement, data, setTriggerValue }) {
-  const root = parentElement.querySelector(".viewer");
-  root.viewer ??= new Viewer(root);
-  root.viewer.trigger = setTriggerValue;
-  root.viewer.show(data);
 }

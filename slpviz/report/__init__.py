@@ -8,8 +8,9 @@ from slpviz.drawing import map as maps
 from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.scene import Scene
 from slpviz.grammar import SLP
-from slpviz.lesson import STEPS, Lesson
+from slpviz.lesson import EXERCISES, STEPS, Lesson
 from slpviz.mining.repeats import search
+from slpviz.report.interactive import interactive
 from slpviz.stages.curve import size_curve
 from slpviz.study import Study
 from slpviz.study.focus import Focus
@@ -20,6 +21,7 @@ from slpviz.views import blocks
 from slpviz.views.debug import marks_of
 from slpviz.views.panel import Download, Panel
 from slpviz.views.reading import passage
+from slpviz.views.workspace import Loaded
 
 _TOP_GRAMS, _TOP_REPEATS, _FAULT_PICTURES = 15, 8, 3
 _PAGE_STYLE = f"""
@@ -31,8 +33,8 @@ h2 {{ margin: 1.4em 0 0.4em; font-size: 1.2em; }}
 section, figure {{ break-inside: avoid; margin: 0; }}
 figure:not(.map) svg {{ max-width: 100%; max-height: 30em; height: auto; }}
 .bars {{ max-width: 36em; }}
-section.exercise figure svg {{ max-height: 13em; }}
-.blank {{ border-bottom: 1px solid var(--ink); height: 2em; width: 20em; }}
+section.exercise figure {{ margin: 0.6em 0; font-size: 16px; }}
+.to-fill {{ border-bottom: 1px solid var(--ink); height: 2em; width: 20em; }}
 """
 
 
@@ -69,9 +71,9 @@ def worksheet(title: str, lesson: Lesson, with_answers: bool) -> bytes:
         el("p.faint", f"q = {lesson.study.q}, seed {lesson.seed}. ", " ".join(lesson.notes)),
         rules,
     ]
-    body += [] if with_answers else [el("div.blank", "Name:")]
-    for number, step in enumerate(STEPS, 1):
-        question = lesson.question(number)
+    body += [] if with_answers else [el("div.to-fill", "Name:")]
+    for number in EXERCISES:
+        step, question = STEPS[number], lesson.question(number)
         if with_answers:
             content: Content = [
                 el("p", question.prompt),
@@ -79,15 +81,15 @@ def worksheet(title: str, lesson: Lesson, with_answers: bool) -> bytes:
                 el("p.faint", question.reasoning),
             ]
         else:
-            picture = _picture(lesson.picture(number, still=False), titled=False)
-            content = [el("p", step.text), picture, el("p", el("b", question.prompt)), el("div.blank")]
+            picture = el("figure", lesson.exhibit(number).on_paper())
+            content = [el("p", step.text), picture, el("p", el("b", question.prompt)), el("div.to-fill")]
         body.append(el("section.exercise", el("h2", f"{number}. {step.title}"), content))
     return _page(f"{'Answer key' if with_answers else 'Worksheet'}: {title}", body)
 
 
-def downloads(title: str, panel: Panel) -> dict[str, list[Download]]:
-    """The panel's own, and its subject as a page."""
-    subject, offered = panel.printable, dict(panel.downloads)
+def downloads(loaded: Loaded, q: int, panel: Panel) -> dict[str, list[Download]]:
+    """The panel's own, its subject as a page, and the whole app as one."""
+    title, subject, offered = loaded.title, panel.printable, dict(panel.downloads)
     if isinstance(subject, Examined):
         page = Download("HTML", "report.html", lambda: grammar_report(title, subject))
         offered["Report"] = [page, *offered["Report"]]
@@ -96,6 +98,15 @@ def downloads(title: str, panel: Panel) -> dict[str, list[Download]]:
             Download("Questions", "worksheet.html", lambda: worksheet(title, subject, False)),
             Download("Answer key", "worksheet-key.html", lambda: worksheet(title, subject, True)),
         ]
+    if loaded.is_sound():
+        whole = Download(
+            "Interactive HTML",
+            "interactive.html",
+            lambda: interactive(title, loaded.slp(), q, loaded.algorithm).html,
+        )
+        offered[
+            "All stages and the lesson, in one file that needs no server. It takes up to a minute to make."
+        ] = [whole]
     return offered
 
 
@@ -144,9 +155,8 @@ def _repeats(slp: SLP) -> Content:
     ]
 
 
-def _picture(scene: Scene, titled: bool = True) -> Html:
-    heading = el("h2", scene.title) if titled else None
-    return el("figure", heading, Html(render.inline_svg(scene.source())), blocks.legend(scene))
+def _picture(scene: Scene) -> Html:
+    return el("figure", el("h2", scene.title), Html(render.inline_svg(scene.source())), blocks.legend(scene))
 
 
 def _page(title: str, body: Content) -> bytes:

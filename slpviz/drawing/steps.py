@@ -68,10 +68,12 @@ class Script(NamedTuple):
     trie: Scene
 
 
-def script(study: Study, counting: bool, merged: bool, still_at: int | None = None) -> Script:
+def script(
+    study: Study, counting: bool, merged: bool, still_at: int | None = None, fitted: bool = False
+) -> Script:
     """A large grammar gets the first steps only, over the part that they touch.
 
-    With `still_at`, the scenes are stills of that step.
+    With `still_at`, the scenes are stills of that step; if `fitted`, all are laid out as on the screen.
     """
     tree = study.spanning
     order = tree.order[: _MOST_RULES if len(tree.order) <= _MOST_RULES else _PART_RULES].tolist()
@@ -80,12 +82,13 @@ def script(study: Study, counting: bool, merged: bool, still_at: int | None = No
         branches.setdefault(int(tree.branch_of[rule]), []).append(rule)
     steps = _count_steps(study, branches) if counting else _build_steps(study, branches, set(order))
     still = still_at is not None
+    room = None if still and not fitted else _ROOM
     focus = Focus(study, moment=None if still_at is None else _moment(steps, still_at))
     return Script(
         COUNT_CODE if counting else BUILD_CODE,
         steps,
-        neighbor_scene(focus, still, vertices=order, room=None if still else _ROOM),
-        trie_scene(focus, still, merged, branches=branches, room=None if still else _ROOM),
+        neighbor_scene(focus, still, vertices=order, room=room),
+        trie_scene(focus, still, merged, branches=branches, room=room),
     )
 
 

@@ -1,0 +1,97 @@
+// @ts-check
+// The viewer in a file with no server. It looks up what slpviz/report/interactive.py has computed ahead.
+
+import { inLocation, isWindowStep } from "./address.js";
+import { Viewer } from "./viewer.js";
+
+/**
+ * @typedef {Record<string, string>} Parameters
+ * @typedef {[string[], [string[], number][]][]} Tables
+ * @typedef {{ opening: Parameters, usual: Parameters, unforeseen: string, headers: Tables, bodies: Tables }} Index
+ */
+
+const LAST_TO_GO = ["select", "seed", "lesson", "q", "answer", "stage", "page"];
+const ONLY_A_PLACE = new Set(["node", "at", "from"]);
+const MOST_KEYS_TRIED = 14;
+
+class HeldViews {
+  /**
+   * @param {Tables} tables
+   * @param {(string | number[])[]} pieces
+   */
+  constructor(tables, pieces) {
+    this.pieces = pieces;
+    this.tables = tables.map(([keys, rows]) => ({ keys, rows: new Map(rows.map(([values, piece]) => [JSON.stringify(values), piece])) }));
+    this.keys = new Set(tables.flatMap(([keys]) => keys));
+  }
+
+  /** @param {Parameters} view */
+  find(view) {
+    return this.tables.map(({ keys, rows }) => rows.get(JSON.stringify(keys.map((key) => view[key] ?? "")))).find((piece) => piece !== undefined);
+  }
+
+  /** @type {(piece: number) => string} */
+  spell = (piece) => {
+    const parts = this.pieces[piece];
+    return typeof parts === "string" ? parts : parts.map(this.spell).join("");
+  };
+
+  /**
+   * The view that is held once the least important parameters are dropped.
+   * @param {Parameters} view
+   * @param {Parameters} opening
+   */
+  nearest(view, opening) {
+    const given = Object.keys(view).filter((key) => this.keys.has(key));
+    const keys = given.toSorted((a, b) => LAST_TO_GO.indexOf(a) - LAST_TO_GO.indexOf(b)).slice(-MOST_KEYS_TRIED);
+    for (let subset = 0; ; subset++) {
+      const kept = keys.filter((_, bit) => !(subset & (1 << bit)));
+      const piece = this.find({ ...opening, ...Object.fromEntries(kept.map((key) => [key, view[key]])) });
+      if (piece !== undefined) return { data: JSON.parse(this.spell(piece)), dropped: given.filter((key) => !kept.includes(key)) };
+    }
+  }
+}
+
+const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const packed = Uint8Array.from(atob(byId("views").textContent ?? ""), (letter) => letter.charCodeAt(0));
+const unpacked = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
+const pieces = unpacked.split("\n").map((line) => JSON.parse(line));
+const { opening, usual, unforeseen, ...held } = /** @type {Index} */ (pieces.pop());
+const [headers, bodies] = [held.headers, held.bodies].map((tables) => new HeldViews(tables, pieces));
+const [header, body] = ["header", "body"].map((id) => Object.assign(new Viewer(byId(id), inLocation), { onchange: go }));
+
+/**
+ * A typed answer is tried as it is, and then without what the app would forgive.
+ * @param {Parameters} view
+ * @param {string} typed
+ */
+function heldAnswer(view, typed) {
+  const bare = typed.trim().replaceAll(/^["']|["']$|[|│]/g, "");
+  const forms = [typed.trim(), bare, bare.replaceAll(" ", ""), bare.replaceAll(" ", "␣"), bare.replaceAll(/[ ,_]/g, "").replace(/^[+0]+(?=\d)/, "")];
+  const isHeld = (/** @type {string} */ answer) => !bodies.nearest({ ...view, answer }, opening).dropped.some((key) => key === "answer" || isLoss(view, key));
+  return forms.find(isHeld) ?? unforeseen;
+}
+
+/** @type {(view: Parameters, key: string) => boolean} */
+const isLoss = (view, key) => view[key] !== (usual[key] ?? opening[key]) && !ONLY_A_PLACE.has(key);
+
+/** @param {Record<string, string | null>} [change] */
+function go(change) {
+  const before = Object.fromEntries(new URLSearchParams(location.search));
+  const { answer, toggle, open, ...wanted } = { ...before, ...change };
+  if (toggle) wanted.folds = before.folds === toggle ? null : `${before.folds ?? ""} ${toggle}`.trim();
+  if (open) wanted.opened = `${before.opened ?? ""}\n${open}`.trim();
+  const view = /** @type {Parameters} */ (Object.fromEntries(Object.entries(wanted).filter(([, value]) => value)));
+  const { data, dropped } = bodies.nearest(change && answer ? { ...view, answer: heldAnswer(view, answer) } : view, opening);
+  /** @type {HTMLElement} */ (document.querySelector(".not-held")).hidden = !dropped.some((key) => isLoss(view, key));
+  for (const key of dropped) delete view[key];
+  const url = `?${new URLSearchParams(view)}`;
+  const isNew = change && url !== `?${new URLSearchParams(before)}` && !isWindowStep(url);
+  history[isNew ? "pushState" : "replaceState"](null, "", url === "?" ? location.pathname : url);
+  if (data.script) data.script.step = Math.max(0, Math.min(Math.trunc(Number(view.step)) || 0, data.script.steps.length - 1));
+  header.show(headers.nearest(view, opening).data);
+  body.show({ ...data, isPresenting: Boolean(view.present) });
+}
+
+addEventListener("popstate", () => go());
+go();

@@ -1,0 +1,118 @@
+"""The Trie stage: the trie of a spanning tree that the visitor chooses, and what stays the same."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
+
+from slpviz.counting.output import plain
+from slpviz.drawing.fitting import Room
+from slpviz.drawing.neighbors import neighbor_scene
+from slpviz.drawing.scene import Scene
+from slpviz.drawing.trie import trie_scene
+from slpviz.stages import counter, trees
+from slpviz.stages.neighbors import whole_graph
+from slpviz.stages.spanning import SpanningTree
+from slpviz.study import Study
+from slpviz.study.focus import AHEAD, Focus
+from slpviz.support.integers import brief, counted
+from slpviz.support.markup import Content, el
+from slpviz.support.visible import shortened
+from slpviz.views import controls, graphs
+from slpviz.views.panel import Panel, Visit
+
+_KINDS = {"dfs": "Depth-first", "bfs": "Breadth-first", "random": "Random"}
+_HALF = Room(745, 215)
+_MOST_WORK, _MOST_VERTICES, _MOST_DRAWN, _COUNTS_SHOWN = 2 * 10**6, 20_000, 24, 4
+
+
+class Grown(NamedTuple):
+    study: Study
+    depth: int
+    size: int
+    counts: Counter[str]
+    is_the_only: bool
+
+
+def panel(visit: Visit) -> Panel:
+    view, result, figures = visit.view, Panel(), visit.study.stats
+    kind, seed = view.choice("tree", list(_KINDS)), view.number("shuffle", 1, 1, 10**9)
+    can_choose = (figures.vertices or 0) <= _MOST_VERTICES and (
+        figures.trie_size or 0
+    ) * visit.q <= _MOST_WORK
+    grown, focus, is_merged = None, visit.focus, graphs.is_merged(visit)
+    if view.get("tree") and can_choose:
+        grown = visit.loaded.memo_at(visit.q).get((kind, seed), lambda: _grown(visit.study, kind, seed))
+        focus = replace(focus, study=grown.study)
+    with_graph = grown is not None and (figures.vertices or 0) <= _MOST_DRAWN
+    room = _HALF if with_graph else graphs.ALONE
+    pictures = [
+        result.graph("neighbors", lambda still: _tree_scene(focus, still)) if with_graph else None,
+        result.graph("trie", lambda still: trie_scene(focus, still, is_merged, room=None if still else room)),
+    ]
+    choices = [
+        controls.button(
+            name,
+            {"tree": key, "shuffle": str(seed + 1) if key == kind == "random" else None}
+            if can_choose
+            else None,
+            aria_pressed=str(key == (kind if can_choose else "dfs")).lower(),
+        )
+        for key, name in _KINDS.items()
+    ]
+    too_large = el("p.faint", "NetworkX would take too long over other trees of so large a graph.")
+    tools = [
+        graphs.trie_form(visit),
+        el("div.tabs", choices, role="group", aria_label="Spanning tree"),
+        _unchanged(grown, kind) if grown else None if can_choose else too_large,
+    ]
+    return graphs.framed(visit, result, pictures, tools)
+
+
+def _grown(study: Study, kind: str, seed: int) -> Grown:
+    graph = whole_graph(study.relation)
+    tree = (
+        trees.at_random(graph, seed)
+        if kind == "random"
+        else (trees.breadth_first if kind == "bfs" else trees.depth_first)(graph)
+    )
+    trie, depth = trees.trie_along(graph, tree, study.slp.alphabet.spell(study.slp.barriers)), {0: 0}
+    sizes = {(top, end): len(edge["label"]) for top, end, edge in trie.edges(data=True)}
+    for top, end in sorted(sizes):
+        depth[end] = depth[top] + sizes[top, end]
+    return Grown(
+        study.along(SpanningTree.along(study.relation, graph, tree)),
+        max(depth.values()),
+        sum(sizes.values()),
+        Counter({plain(gram): found.count for gram, found in sorted(counter.tally(trie).items())}),
+        trees.is_the_only(graph, tree),
+    )
+
+
+def _tree_scene(focus: Focus, still: bool) -> Scene:
+    """The neighbor graph, with the edges that the tree leaves out made faint."""
+    spanning = focus.study.spanning
+    kept = {"e-start", *(f"e{spanning.parent[rule]}-{rule}" for rule in spanning.order)}
+    faint = replace(focus, moment=lambda id: AHEAD if id.startswith("e") and id not in kept else "")
+    scene = neighbor_scene(faint, still, vertices=spanning.order.tolist(), room=None if still else _HALF)
+    scene.legend = [("faint", "not in the spanning tree")]
+    return scene
+
+
+def _unchanged(grown: Grown, kind: str) -> Content:
+    """Measured on the trie that was built, and not taken from the formula."""
+    top = ", ".join(
+        f"{shortened(gram, 16)} ×{brief(times)}" for gram, times in grown.counts.most_common(_COUNTS_SHOWN)
+    )
+    shape = f"This trie is {brief(grown.depth)} symbols deep. " + "Press Random again for another. " * (
+        kind == "random"
+    )
+    only = "This graph has no other spanning tree. Try another q, or the dna sample. "
+    return [
+        el("p.tree-shape", only if grown.is_the_only else shape),
+        el(
+            "p.unchanged",
+            el("b", counted(grown.size, "symbol")),
+            f", {len(grown.counts):,} distinct q-grams: ",
+            el("code", top),
+        ),
+    ]
