@@ -11,12 +11,12 @@ from slpviz.cli import common, streams
 from slpviz.cli.common import Csv, File, Format, Json
 from slpviz.counting.output import in_pieces
 from slpviz.grammar import SLP
-from slpviz.grammar.records import RecordIndex
+from slpviz.grammar.records import RecordIndex, read_typed, short_label
 from slpviz.mining.places import Places
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, grouped, parse_integer
-from slpviz.support.visible import printable, shortened
+from slpviz.support.visible import printable
 
 _USUAL_LIMIT, _SHOWN = 10**6, 60
 
@@ -42,6 +42,10 @@ def find(
     streams.say(
         counted(places.count, "occurrence") + f"; the first {most:,} are listed" * (0 < most < places.count)
     )
+    if not slp.alphabet.separator and set(read_typed(text, slp.alphabet, slp.records)) & set(slp.barriers):
+        streams.say(
+            "notice: nothing is found across a record's end, nor in DNA over a letter other than A, C, G and T"
+        )
     if as_json:
         streams.write(in_pieces(_places_as_json(slp, places, most)))
     elif index := slp.record_index:
@@ -96,7 +100,7 @@ def repeats(
     rows = (
         [
             *map(grouped, (r.saved, r.count, r.length, r.position)),
-            *(shortened(str(part), 24) for part in (slp.locate(r.position) if slp.records else ())),
+            *(short_label(part, 24) for part in (slp.locate(r.position) if slp.records else ())),
             f"(a run, period {r.period:,}) " * bool(r.period)
             + slp.alphabet.show_decoded(slp.values(r.position - 1, min(r.length, _SHOWN)))
             + "…" * (r.length > _SHOWN),

@@ -209,5 +209,5 @@ def _changes(grammar: Grammar, text: str, name: str) -> list[Finding]:
     raise SlpError(
         f"{name} changes the text, so its tokens are no grammar of it: "
         f'at character {same + 1:,}, "{was}" becomes "{becomes}". '
-        "It may fold case, drop spaces or lack a character; a byte-level tokenizer does none of these"
+        "It may fold case, drop spaces or lack a character"
     )

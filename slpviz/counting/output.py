@@ -11,11 +11,11 @@ from slpviz.counting.counts import Counts
 from slpviz.grammar import BYTES, SLP, Alphabet, Text
 from slpviz.grammar.alphabet import for_json
 from slpviz.grammar.plain_text import PlainText
-from slpviz.grammar.records import RecordIndex
+from slpviz.grammar.records import RecordIndex, short_label
 from slpviz.support import columns, limits, progress
 from slpviz.support.columns import Column
 from slpviz.support.integers import grouped
-from slpviz.support.visible import printable, shortened, visible
+from slpviz.support.visible import printable, visible
 
 _SYMBOLS_PER_BLOCK = 1 << 19
 _FORMULA_SIGNS = ("=", "+", "-", "@", "'", "＝", "＋", "－", "＠")
@@ -62,7 +62,9 @@ def as_table(text: SLP | PlainText, highest: int, blocks: Iterable[Block]) -> It
             labels, offsets = _places(
                 index,
                 block,
-                lambda label: shortened(printable(str(label)).replace("\n", "↵"), _WIDEST_NAME).ljust(named),
+                lambda label: short_label(printable(str(label)).replace("\n", "↵"), _WIDEST_NAME).ljust(
+                    named
+                ),
             )
             parts += ["  ", labels, "  ", columns.of_numbers(offsets, True, far)]
         yield columns.lines(*parts, "  ", spelled(block.grams), "\n")

@@ -86,7 +86,7 @@ class Windows:
         """What a tally starts from: each slot linked to itself, and NO_WINDOW elsewhere."""
         links = np.empty(len(self.symbols), np.int32)
         _link_to_self(self.run_starts, self.run_sizes, links)
-        if len(self.barriers):
+        if len(self.barriers) and len(self.run_starts):
             is_barrier = self._barrier_mask()
             if self.parents is None:
                 _bar_in_string(np.flatnonzero(is_barrier), self.q, links)

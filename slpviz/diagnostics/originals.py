@@ -59,6 +59,7 @@ def in_the_grammars_form(
     # Of the formats of bytes, only a pair can have been written from characters.
     may_be_decoded = slp.alphabet.kind != "bytes" or slp.format == "navarro-char"
     forms = [form for form in as_compressed(data, slp.records) if may_be_decoded or form[1] != "characters"]
+    forms = [form for form in forms if form[1] != "fasta" or not slp.alphabet.separator]
     data, mode = max([(data, ""), *forms], key=likeness)
     message = f"the original was read as `compress --symbols {mode}` reads it, not byte for byte."
     return data, [Finding("notice", "original-decoded", message)] * bool(mode)

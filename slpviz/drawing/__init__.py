@@ -101,7 +101,9 @@ def draw(
             raise SlpError("a picture needs at least 2 nodes")
     focus: Focus = resolve(Study(slp, q), select)
     if focus.rule is None and focus.places and not focus.places.count:
-        raise SlpError(f"there is nothing to mark: the text has no {select}")
+        raise SlpError(
+            f"there is nothing to mark: the text has no {select}{' that counts' * bool(slp.records)}"
+        )
     if stage == "map":
         return Drawing(text_map(focus))
     if stage == "steps":

@@ -135,12 +135,10 @@ def _wrapped(lines: _Lines, at: int, is_sequence: np.ndarray) -> Iterator[int]:
             is_sequence[skipped + at], bases, at = True, bases + sizes[at], at + 1
         if at == len(sizes) or firsts[at] == _AT:
             raise lines.fault(header, f"the read {lines.shown(header)} is cut short: it has no `+` line")
-        qualities, at = 0, at + 1
-        while (
-            at < len(sizes)
-            and qualities < bases
-            and not (qualities and firsts[at] == _AT and qualities + sizes[at] > bases)
-        ):
+        is_wrapped, qualities, at = skipped + at > header + 2, 0, at + 1
+        while at < len(sizes) and qualities < bases:
+            if qualities and firsts[at] == _AT and (not is_wrapped or qualities + sizes[at] > bases):
+                break
             qualities, at = qualities + sizes[at], at + 1
         if qualities != bases:
             has = f"{counted(bases, 'base')} and {counted(qualities, 'quality', 'qualities')}"
@@ -171,6 +169,8 @@ def _stray(lines: _Lines, is_sequence: np.ndarray) -> SlpError:
 
 
 def _notices(body: bytes) -> Iterator[str]:
+    if not body:
+        yield "it holds no record"
     others = body.translate(None, BASES + b"\n")
     if others:
         kinds = ", ".join(

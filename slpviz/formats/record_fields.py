@@ -28,7 +28,7 @@ def attach(grammar: Grammar, fields: Any, source: Source) -> Grammar:
     if fields is None:
         return grammar
     kind, words = grammar.alphabet.kind, grammar.alphabet.words
-    end, names = (fields.get("end"), fields.get("names", [])) if isinstance(fields, dict) else (None, None)
+    end, names = (fields.get("end"), fields.get("names", [])) if isinstance(fields, dict) else (None, [])
     if not isinstance(names, list) or not set(map(type, names)) <= {str}:
         raise source.fault("syntax", "each record's name must be a string in quotes.")
     if kind == "words" and isinstance(end, str) and end:

@@ -61,7 +61,10 @@ def _collection(parts: list[Any], names: tuple[str, ...], symbols: str | None) -
     """Each record ends in a newline if none holds one, and otherwise in some symbol that none holds."""
     if all(isinstance(part, _Sequence) for part in parts) or symbols == "words":
         parts = [part.split() if isinstance(part, str) else part for part in parts]
-        whole = _of_items(list(itertools.chain.from_iterable(parts)))
+        try:
+            whole = _of_items(list(itertools.chain.from_iterable(parts)))
+        except SlpError as error:
+            raise SlpError(f"counting through all records, {error}") from None
     elif all(isinstance(part, type(parts[0])) and isinstance(part, str | bytes) for part in parts):
         whole = text_of(parts[0][:0].join(parts), symbols, None)
     else:

@@ -40,6 +40,12 @@ def read_typed(typed: str, alphabet: Alphabet, records: Records | None) -> np.nd
     return alphabet.read_typed(typed.upper() if records and records.is_dna else typed)
 
 
+def short_label(label: str | int, width: int) -> str:
+    """Of a long header, the first word: that is what tells reads apart."""
+    name = str(label)
+    return shortened(name if len(name) <= width else name.split(" ")[0], width)
+
+
 class RecordIndex:
     """Where the records of a text of `length` symbols lie. `ends` are the offsets of the symbols that end them."""
 
@@ -67,12 +73,12 @@ class RecordIndex:
 
     def label(self, number: int) -> str | int:
         """Its name, or else its number from 1."""
-        return self.names[number] if self.names else number + 1
+        return (self.names[number] if self.names else "") or number + 1
 
     def shown(self, number: int) -> str:
         return (
             shortened(visible(self.names[number]).replace("␣", " "), 80)
-            if self.names
+            if self.names and self.names[number]
             else f"record {brief(number + 1)}"
         )
 

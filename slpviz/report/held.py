@@ -6,7 +6,7 @@ from typing import Any
 from slpviz.report.pieces import Pieces
 
 Address = Mapping[str, str]
-_LEFT_TO_THE_BROWSER = ("step", "more")
+_LEFT_TO_THE_BROWSER = {"step", "present", "more"}
 
 
 class Watched(Mapping[str, str]):
@@ -27,10 +27,8 @@ class Watched(Mapping[str, str]):
 
 
 class Held:
-    def __init__(
-        self, pieces: Pieces, make: Callable[[Address], dict[str, Any]], unfiled: tuple[str, ...] = ()
-    ) -> None:
-        self._pieces, self._make, self._unfiled = pieces, make, {*_LEFT_TO_THE_BROWSER, *unfiled}
+    def __init__(self, pieces: Pieces, make: Callable[[Address], dict[str, Any]]) -> None:
+        self._pieces, self._make = pieces, make
         self._tables: dict[tuple[str, ...], dict[tuple[str, ...], int]] = {}
 
     def __len__(self) -> int:
@@ -44,7 +42,7 @@ class Held:
         if address in self:
             return None
         data = self._make(watched := Watched(address))
-        keys = tuple(sorted(watched.read - self._unfiled))
+        keys = tuple(sorted(watched.read - _LEFT_TO_THE_BROWSER))
         self._tables.setdefault(keys, {})[_values(address, keys)] = self._pieces.add(data)
         return data
 

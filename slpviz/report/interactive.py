@@ -14,7 +14,7 @@ from slpviz.stages.boundaries import checked_q
 from slpviz.support import progress
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Html, el
-from slpviz.views import assets, content, learn
+from slpviz.views import assets, content, explore, learn
 from slpviz.views.view import View
 from slpviz.views.workspace import Loaded, Workspace
 
@@ -54,7 +54,7 @@ class _Store:
     def __init__(self, loaded: Loaded) -> None:
         self.loaded, self.workspace, self.pieces = loaded, Workspace(given=loaded), Pieces()
         self.headers = Held(self.pieces, lambda address: content.header(View(address), self.workspace).data())
-        self.bodies = Held(self.pieces, self._body, unfiled=("present",))
+        self.bodies = Held(self.pieces, self._body)
         self.room = next(
             views for rules, views in _MOST_VIEWS if rules is None or loaded.slp().rule_count <= rules
         )
@@ -69,6 +69,8 @@ class _Store:
         clicks = [
             self._hold([*tour.stages(loaded, q), *tour.other_pages(loaded, q)], always=True) for q in qs
         ]
+        for q, page, stage in itertools.product(qs, content.PAGES, explore.offered(loaded)):
+            self.headers.add({"q": digits(q), "page": page, "stage": stage})
         for q in qs:
             self._hold(tour.lesson(loaded, q), always=True)
         self._hold(tour.lesson(loaded, qs[0], more_seeds=True))
@@ -102,8 +104,7 @@ class _Store:
             progress.report(
                 "computing the views", max(self.explored / self.room, len(self.pieces) / _MOST_BYTES)
             )
-            for present in ("", "1"):
-                self.headers.add({**address, "present": present})
+            self.headers.add(address)
             if data := self.bodies.add({**address, "more": "1"}):
                 onward.append(tour.clicks(address, data))
         return list(tour.in_turn(onward)) if always else []

@@ -93,15 +93,8 @@ def header(view: View, workspace: Workspace) -> Panel:
         if key != "explore"
     ]
     pages = el("div.tabs", buttons, role="group", aria_label="Page")
-    is_presenting = bool(view.get("present"))
-    present = controls.button(
-        "Leave" if is_presenting else "Present",
-        {"present": None if is_presenting else "1"},
-        "present",
-        title="Large type, for a projector. The arrows, Space, PageUp and PageDown step, and Esc leaves.",
-    )
-    top = el("div.top", el("p.purpose", PURPOSE), el("div.row.wide", pages, chooser, figures, present))
-    return Panel(top, is_presenting=is_presenting)
+    top = el("div.top", el("p.purpose", PURPOSE), el("div.row.wide", pages, chooser, figures))
+    return Panel(top, is_presenting=bool(view.get("present")))
 
 
 def _failure(error: Exception, loaded: Loaded, page: str) -> Content:

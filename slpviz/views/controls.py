@@ -118,7 +118,14 @@ def take_away(view: View, can_download: bool) -> Html:
             "No link: a file, or too large",
             title="A link carries a sample or a short typed text.",
         )
-    return el("div.take-away", link, button("Download", {"download": "1"}) if can_download else None)
+    keys = "Large type, for a projector. The arrows, Space, PageUp and PageDown step, and Esc leaves."
+    presenting = (
+        button("Present", {"present": "1"}, "present", title=keys),
+        button("Leave", {"present": None}, "leave"),
+    )
+    return el(
+        "div.take-away", link, button("Download", {"download": "1"}) if can_download else None, presenting
+    )
 
 
 def sentence(message: str) -> str:

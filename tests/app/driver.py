@@ -8,9 +8,11 @@ import sys
 import tempfile
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
+
+import psutil
 
 from slpviz.app.launch import SETTINGS
 
@@ -33,7 +35,7 @@ def free_port():
 
 
 @contextmanager
-def serving(*arguments, command=None, **options):
+def serving(*arguments, command=None, ready="/_stcore/health", **options):
     """`slpviz app`, or a `command` in which {port} is filled in."""
     port = free_port()
     command = command or [sys.executable, "-m", "slpviz", "app", "--no-browser", "--port", "{port}"]
@@ -41,9 +43,12 @@ def serving(*arguments, command=None, **options):
     with tempfile.TemporaryDirectory() as folder, open(log := Path(folder) / "log", "wb") as output:
         process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=output, stderr=output, **options)
         try:
-            _wait_for(url := f"http://127.0.0.1:{port}", process, log)
+            _wait_for((url := f"http://127.0.0.1:{port}") + ready, process, log)
             yield Server(url, process, log)
         finally:
+            with suppress(psutil.NoSuchProcess):  # such as a notebook's kernel
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
             process.kill()
             process.wait()
 
@@ -65,7 +70,7 @@ def _wait_for(url, process, log):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     for _ in range(600):
         try:
-            direct.open(f"{url}/_stcore/health", timeout=5).close()
+            direct.open(url, timeout=5).close()
             return
         except OSError:
             if process.poll() is not None:
@@ -91,14 +96,15 @@ def open_page(browser, url, width=1366, height=768, **options):
 
 def visit(page, url):
     page.goto(url)
-    page.locator(".st-key-body .viewer > div").first.wait_for(state="attached")
+    page.locator(".st-key-body .viewer > div, #body > div").first.wait_for(state="attached")
     settle(page)
 
 
 def settle(page):
     """Until the server has finished with the last click."""
     page.wait_for_timeout(150)
-    page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
+    if not page.url.startswith("file:"):
+        page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
 
 
 def upload_grammar(page, files):

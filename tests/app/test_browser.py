@@ -14,8 +14,6 @@ from tests.app import driver
 from tests.bench import compressors
 from tests.diagnostics import planting
 
-expect.set_options(timeout=30_000)
-
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).first.click()

@@ -136,3 +136,20 @@ def test_damaged_records(old, new, said):
 
 def test_in_version_1_those_lines_are_still_comments():
     assert dict(slpviz.count(slpviz.parse('%slpviz 1\n%records 10\nS -> "a\\nb"'), 3)) == {"a\nb": 1}
+
+
+@pytest.mark.parametrize("qualities", range(1, 12))
+def test_short_qualities_never_swallow_the_next_read(qualities):
+    data = b"@a\nACGTACGTACGT\n+\n" + b"I" * qualities + b"\n@b\nGGGG\n+\nIIII\n"
+    with pytest.raises(slpviz.SlpError, match=f"line 4: .* has 12 bases and {qualities} qualit"):
+        slpviz.compress(data, symbols="dna")
+
+
+def test_records_on_the_command_line_at_their_edges(run, tmp_path):
+    names = [f"A00123:45:HXXXXDSXX:1:1101:{x}:2000 1:N:0:ACGT" for x in (1677, 1678)]
+    (tmp_path / "r.fa").write_text(f">{names[0]}\nACNNG\n>{names[1]}\nGG\n>\nTT\n")
+    rows = run("count", "r.fa", "--symbols", "dna", "-q", "2").stdout.decode().splitlines()[1:]
+    assert [row.split()[2][-9:] for row in rows] == ["1677:2000", "1678:2000", "3"]
+    assert run("count", "r.fa", "--symbols", "dna", "-q", "10^30").returncode == 0
+    run("compress", "r.fa", "--symbols", "dna", "-o", "r.slp")
+    assert b"a letter other than A, C, G and T" in run("find", "r.slp", "NN").stderr

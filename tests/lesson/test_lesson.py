@@ -1,3 +1,5 @@
+import html
+import itertools
 import re
 
 import pytest
@@ -5,7 +7,8 @@ import pytest
 import slpviz
 from slpviz import report
 from slpviz.formats.samples import samples
-from slpviz.lesson import STEPS, Lesson
+from slpviz.lesson import EXERCISES, PROBLEM, STEPS, THEOREM, Lesson
+from slpviz.support.markup import joined
 from tests import reference
 
 
@@ -18,7 +21,7 @@ def lessons():
 
 def test_each_answer_is_accepted_and_a_wrong_one_is_explained():
     for lesson in lessons():
-        for step in range(1, len(STEPS) + 1):
+        for step in (*EXERCISES, THEOREM):
             question = lesson.question(step)
             assert question.check(f" {question.answer} ") == (True, question.reasoning)
             for wrong in (question.answer + "1", "", "?"):
@@ -67,21 +70,62 @@ def test_typical_slips_get_their_own_explanation(step, typed, said):
 
 
 def test_the_picture_hides_the_missing_edge_until_it_is_found():
+    exhibit = Lesson(slpviz.sample("paper"), 3, 1).exhibit(6)
+    edge = 'id="e{}-{}"'.format(*exhibit.question.missing_edge)
+    assert [edge in exhibit.graph(None, is_solved).source() for is_solved in (False, True)] == [False, True]
+
+
+def test_what_is_asked_is_in_view_and_a_click_can_answer_it():
+    for lesson in lessons():
+        start = lesson.question(3).subject
+        opening = lesson.exhibit(3).frames[lesson.exhibit(3).opening].html
+        assert all(f"<small>{at}</small>" in opening for at in range(start, start + lesson.study.q))
+        assert lesson.question(3).answer in map(html.unescape, re.findall('data-answer="(.*?)"', opening))
+        assert {"answer": lesson.question(6).answer} in [
+            item.change for item in lesson.exhibit(6).graph(None, False).items.values()
+        ]
+        for step in (*EXERCISES, THEOREM):
+            assert any(
+                lesson.question(step).check(answer)[0] for answer in lesson.exhibit(step).likely_answers()
+            )
+
+
+def test_a_wrong_answer_is_drawn_unlike_the_right_one():
+    for lesson in itertools.islice(lessons(), 0, None, 4):
+        for step in (*EXERCISES, THEOREM):
+            exhibit, question = lesson.exhibit(step), lesson.question(step)
+            wrong = [answer for answer in exhibit.likely_answers() if not question.check(answer)[0]]
+            assert all(exhibit.drawn(question.read(answer)) != exhibit.drawn(None) for answer in wrong[::7])
+
+
+def test_each_step_has_a_picture_of_its_own():
     lesson = Lesson(slpviz.sample("paper"), 3, 1)
-    edge = "e{}-{}".format(*lesson.question(6).missing_edge)
-    assert (edge in lesson.picture(6, False).items, edge in lesson.picture(6, False, solved=True).items) == (
-        False,
-        True,
-    )
+    exhibits = [lesson.exhibit(step) for step in range(PROBLEM, THEOREM + 1)]
+    assert len({exhibit.frames[exhibit.opening].html for exhibit in exhibits}) == len(STEPS)
+
+
+def test_a_helper_may_be_typed_as_it_is_drawn():
+    question = Lesson(slpviz.sample("dna"), 3, 2).question(3)
+    assert "#" in question.answer
+    assert question.check(question.answer[question.answer.index("#") :])[0]
 
 
 def test_the_worksheet_keeps_its_answers_in_the_key():
     lesson = Lesson(slpviz.sample("paper"), 3, 1)
     sheet, key = (report.worksheet("<paper>", lesson, answers).decode() for answers in (False, True))
     reasoning = lesson.question(8).reasoning
-    assert (sheet.count("<svg"), reasoning in sheet, reasoning in key, "<paper>" in sheet) == (
+    assert (sheet.count("<figure"), reasoning in sheet, reasoning in key, "<paper>" in sheet) == (
         8,
         False,
         True,
         False,
     )
+
+
+def test_no_picture_on_the_worksheet_ties_a_rule_to_its_text_its_count_or_its_t():
+    lesson = Lesson(slpviz.sample("paper"), 3, 1)
+    for step in EXERCISES:
+        words = re.findall(">([^<>]+)<", joined(lesson.exhibit(step).on_paper()))
+        has_names = any(re.match(r"X\d", word) for word in words)
+        has_answers = any(re.fullmatch(r"[ab│]+|.*×\d+", word) for word in words)
+        assert not (has_names and has_answers)

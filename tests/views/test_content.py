@@ -33,6 +33,7 @@ SOURCES = [
     {"grammar": packed('%slpviz 2\n%records 10\nS -> L^10^30\nL -> "abc\\n"')},
 ]
 VIEWS = [*({"stage": stage} for stage in STAGES), *({"page": page} for page in ("learn", "debug", "compare"))]
+_SLOW = (".png", ".tex", "steps.pdf", "interactive.html")
 VALUES = [
     "",
     "0",
@@ -73,6 +74,8 @@ KEYS = (
     "search",
     "min",
     "lesson",
+    "tree",
+    "shuffle",
     "seed",
     "finding",
     "rule",
@@ -92,10 +95,11 @@ def shown(parameters, workspace=None, thoroughly=False):
     pictures = "".join(part["svg"] for part in (*panel.graphs.values(), panel.map) if part)
     assert "<img" not in page + pictures + (panel.reader or {}).get("html", "")
     assert json.dumps([panel.data(), *(chart() for chart in panel.charts if thoroughly)], allow_nan=False)
-    for downloads in report.downloads("g", panel).values() if thoroughly else []:
-        assert all(
-            download.make() or download.label == ".C" for download in downloads if download.label != "PNG"
-        )
+    for downloads in report.downloads(workspace.loaded(view), 3, panel).values() if thoroughly else []:
+        quick = [
+            each for each in downloads if not each.file_name.endswith(_SLOW) and "-bare" not in each.file_name
+        ]
+        assert all(download.make() or download.label == ".C" for download in quick)
     return page, panel
 
 

@@ -10,7 +10,7 @@ All frames are made here, and `lesson.js` only swaps them. It knows five attribu
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from slpviz.drawing.board import Board, Box, Look
 from slpviz.drawing.scene import Scene
 from slpviz.lesson.questions import Question
 from slpviz.study import Study
+from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
 from slpviz.support.markup import Content, Html
 
@@ -108,6 +109,8 @@ class TextExhibit(Exhibit):
             for at in range(start, end + 1)
             if not first <= at < first + len(given)
         )
+        if (unseen := first + len(given) - 1 - board.end) > 0:
+            yield Box(row + 1, board.start, board.end, "guess.bad.wide", f"and {unseen} more")
 
 
 def rail(board: Board, row: int, starts: range, width: int) -> Iterator[Box]:
@@ -115,6 +118,19 @@ def rail(board: Board, row: int, starts: range, width: int) -> Iterator[Box]:
     for at in board.positions:
         frame = min(max(at - (width - 1) // 2 - starts.start, 0), len(starts) - 1)
         yield Box(row, at, at, "rail", None, {"data_frame": frame, "tabindex": -1, "aria_hidden": "true"})
+
+
+def numbered(board: Board, row: int, spans: Sequence[tuple[int, int]], guess: object) -> Iterator[Box]:
+    """As many of the spans as were counted; the rest are left open, or the surplus is struck out below."""
+    given = guess if isinstance(guess, int) else len(spans)
+    for number, span in enumerate(spans, 1):
+        yield (
+            Box(row, *span, "guess.good", str(number))
+            if number <= given
+            else Box(row, *span, "guess.open", "?")
+        )
+    if given > len(spans):
+        yield Box(row + 1, board.start, board.end, "guess.bad.wide", f"{brief(given - len(spans))} too many")
 
 
 def numbers_up_to(most: int) -> Iterator[str]:

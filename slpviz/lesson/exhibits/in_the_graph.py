@@ -12,14 +12,14 @@ from slpviz.drawing.fitting import Room
 from slpviz.drawing.neighbors import neighbor_scene
 from slpviz.drawing.scene import Scene, short_name, text
 from slpviz.grammar.occurrences import stabbing_path
-from slpviz.lesson.exhibits import Exhibit, Frame, numbers_up_to, rail
+from slpviz.lesson.exhibits import Exhibit, Frame, numbered, numbers_up_to, rail
 from slpviz.lesson.questions import Question
 from slpviz.stages.neighbors import vertices_near
 from slpviz.stages.relation import DOWN
 from slpviz.stages.spanning import DUMMY
 from slpviz.study import Study
 from slpviz.study.focus import Focus, edge_selection, resolve
-from slpviz.support.integers import counted
+from slpviz.support.integers import brief, counted
 from slpviz.support.markup import Content, Html, el
 
 Guess = int | np.ndarray | None
@@ -168,6 +168,7 @@ class Growing(Exhibit):
         ends = list(zip(matches.rules.tolist(), matches.offsets.tolist(), strict=True))
         weights = ", ".join(map(str, matches.weights.tolist()))
         sentence = f"It ends at the {counted(len(ends), 'marked symbol')}, with the weights {weights}."
+        sentence += f" They do not add up to {brief(guess)}." if isinstance(guess, int) else ""
         return Frame(self._outline(self.study.spanning.order.tolist(), ends), sentence)
 
     def on_paper(self) -> Content:
@@ -266,10 +267,7 @@ class Striking(Exhibit):
     def drawn(self, guess: Guess) -> Frame:
         cut = [at for at, owner in self.owners.items() if not owner.is_kept]
         given = guess if isinstance(guess, int) else len(cut)
-        numbers = (
-            Box(2, at, at, *(("guess.good", str(k)) if k <= given else ("guess.open", "?")))
-            for k, at in enumerate(cut, 1)
-        )
+        numbers = numbered(self.board, 2, [(at, at) for at in cut], guess)
         verdict = " The first of each rule stays." if given >= len(cut) else " One marked ? was not counted."
         return Frame(self._shown(True, *numbers), "Every label that has come before is struck out." + verdict)
 

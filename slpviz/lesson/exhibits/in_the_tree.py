@@ -7,7 +7,7 @@ import numpy as np
 
 from slpviz.drawing.board import PLAIN, Board, Box, Look, t_span, with_t
 from slpviz.grammar.occurrences import Node, leftmost, occurrences, stabbing_path
-from slpviz.lesson.exhibits import Exhibit, Frame, TextExhibit, numbers_up_to, rail
+from slpviz.lesson.exhibits import Exhibit, Frame, TextExhibit, numbered, numbers_up_to, rail
 from slpviz.lesson.questions import Question
 from slpviz.study import Study
 from slpviz.support.integers import counted
@@ -126,14 +126,8 @@ class Occurrences(Exhibit):
 
     def drawn(self, guess: Guess) -> Frame:
         board, given = self.board, guess if isinstance(guess, int) else len(self.nodes)
-        numbers = (
-            Box(
-                board.text_row + 1,
-                node.start,
-                node.end(self.slp),
-                *(("guess.good", str(k)) if k <= given else ("guess.open", "?")),
-            )
-            for k, node in enumerate(self.nodes, 1)
+        numbers = numbered(
+            board, board.text_row + 1, [(node.start, node.end(self.slp)) for node in self.nodes], guess
         )
         tree = board.tree(lambda node: ("chosen" * (node in self.nodes), self._counting(node)[1]))
         verdict = (

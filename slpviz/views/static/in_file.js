@@ -89,8 +89,9 @@ function go(change) {
   const isNew = change && url !== `?${new URLSearchParams(before)}` && !isWindowStep(url);
   history[isNew ? "pushState" : "replaceState"](null, "", url === "?" ? location.pathname : url);
   if (data.script) data.script.step = Math.max(0, Math.min(Math.trunc(Number(view.step)) || 0, data.script.steps.length - 1));
-  header.show(headers.nearest(view, opening).data);
-  body.show({ ...data, isPresenting: Boolean(view.present) });
+  const isPresenting = Boolean(view.present);
+  header.show({ ...headers.nearest(view, opening).data, isPresenting });
+  body.show({ ...data, isPresenting });
 }
 
 addEventListener("popstate", () => go());

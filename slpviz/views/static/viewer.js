@@ -22,11 +22,13 @@ export class Viewer {
     root.addEventListener("click", ({ target }) => this.click(target));
     root.addEventListener("input", ({ target }) => target.type === "range" && this.slide(target));
     root.addEventListener("change", ({ target }) => this.commit(target));
-    root.addEventListener("keydown", ({ key, target }) => key === "Enter" && this.enter(target));
+    root.addEventListener("keydown", (event) => event.key === "Enter" && this.enter(event));
   }
 
-  enter(input) {
+  enter(event) {
+    const input = event.target;
     const { explicit, again } = input.dataset;
+    if (explicit) event.preventDefault(); // or it would also press the button to which the answer moves the focus
     if (explicit) this.submit(input);
     else if (again && input.value === input.getAttribute("value")) this.send(JSON.parse(again));
   }
