@@ -71,8 +71,8 @@ def count(
         )
     if spectrum:
         return _write_spectrum(counts, least, as_json, as_csv)
-    entries = counts.ranked(top, least)
-    blocks = output.listed(counts, entries)
+    slots = counts.ranked_slots(top, least)
+    blocks = output.listed(counts, slots)
     if as_json or as_csv:
         return streams.write(
             output.as_json(text, size, counts.total, len(counts), blocks)
@@ -82,7 +82,7 @@ def count(
     kind = f"distinct {'canonical ' * canonical}{brief(size)}-gram"
     held = f", in {counted(text.record_index.count, 'record')}" if text.record_index else ""
     streams.say(f"{counted(len(counts), kind)}, {brief(counts.total)} in all{held}")
-    return streams.write(output.as_table(text, int(counts.counts[entries[0]]) if len(entries) else 0, blocks))
+    return streams.write(output.as_table(text, int(counts.totals[slots[0]]) if len(slots) else 0, blocks))
 
 
 def _read(

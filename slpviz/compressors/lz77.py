@@ -4,32 +4,34 @@ The text so far is a row of AVL trees. A factor's source is covered by O(log n) 
 appended as they are; joining trees makes new nodes and changes none, so sharing is safe.
 """
 
-import bisect
-from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from slpviz.compressors.common import pair_grammar
 from slpviz.grammar import Alphabet, Grammar
-from slpviz.support import parallel, progress
-from slpviz.support.jit import kernel
+from slpviz.support import parallel
+from slpviz.support.jit import called, in_place, inlined
+
+# Columns of `nodes`. Node ~v is the terminal v; node 0 is none, and keeps the number of nodes as its length.
+_LEFT, _RIGHT, _LENGTH, _HEIGHT = range(4)
+_ROOTS, _ENDS, _PIECES, _PENDING, _STARTS, _KEPT, _SIDES = range(7)  # rows of `stacks`
+_DEEPEST, _MOST_IN_ONE_APPEND = 256, 1000  # AVL trees over 2^31 symbols are under 46 high
 
 
 def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
-    forest = _Forest()
-    for number, (source, size) in enumerate(factors(values).tolist()):
-        if number % 4096 == 0:
-            progress.report("compressing", forest.ends[-1] / len(values))
-        if not size:
-            forest.append(~int(values[forest.ends[-1]]))
-        while size:  # a factor that overlaps its source is copied in doubling steps
-            step = min(size, forest.ends[-1] - source)
-            for node in list(forest.cover(source, source + step)):
-                forest.append(node)
-            size -= step
-    while len(forest.roots) > 1:
-        forest.join_last_two()
-    return pair_grammar(alphabet, forest.pairs, forest.roots)
+    parse = factors(values)
+    room, done = 2 ** (4 * len(parse) + 2 * _MOST_IN_ONE_APPEND).bit_length() // 2, False
+    while not done:  # a guess that proves too small is doubled
+        nodes, table, stacks = (
+            np.zeros((room, 4), np.int32),
+            np.zeros(2 * room, np.int32),
+            np.zeros((7, _DEEPEST), np.int64),
+        )
+        done = parallel.run_one("compressing", partial(_grow, values, parse, nodes, table, stacks))
+        room *= 2
+    pairs, root = nodes[1 : nodes[0, _LENGTH] + 1, :2], stacks[_ROOTS, : min(1, len(values))]
+    return pair_grammar(alphabet, pairs - (pairs > 0), root - (root > 0))
 
 
 def factors(values: np.ndarray) -> np.ndarray:
@@ -41,94 +43,150 @@ def factors(values: np.ndarray) -> np.ndarray:
     return greedy_parse(values, parallel.run_one("sorting suffixes", lambda: divsufsort(values.copy())))
 
 
-@kernel
 def greedy_parse(text: np.ndarray, suffixes: np.ndarray) -> np.ndarray:
+    parse = np.zeros((len(text), 2), np.int32)
+    return parse[: _parse(text, suffixes, np.full((len(text), 2), -1, np.int32), parse)]
+
+
+@in_place
+def _parse(text: np.ndarray, suffixes: np.ndarray, nearest: np.ndarray, parse: np.ndarray) -> int:
     """The best source is one of the two earlier suffixes that are nearest in sorted order."""
-    n = len(text)
-    nearest = np.full((n, 2), -1, np.int32)
     top = -1
     for suffix in suffixes:
         while top > suffix:
             nearest[top, 1], top = suffix, nearest[top, 0]
         nearest[suffix, 0], top = top, suffix
-    parse, count, at = np.zeros((n, 2), np.int32), 0, 0
-    while at < n:
+    count, at = 0, 0
+    while at < len(text):
         for source in nearest[at]:
             size = 0
-            while source >= 0 and at + size < n and text[source + size] == text[at + size]:
+            while source >= 0 and at + size < len(text) and text[source + size] == text[at + size]:
                 size += 1
             if size > parse[count, 1]:
                 parse[count, 0], parse[count, 1] = source, size
-        at += max(1, parse[count, 1])
+        at += parse[count, 1] or 1
         count += 1
-    return parse[:count]
+    return count
 
 
-class _Forest:
-    def __init__(self) -> None:
-        self.pairs: list[tuple[int, int]] = []
-        self.roots: list[int] = []
-        self.ends = [0]
-        self._nodes: dict[tuple[int, int], int] = {}
-        self._lengths: list[int] = []
-        self._heights: list[int] = []
+@in_place
+def _grow(
+    text: np.ndarray, parse: np.ndarray, nodes: np.ndarray, table: np.ndarray, stacks: np.ndarray
+) -> bool:
+    """Leaves one root; or returns False, if the nodes do not fit. Root k spans ends[k] up to ends[k + 1]."""
+    roots, ends, pieces, count = stacks[_ROOTS], stacks[_ENDS], stacks[_PIECES], 0
+    for factor in range(len(parse)):
+        source, size = int(parse[factor, 0]), int(parse[factor, 1])
+        while True:  # a factor that overlaps its source is copied in doubling steps
+            step = size if size < ends[count] - source else ends[count] - source
+            pieces[0] = ~int(text[ends[count]])
+            for node in pieces[: _cover(nodes, stacks, count, source, source + step) if size else 1]:
+                if nodes[0, _LENGTH] + _MOST_IN_ONE_APPEND >= len(nodes):
+                    return False
+                # Roots stay in falling height, so there are few, and those that are joined are of like size.
+                count = _settle(nodes, table, stacks, count, _height(nodes, node))
+                roots[count], ends[count + 1] = node, ends[count] + _length(nodes, node)
+                count = _settle(nodes, table, stacks, count + 1, -1)
+            size -= step
+            if not size:
+                break
+    if nodes[0, _LENGTH] + _MOST_IN_ONE_APPEND >= len(nodes):
+        return False
+    _settle(nodes, table, stacks, count, _DEEPEST)
+    return True
 
-    def length(self, node: int) -> int:
-        return self._lengths[node] if node >= 0 else 1
 
-    def height(self, node: int) -> int:
-        return self._heights[node] if node >= 0 else 0
+@inlined
+def _length(nodes: np.ndarray, node: int) -> int:
+    return nodes[node, _LENGTH] if node > 0 else 1
 
-    def append(self, node: int) -> None:
-        """Roots stay in falling height, so there are few, and those that are joined are of like size."""
-        while len(self.roots) > 1 and self.height(self.roots[-2]) <= self.height(node):
-            self.join_last_two()
-        self.roots.append(node)
-        self.ends.append(self.ends[-1] + self.length(node))
-        while len(self.roots) > 1 and self.height(self.roots[-2]) <= self.height(self.roots[-1]):
-            self.join_last_two()
 
-    def join_last_two(self) -> None:
-        self.roots[-2:] = [self._join(*self.roots[-2:])]
-        del self.ends[-2]
+@inlined
+def _height(nodes: np.ndarray, node: int) -> int:
+    return nodes[node, _HEIGHT] if node > 0 else 0
 
-    def cover(self, begin: int, end: int) -> Iterator[int]:
-        rows = range(bisect.bisect_right(self.ends, begin) - 1, bisect.bisect_left(self.ends, end))
-        pending = [(self.roots[row], self.ends[row]) for row in reversed(rows)]
-        while pending:
-            node, start = pending.pop()
-            if begin <= start and start + self.length(node) <= end:
-                yield node
-                continue
-            left, right = self.pairs[node]
-            middle = start + self.length(left)
-            if middle < end:
-                pending.append((right, middle))
-            if middle > begin:
-                pending.append((left, start))
 
-    def _join(self, a: int, b: int) -> int:
-        """AVL concatenation. It recurses only on the difference of two logarithmic heights."""
-        if self.height(a) > self.height(b) + 1:
-            a, b = self.pairs[a][0], self._join(self.pairs[a][1], b)
-        elif self.height(b) > self.height(a) + 1:
-            a, b = self._join(a, self.pairs[b][0]), self.pairs[b][1]
-        if self.height(b) > self.height(a) + 1:
-            inner, outer = self.pairs[b]
-            if self.height(inner) <= self.height(outer):
-                return self._pair(self._pair(a, inner), outer)
-            return self._pair(self._pair(a, self.pairs[inner][0]), self._pair(self.pairs[inner][1], outer))
-        if self.height(a) > self.height(b) + 1:
-            outer, inner = self.pairs[a]
-            if self.height(inner) <= self.height(outer):
-                return self._pair(outer, self._pair(inner, b))
-            return self._pair(self._pair(outer, self.pairs[inner][0]), self._pair(self.pairs[inner][1], b))
-        return self._pair(a, b)
+@called
+def _settle(nodes: np.ndarray, table: np.ndarray, stacks: np.ndarray, count: int, height: int) -> int:
+    """Join the last two roots while the first of them is no higher than `height`; or, for -1, than the second."""
+    roots, ends = stacks[_ROOTS], stacks[_ENDS]
+    while count > 1 and _height(nodes, roots[count - 2]) <= (
+        _height(nodes, roots[count - 1]) if height < 0 else height
+    ):
+        count -= 1
+        roots[count - 1], ends[count] = (
+            _join(nodes, table, stacks, roots[count - 1], roots[count]),
+            ends[count + 1],
+        )
+    return count
 
-    def _pair(self, a: int, b: int) -> int:
-        node = self._nodes.setdefault(pair := (a, b), len(self.pairs))
-        if node == len(self.pairs):
-            self.pairs.append(pair)
-            self._lengths.append(self.length(a) + self.length(b))
-            self._heights.append(1 + max(self.height(a), self.height(b)))
-        return node
+
+@inlined
+def _cover(nodes: np.ndarray, stacks: np.ndarray, count: int, begin: int, end: int) -> int:
+    """Lists the fewest nodes that spell this stretch, and returns their number."""
+    pending, starts, waiting, found = stacks[_PENDING], stacks[_STARTS], 0, 0
+    for row in range(count - 1, -1, -1):
+        if stacks[_ENDS, row] < end and stacks[_ENDS, row + 1] > begin:
+            pending[waiting], starts[waiting], waiting = stacks[_ROOTS, row], stacks[_ENDS, row], waiting + 1
+    while waiting:
+        waiting -= 1
+        node, start = pending[waiting], starts[waiting]
+        if begin <= start and start + _length(nodes, node) <= end:
+            stacks[_PIECES, found], found = node, found + 1
+            continue
+        middle = start + _length(nodes, nodes[node, _LEFT])
+        if middle < end:
+            pending[waiting], starts[waiting], waiting = nodes[node, _RIGHT], middle, waiting + 1
+        if middle > begin:
+            pending[waiting], starts[waiting], waiting = nodes[node, _LEFT], start, waiting + 1
+    return found
+
+
+@inlined
+def _join(nodes: np.ndarray, table: np.ndarray, stacks: np.ndarray, a: int, b: int) -> int:
+    """AVL concatenation: down the higher tree's inner edge, and back up with rotations."""
+    kept, sides, depth = stacks[_KEPT], stacks[_SIDES], 0
+    while not -1 <= _height(nodes, a) - _height(nodes, b) <= 1:
+        if _height(nodes, a) > _height(nodes, b):
+            kept[depth], sides[depth], a = nodes[a, _LEFT], _LEFT, nodes[a, _RIGHT]
+        else:
+            kept[depth], sides[depth], b = nodes[b, _RIGHT], _RIGHT, nodes[b, _LEFT]
+        depth += 1
+    node = _pair(nodes, table, a, b)
+    for level in range(depth - 1, -1, -1):
+        a, b = (kept[level], node) if sides[level] == _LEFT else (node, kept[level])
+        is_right_higher = _height(nodes, b) > _height(nodes, a) + 1
+        if is_right_higher or _height(nodes, a) > _height(nodes, b) + 1:
+            high = b if is_right_higher else a
+            left, right = int(nodes[high, _LEFT]), int(nodes[high, _RIGHT])
+            inner, outer = (left, right) if is_right_higher else (right, left)
+            if _height(nodes, inner) > _height(nodes, outer):
+                first, last = (a, outer) if is_right_higher else (outer, b)
+                a = _pair(nodes, table, first, int(nodes[inner, _LEFT]))
+                b = _pair(nodes, table, int(nodes[inner, _RIGHT]), last)
+            else:
+                a, b = (
+                    (_pair(nodes, table, a, inner), outer)
+                    if is_right_higher
+                    else (outer, _pair(nodes, table, inner, b))
+                )
+        node = _pair(nodes, table, a, b)
+    return node
+
+
+@called
+def _pair(nodes: np.ndarray, table: np.ndarray, a: int, b: int) -> int:
+    """The node with these children, made if there is none yet."""
+    place = (int(a) * 0x1E3779B1 + int(b) * 0x05EBCA6B) * 5 >> 17 & len(table) - 1
+    while table[place]:
+        if nodes[table[place], _LEFT] == a and nodes[table[place], _RIGHT] == b:
+            return int(table[place])
+        place = place + 1 & len(table) - 1
+    node = table[place] = nodes[0, _LENGTH] = int(nodes[0, _LENGTH]) + 1
+    nodes[node, _LEFT], nodes[node, _RIGHT], nodes[node, _LENGTH] = (
+        a,
+        b,
+        _length(nodes, a) + _length(nodes, b),
+    )
+    nodes[node, _HEIGHT] = 1 + _height(nodes, a if _height(nodes, a) > _height(nodes, b) else b)
+    return node

@@ -6,20 +6,22 @@ Every such link is then checked against the symbols, so the result is exact what
 """
 
 import itertools
-import secrets
+import os
+from functools import partial
 
 import numpy as np
 
 from slpviz.counting import by_suffixes, strands
 from slpviz.counting.windows import COMPLEMENTS, NO_WINDOW, Windows
+from slpviz.grammar.records import BASES
 from slpviz.support import parallel
-from slpviz.support.jit import inlined, kernel
+from slpviz.support.jit import in_place, inlined
 
 _MOST_KEY_BITS = 21  # a direct table of 8 MB
-_BUCKET_SIZE, _MOST_BUCKET_BITS = 16_384, 11
+_BUCKET_SIZE, _MOST_BUCKET_BITS, _FIRST_TABLE = 16_384, 11, 1 << 16
 _SMALLEST_PIECE, _LARGEST_PIECE = 1 << 16, 1 << 23
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_BASE_CODES = np.searchsorted(list(b"CGT"), np.arange(256), side="right")
+_SAMPLED = 1 << 12
 _EMPTY = np.uint64(2**64 - 1)
 _32, _LOW = np.uint64(32), np.uint64(2**32 - 1)
 
@@ -33,14 +35,17 @@ def tally(windows: Windows) -> np.ndarray:
     links = windows.self_links()
     if len(symbols) <= q:
         return links
-    if q <= _MOST_KEY_BITS and symbols.dtype == np.uint8:
-        codes = (
-            _BASE_CODES if windows.is_canonical else _dense_codes(symbols, windows.barriers.astype(np.uint8))
-        )
-        bits = max(1, int(codes.max()).bit_length())
-        if packs(1 << bits, q, len(symbols)):
+    if symbols.dtype == np.uint8 and packs(len(_letters(symbols[:_SAMPLED], windows)), q, len(symbols)):
+        letters = _letters(symbols, windows)
+        if packs(len(letters), q, len(symbols)):
+            codes, bits = (
+                letters[1:].searchsorted(np.arange(256), "right"),
+                max(1, (len(letters) - 1).bit_length()),
+            )
+            first = np.full(1 << bits * q, NO_WINDOW, np.int32)
             parallel.run_one(
-                "tallying keys", lambda: _link_by_key(symbols, codes, bits, q, windows.is_canonical, links)
+                "tallying keys",
+                lambda: _link_by_key(symbols, codes, bits, q, windows.is_canonical, first, links),
             )
             return links
     pieces = _pieces(q - 1, len(symbols))
@@ -49,9 +54,7 @@ def tally(windows: Windows) -> np.ndarray:
     # Chance gives a few collisions, and Thue-Morse words give many for any polynomial hash mod 2^64.
     patience = 64 + 4 * len(symbols) // max(q, 256) // len(pieces)
     wrong = parallel.run_all(
-        "checking",
-        lambda piece: _wrong_links(symbols, complements, q, links, piece[0], piece[1], patience),
-        pieces,
+        "checking", partial(_wrong_links, symbols, complements, q, links, patience), pieces
     )
     if any(len(slots) == patience for slots in wrong):
         del links
@@ -80,7 +83,7 @@ def link_by_spelling(windows: Windows, slots: np.ndarray, links: np.ndarray) -> 
 
 
 def random_base() -> int:
-    return secrets.randbits(64) | 1
+    return int.from_bytes(os.urandom(8)) | 1
 
 
 def _pieces(begin: int, end: int) -> list[tuple[int, int]]:
@@ -112,36 +115,59 @@ def _link_by_hash(
     buckets = np.ascontiguousarray(bounds[:: len(pieces)])
     step = max(1, (1 << bits) // (2 * len(pieces)))
     groups = [buckets[first : first + step + 1] for first in range(0, 1 << bits, step)]
-    parallel.run_all("tallying", lambda group: _link_buckets(entries, group, links), groups)
+    parallel.run_all("tallying", partial(_link_buckets, entries, links), groups)
 
 
-@kernel
-def _dense_codes(symbols: np.ndarray, barriers: np.ndarray) -> np.ndarray:
-    present = np.zeros(256, np.int64)
+def _letters(symbols: np.ndarray, windows: Windows) -> np.ndarray:
+    """Those that a window may hold, ascending."""
+    is_present = np.zeros(256, np.bool_)
+    _mark_present(np.frombuffer(BASES, np.uint8) if windows.is_canonical else symbols, is_present)
+    is_present[windows.barriers] = False
+    return np.flatnonzero(is_present)
+
+
+def _link_buckets(entries: np.ndarray, links: np.ndarray, bounds: np.ndarray) -> None:
+    """Its table is touched only as far as it is needed."""
+    _link_in_buckets(entries, bounds, np.empty(6 * int(np.diff(bounds).max()) + 16, np.uint64), links)
+
+
+def _wrong_links(
+    symbols: np.ndarray, complements: np.ndarray, q: int, links: np.ndarray, most: int, piece: tuple[int, int]
+) -> np.ndarray:
+    """The first `most` slots whose window differs from the one that it is linked to."""
+    wrong = np.empty(most, np.int64)
+    return wrong[: _check_links(symbols, complements, q, links, *piece, wrong)]
+
+
+@in_place
+def _mark_present(symbols: np.ndarray, is_present: np.ndarray) -> None:
     for symbol in symbols:
-        present[symbol] = 1
-    present[barriers] = 0
-    return np.maximum(np.cumsum(present) - 1, 0)
+        is_present[symbol] = True
 
 
-@kernel
+@in_place
 def _link_by_key(
-    symbols: np.ndarray, codes: np.ndarray, bits: int, q: int, is_canonical: bool, links: np.ndarray
+    symbols: np.ndarray,
+    codes: np.ndarray,
+    bits: int,
+    q: int,
+    is_canonical: bool,
+    first: np.ndarray,
+    links: np.ndarray,
 ) -> None:
-    first = np.full(1 << bits * q, NO_WINDOW, np.int32)
     forwards, backwards = 0, 0
     for slot in range(len(symbols)):
         key = forwards = (forwards << bits | codes[symbols[slot]]) & (len(first) - 1)
         if is_canonical:
             backwards = backwards >> 2 | (3 - codes[symbols[slot]]) << 2 * (q - 1)
-            key = min(forwards, backwards)
+            key = forwards if forwards < backwards else backwards
         if links[slot] != NO_WINDOW:
             if first[key] == NO_WINDOW:
                 first[key] = slot
             links[slot] = first[key]
 
 
-@kernel
+@in_place
 def _spread(
     symbols: np.ndarray,
     links: np.ndarray,
@@ -158,7 +184,7 @@ def _spread(
 
     With `complements`, the other strand's hash rolls the other way, and the smaller of the two is taken.
     """
-    base, base_to_q, inverse, highest = powers
+    base, base_to_q, inverse, highest = powers[0], powers[1], powers[2], powers[3]
     rolling = other = left = other_left = np.uint64(0)
     for symbol in symbols[begin + 1 - q : begin]:
         rolling = rolling * base + np.uint64(symbol)
@@ -170,7 +196,7 @@ def _spread(
         left = np.uint64(leaving[k])
         if len(complements):
             other = other * inverse + (np.uint64(complements[entering[k]]) * highest - other_left * inverse)
-            key, other_left = min(rolling, other), np.uint64(complements[leaving[k]])
+            key, other_left = rolling if rolling < other else other, np.uint64(complements[leaving[k]])
         if own_links[k] != NO_WINDOW:
             mixed = (key ^ key >> _32) * _MIXER
             bucket = mixed >> shift
@@ -179,39 +205,51 @@ def _spread(
             cursors[bucket] += 1
 
 
-@kernel
-def _link_buckets(entries: np.ndarray, bounds: np.ndarray, links: np.ndarray) -> None:
-    """Link each entry to the first of its bucket with the same hash, by open addressing."""
-    table = np.empty(0, np.uint64)
-    for bucket in range(len(bounds) - 1):
-        size = 16
-        while size < 3 * (bounds[bucket + 1] - bounds[bucket]):
-            size *= 2
-        if size > len(table):
-            table = np.empty(size, np.uint64)
-        table[:size] = _EMPTY
-        mask = np.uint64(size - 1)
+@in_place
+def _link_in_buckets(entries: np.ndarray, bounds: np.ndarray, table: np.ndarray, links: np.ndarray) -> None:
+    """Link each entry to the first of its bucket with the same hash, by open addressing.
+
+    A bucket that one frequent window has swollen still needs only a small table, so a large one is the second try.
+    """
+    bucket, size = 0, 0
+    while bucket < len(bounds) - 1:
+        if not size:
+            size = 16
+            while size < 3 * (bounds[bucket + 1] - bounds[bucket]) and size < _FIRST_TABLE:
+                size *= 2
+        for k in range(size):
+            table[k] = _EMPTY
+        mask, room = np.uint64(size - 1), size // 2
         for entry in entries[bounds[bucket] : bounds[bucket + 1]]:
             place = entry >> _32 & mask
             while table[place] != _EMPTY and (table[place] ^ entry) > _LOW:
                 place = place + np.uint64(1) & mask
-            if table[place] == _EMPTY:
-                table[place] = entry
-            else:
+            if table[place] != _EMPTY:
                 links[entry & _LOW] = table[place] & _LOW
+            elif room:
+                table[place], room = entry, room - 1
+            else:
+                bucket, size = bucket - 1, -2 * size
+                break
+        bucket, size = bucket + 1, -size if size < 0 else 0
 
 
-@kernel
-def _wrong_links(
-    symbols: np.ndarray, complements: np.ndarray, q: int, links: np.ndarray, begin: int, end: int, most: int
-) -> np.ndarray:
-    """The first `most` slots whose window differs from the one that it is linked to."""
-    wrong, found = np.empty(most, np.int64), 0
+@in_place
+def _check_links(
+    symbols: np.ndarray,
+    complements: np.ndarray,
+    q: int,
+    links: np.ndarray,
+    begin: int,
+    end: int,
+    wrong: np.ndarray,
+) -> int:
+    found = 0
     # Where a match that goes on would point, on the same strand or on the other; then only its last symbol is new.
     ahead = behind = NO_WINDOW
     for slot in range(begin, end):
         first = links[slot]
-        if first in (NO_WINDOW, slot):
+        if first < 0 or first == slot:
             ahead = behind = NO_WINDOW
         elif first == behind and _opposite_ending(symbols, complements, slot, first + 1 - q, 1):
             behind = first - 1
@@ -222,9 +260,9 @@ def _wrong_links(
         else:
             wrong[found], ahead, behind = slot, NO_WINDOW, NO_WINDOW
             found += 1
-            if found == most:
+            if found == len(wrong):
                 break
-    return wrong[:found]
+    return found
 
 
 @inlined

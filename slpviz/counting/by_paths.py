@@ -15,10 +15,11 @@ A name is the lowest node with an equal path. Node 0 is the root: its own parent
 import numpy as np
 
 from slpviz.counting.windows import NO_WINDOW, Windows
-from slpviz.support import progress
-from slpviz.support.jit import kernel
+from slpviz.support import parallel
+from slpviz.support.jit import in_place
 
 _PERIOD, _COVER = 7, (0, 1, 3)
+_FEW_DOUBLINGS = 4  # which cost less than one level of the recursion
 
 
 def memory(symbols: int, windows: int, width: int) -> int:
@@ -47,10 +48,11 @@ def _among_windows(names: np.ndarray, links: np.ndarray) -> np.ndarray:
 
 def path_names(parent: np.ndarray, symbol: np.ndarray, q: int) -> np.ndarray:
     """Recurses only log q deep. Parents must precede their children."""
-    if q < 2 * _PERIOD:
+    if q < 2 * _PERIOD or q <= 2**_FEW_DOUBLINGS * _packing(symbol)[1]:
         return _short_names(parent, symbol, q)
-    block, block_parent = _short_names(parent, symbol, _PERIOD), _climb(parent, _PERIOD)
-    depth = _depths(parent)
+    block, block_parent = _short_names(parent, symbol, _PERIOD), _climb(parent, parent, _PERIOD - 1)
+    depth = np.zeros_like(parent)
+    _add_depths(parent, depth)
     residue = (depth % _PERIOD).astype(np.int8)
     is_sampled_class = _smallest_cover(residue)
 
@@ -65,13 +67,15 @@ def path_names(parent: np.ndarray, symbol: np.ndarray, q: int) -> np.ndarray:
     far = _ancestors(parent, depth, q - 2 * _PERIOD)
     ends = _pair_names(block, _pair_names(block, block[block_parent])[far])
     del far, depth, block, block_parent
+
+    def lowest_at(distance: int) -> tuple[np.ndarray, np.ndarray]:
+        nodes = doubtful[np.roll(is_sampled_class, distance)[residue[doubtful]]]
+        return nodes, nodes[_pair_names(ends[nodes], middle[_climb(parent, nodes, distance)])]
+
+    doubtful = np.flatnonzero(_is_shared(ends)).astype(np.int32)  # a path with ends of its own is alone
     names = np.arange(len(parent), dtype=np.int32)
-    for distance in range(_PERIOD):
-        progress.report("naming paths", distance / _PERIOD)
-        nodes = np.flatnonzero(np.roll(is_sampled_class, distance)[residue])
-        lowest = nodes[_pair_names(ends[nodes], middle[nodes])]
+    for nodes, lowest in parallel.run_all("naming paths", lowest_at, range(_PERIOD)):
         names[nodes] = np.minimum(names[nodes], lowest)
-        middle = middle[parent]
     return names
 
 
@@ -83,67 +87,119 @@ def _smallest_cover(residue: np.ndarray) -> np.ndarray:
 
 
 def _short_names(parent: np.ndarray, symbol: np.ndarray, q: int) -> np.ndarray:
-    """By doubling: two paths that may overlap make a longer one."""
-    names, covered = (symbol if q > 1 else _pair_names(symbol, symbol)), 1
+    """As many symbols as fit one small number; then by doubling: two paths that may overlap make a longer one."""
+    bits, most = _packing(symbol)
+    names, covered = symbol, min(q, most)
+    if covered > 1:
+        _pack(parent, symbol, bits, (1 << bits * covered) - 1, names := np.zeros_like(symbol))
+    if covered == q:
+        return _pair_names(names, np.zeros_like(names))
     while covered < q:
         step = min(covered, q - covered)
-        names, covered = _pair_names(names, names[_climb(parent, step)]), covered + step
+        names, covered = _pair_names(names, names[_climb(parent, parent, step - 1)]), covered + step
     return names
 
 
-def _climb(parent: np.ndarray, steps: int) -> np.ndarray:
-    ancestor = parent
-    for _ in range(steps - 1):
-        ancestor = parent[ancestor]
+def _packing(symbol: np.ndarray) -> tuple[int, int]:
+    """The bits of a symbol, and how many make a number that is not much larger than the trie."""
+    bits = max(1, int(symbol.max()).bit_length())
+    return bits, max(1, min(len(symbol).bit_length() + 1, 30) // bits)
+
+
+def _climb(parent: np.ndarray, nodes: np.ndarray, steps: int) -> np.ndarray:
+    _follow(parent, nodes, steps, ancestors := np.empty_like(nodes))
+    return ancestors
+
+
+def _is_shared(names: np.ndarray) -> np.ndarray:
+    is_shared = names != np.arange(len(names), dtype=np.int32)
+    is_shared[names[is_shared]] = True
+    return is_shared
+
+
+def _pair_names(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """For each index, the lowest one with the same pair of values, in linear time and with no hashing."""
+    bounds, met = (np.zeros(int(values.max(initial=0)) + 2, np.int32) for values in (first, second))
+    names = np.empty_like(first)
+    _name_in_groups(first, second, bounds, met, np.empty((len(first), 2), np.int32), names)
+    return names
+
+
+def _ancestors(parent: np.ndarray, depth: np.ndarray, distance: int) -> np.ndarray:
+    ancestor = np.ones_like(parent)
+    _read_off_path(parent, depth, distance, np.ones_like(parent), np.zeros_like(parent), ancestor)
     return ancestor
 
 
-@kernel
-def _pair_names(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """For each index, the lowest one with the same pair of values, in linear time and with no hashing."""
-    names = np.arange(len(first)).astype(np.int32)
-    if not len(first):
-        return names
-    heads = np.full(first.max() + 1, -1, np.int32)
-    following = np.empty(len(first), np.int32)  # chains the indexes with equal first values, ascending
-    for k in range(len(first) - 1, -1, -1):
-        following[k], heads[first[k]] = heads[first[k]], k
-    met = np.full(second.max() + 1, -1, np.int32)
-    for head in heads:
-        if head < 0 or following[head] < 0:
-            continue
-        k = head
-        while k >= 0:
-            earlier = met[second[k]]
-            if earlier >= 0 and first[earlier] == first[k]:
-                names[k] = earlier
+@in_place
+def _pack(parent: np.ndarray, symbol: np.ndarray, bits: int, mask: int, packed: np.ndarray) -> None:
+    for node in range(1, len(parent)):
+        packed[node] = (int(packed[parent[node]]) << bits | int(symbol[node])) & mask
+
+
+@in_place
+def _follow(parent: np.ndarray, nodes: np.ndarray, steps: int, ancestors: np.ndarray) -> None:
+    for k in range(len(nodes)):
+        node = nodes[k]
+        for _ in range(steps):
+            node = parent[np.uint32(node)]
+        ancestors[k] = node
+
+
+@in_place
+def _name_in_groups(
+    first: np.ndarray,
+    second: np.ndarray,
+    bounds: np.ndarray,
+    met: np.ndarray,
+    grouped: np.ndarray,
+    names: np.ndarray,
+) -> None:
+    """A counting sort by the first value, of those that share it. `met` has, from 1, where each second one last began."""
+    for value in first:
+        bounds[value] += 1
+    size = 0
+    for value in range(len(bounds)):
+        count = bounds[value]
+        bounds[value] = size if count > 1 else -1
+        size += count if count > 1 else 0
+    for k in range(len(first)):
+        names[k], at = k, bounds[first[k]]
+        if at >= 0:
+            grouped[at, 0], grouped[at, 1], bounds[first[k]] = k, second[k], at + 1
+    begin = 0
+    for end in bounds:
+        for at in range(begin, end):
+            if met[grouped[at, 1]] > begin:
+                names[grouped[at, 0]] = grouped[met[grouped[at, 1]] - 1, 0]
             else:
-                met[second[k]] = k
-            k = following[k]
-    return names
+                met[grouped[at, 1]] = at + 1
+        begin = end if end >= 0 else begin
 
 
-@kernel
-def _depths(parent: np.ndarray) -> np.ndarray:
-    depth = np.zeros_like(parent)
+@in_place
+def _add_depths(parent: np.ndarray, depth: np.ndarray) -> None:
     for node in range(1, len(parent)):
         depth[node] = depth[parent[node]] + 1
-    return depth
 
 
-@kernel
-def _ancestors(parent: np.ndarray, depth: np.ndarray, distance: int) -> np.ndarray:
-    """Each node's ancestor at `distance`, or the root, read off the path of a pre-order walk."""
-    size = np.ones_like(parent)
+@in_place
+def _read_off_path(
+    parent: np.ndarray,
+    depth: np.ndarray,
+    distance: int,
+    size: np.ndarray,
+    preorder: np.ndarray,
+    ancestor: np.ndarray,
+) -> None:
+    """Each node's ancestor at `distance`, or the root, is on the path of a pre-order walk."""
     for node in range(len(parent) - 1, 0, -1):
         size[parent[node]] += size[node]
-    next_rank, preorder = np.ones_like(parent), np.zeros_like(parent)
+    next_rank, path = ancestor, size  # each is free while it serves as the other
     for node in range(1, len(parent)):
         rank = next_rank[parent[node]]
         next_rank[parent[node]] += size[node]
         preorder[rank], next_rank[node] = node, rank + 1
-    path, ancestor = size, next_rank  # both arrays are free again
     for node in preorder:
         path[depth[node]] = node
-        ancestor[node] = path[max(depth[node] - distance, 0)]
-    return ancestor
+        ancestor[node] = path[depth[node] - distance if depth[node] > distance else 0]

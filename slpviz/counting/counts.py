@@ -16,7 +16,7 @@ from slpviz.support.lazy import lazy
 from slpviz.support.markup import table
 from slpviz.support.visible import shortened
 
-_BLOCK_SYMBOLS = 1 << 20
+_BLOCK_SYMBOLS, _GLANCE = 1 << 20, 1 << 12
 _SCANS_BEFORE_INDEXING = 8
 _ROWS_IN_NOTEBOOK = 20
 
@@ -36,7 +36,7 @@ class Counts(Mapping[Text, int]):
         totals: np.ndarray,
         by_rule: list[dict[str, int]] | None = None,
     ) -> None:
-        self.text, self.windows, self._totals, self._by_rule = text, windows, totals, by_rule
+        self.text, self.windows, self.totals, self._by_rule = text, windows, totals, by_rule
         self._scans = 0
 
     @property
@@ -51,7 +51,7 @@ class Counts(Mapping[Text, int]):
     @property
     def total(self) -> int:
         """The sum of all counts: |T| - q + 1, less the windows that cross records or are no DNA."""
-        return int(self._totals.sum())
+        return int(self.totals.sum())
 
     def most_common(self, n: int | None = None) -> list[tuple[Text, int]]:
         """The first `n` q-grams with their counts. Only those are sorted and spelled."""
@@ -84,7 +84,7 @@ class Counts(Mapping[Text, int]):
         limits.check_memory(len(self) * (56 + grams * self.q * 8), "making the arrays")
         slots = self.slots[self.ranked()]
         wide = self.slp.lengths.dtype
-        result = {"count": self._totals[slots].astype(wide), "position": self.windows.positions(slots)}
+        result = {"count": self.totals[slots].astype(wide), "position": self.windows.positions(slots)}
         if grams:
             rows, words = self.windows.grams(slots), self.text.alphabet.words
             result["gram"] = np.array(words, object)[rows] if words else rows
@@ -119,21 +119,21 @@ class Counts(Mapping[Text, int]):
 
     @lazy
     def _distinct(self) -> int:
-        return int(np.count_nonzero(self._totals))
+        return int(np.count_nonzero(self.totals))
 
     @lazy
     def slots(self) -> np.ndarray:
         """Each entry's slot in `windows`."""
         slots, filled = np.empty(len(self), np.int32), 0
-        for begin in range(0, len(self._totals), _BLOCK_SYMBOLS):  # in one go, int64 would double the peak
-            found = np.flatnonzero(self._totals[begin : begin + _BLOCK_SYMBOLS] != 0)
+        for begin in range(0, len(self.totals), _BLOCK_SYMBOLS):  # in one go, int64 would double the peak
+            found = np.flatnonzero(self.totals[begin : begin + _BLOCK_SYMBOLS] != 0)
             slots[filled : filled + len(found)] = found + begin
             filled += len(found)
         return slots
 
     @lazy
     def counts(self) -> np.ndarray:
-        return self._totals[self._totals != 0]
+        return self.totals[self.totals != 0]
 
     def position_of(self, entry: int) -> int:
         return int(self.windows.positions(self.slots[entry : entry + 1])[0])
@@ -153,6 +153,12 @@ class Counts(Mapping[Text, int]):
             raise SlpError(f"the number of q-grams to list cannot be negative: {brief(top)}")
         return highest_first(self.counts, top, min_count)
 
+    def ranked_slots(self, top: int | None = None, min_count: int = 1) -> np.ndarray:
+        """The slots of `ranked`. A few are found without numbering all the entries."""
+        if top is not None and 0 <= top <= _GLANCE:
+            return highest_first(self.totals, top, max(1, min_count))
+        return self.slots[self.ranked(top, min_count)]
+
     def rows(self, entries: np.ndarray) -> Iterator[tuple[Text, int, int]]:
         """(q-gram, count, position), spelled a block at a time."""
         q, step = self.q, max(1, _BLOCK_SYMBOLS // (self.q + 16))
@@ -161,7 +167,7 @@ class Counts(Mapping[Text, int]):
             spelled = self.text.alphabet.spell(self.windows.grams(slots).ravel())
             grams = (spelled[at : at + q] for at in range(0, len(spelled), q))
             positions = self.windows.positions(slots).tolist()
-            yield from zip(grams, self._totals[slots].tolist(), positions, strict=True)
+            yield from zip(grams, self.totals[slots].tolist(), positions, strict=True)
 
     def containing(self, pattern: np.ndarray) -> np.ndarray:
         """The entries whose q-gram contains `pattern`. Not for method trie, which has no string."""
@@ -219,6 +225,8 @@ def highest_first(values: np.ndarray, top: int | None = None, least: int = 1) ->
     if not len(values) or top == 0 or least > values.max():
         return np.zeros(0, np.int64)
     floor = max(least, values.min())
+    if top is not None and len(values) > 2 * top * _GLANCE:  # at least `top` values reach the top maxima
+        floor = max(floor, np.sort(np.maximum.reduceat(values, np.arange(0, len(values), _GLANCE)))[-top])
     if top is not None and np.count_nonzero(higher := values > floor) > top:
         floor = np.partition(values[higher], -top)[-top]
     above = np.flatnonzero(values > floor)

@@ -30,17 +30,17 @@ class Block(NamedTuple):
     positions: np.ndarray
 
 
-def listed(counts: Counts, entries: np.ndarray) -> Iterator[Block]:
-    """The rows of these entries, within the limit on output, with progress."""
-    limits.OUTPUT_SYMBOLS.check(len(entries) * counts.q, "the q-grams have", "List only the top ones.")
+def listed(counts: Counts, slots: np.ndarray) -> Iterator[Block]:
+    """The rows of these slots, within the limit on output, with progress."""
+    limits.OUTPUT_SYMBOLS.check(len(slots) * counts.q, "the q-grams have", "List only the top ones.")
     longest = max(map(len, counts.text.alphabet.words), default=0)
     step = max(1, _SYMBOLS_PER_BLOCK // (counts.q * (1 + longest // 16) + 16))
 
     def blocks() -> Iterator[Block]:
-        for begin in range(0, len(entries), step):
-            progress.report("writing q-grams", begin / len(entries))
-            slots = counts.slots[own := entries[begin : begin + step]]
-            yield Block(counts.windows.grams(slots), counts.counts[own], counts.windows.positions(slots))
+        for begin in range(0, len(slots), step):
+            progress.report("writing q-grams", begin / len(slots))
+            own = slots[begin : begin + step]
+            yield Block(counts.windows.grams(own), counts.totals[own], counts.windows.positions(own))
 
     return blocks()
 

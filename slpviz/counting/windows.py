@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from slpviz.support.jit import kernel
+from slpviz.support.jit import in_place, kernel
 
 NO_WINDOW = -1
 COMPLEMENTS = np.frombuffer(bytes.maketrans(b"ACGT", b"TGCA"), np.uint8)
@@ -87,18 +87,14 @@ class Windows:
         links = np.empty(len(self.symbols), np.int32)
         _link_to_self(self.run_starts, self.run_sizes, links)
         if len(self.barriers) and len(self.run_starts):
-            is_barrier = self._barrier_mask()
+            codes, is_barrier = self.symbols, np.isin(np.arange(256), self.barriers)
+            if codes.dtype != np.uint8:
+                codes, is_barrier = np.isin(codes, self.barriers).view(np.uint8), np.arange(256) == 1
             if self.parents is None:
-                _bar_in_string(np.flatnonzero(is_barrier), self.q, links)
+                _bar_in_string(codes, is_barrier, self.q, links)
             else:
-                _bar_in_trie(is_barrier, self.parents, self.q, links)
+                _bar_in_trie(is_barrier[codes], self.parents, self.q, links)
         return links
-
-    def _barrier_mask(self) -> np.ndarray:
-        if len(self.barriers) <= 4:
-            return np.logical_or.reduce([self.symbols == barrier for barrier in self.barriers.tolist()])
-        table = np.isin(np.arange(256), self.barriers).tobytes()  # so many are the letters that DNA lacks
-        return np.frombuffer(self.symbols.astype(np.uint8, copy=False).tobytes().translate(table), np.bool_)
 
     def total(self) -> int:
         """The weight of all windows that count."""
@@ -113,7 +109,7 @@ class Windows:
         return totals
 
 
-@kernel
+@in_place
 def _spell_paths(symbols: np.ndarray, parents: np.ndarray, slots: np.ndarray, rows: np.ndarray) -> None:
     for row in range(len(slots)):
         slot = slots[row]
@@ -122,7 +118,7 @@ def _spell_paths(symbols: np.ndarray, parents: np.ndarray, slots: np.ndarray, ro
             slot = parents[slot]
 
 
-@kernel
+@in_place
 def _link_to_self(starts: np.ndarray, sizes: np.ndarray, links: np.ndarray) -> None:
     for slot in range(len(links)):
         links[slot] = slot
@@ -131,15 +127,18 @@ def _link_to_self(starts: np.ndarray, sizes: np.ndarray, links: np.ndarray) -> N
         for slot in range(done, starts[run]):
             links[slot] = NO_WINDOW
         done = starts[run] + sizes[run]
-    links[done:] = NO_WINDOW
+    for slot in range(done, len(links)):
+        links[slot] = NO_WINDOW
 
 
-@kernel
-def _bar_in_string(barriers: np.ndarray, q: int, links: np.ndarray) -> None:
-    done = 0
-    for slot in barriers:
-        links[max(slot, done) : slot + q] = NO_WINDOW
-        done = slot + q
+@in_place
+def _bar_in_string(symbols: np.ndarray, is_barrier: np.ndarray, q: int, links: np.ndarray) -> None:
+    clear_from = 0
+    for slot in range(len(symbols)):
+        if is_barrier[symbols[slot]]:
+            clear_from = slot + q
+        if slot < clear_from:
+            links[slot] = NO_WINDOW
 
 
 @kernel
@@ -151,7 +150,7 @@ def _bar_in_trie(is_barrier: np.ndarray, parents: np.ndarray, q: int, links: np.
             links[slot] = NO_WINDOW
 
 
-@kernel
+@in_place
 def _add_weights(
     starts: np.ndarray, sizes: np.ndarray, weights: np.ndarray, links: np.ndarray, totals: np.ndarray
 ) -> None:
@@ -166,4 +165,5 @@ def _add_weights(
             totals[slot] = 0
             if first != NO_WINDOW:
                 totals[first] += weight
-    totals[done:] = 0
+    for slot in range(done, len(totals)):
+        totals[slot] = 0

@@ -21,6 +21,7 @@ GZIP = b"\x1f\x8b\x08"
 _ARCHIVES = {b"PK\x03\x04": "zip", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zstd"} | {
     b"BZh%d1AY" % level: "bzip2" for level in range(1, 10)
 }
+_USUAL_RATIO = 10
 _CHUNK = 1 << 24
 _BYTES_PER_PARSED_BYTE = 50  # tokens as Python objects
 _MARKED = [  # UTF-32's mark begins like UTF-16's
@@ -210,14 +211,15 @@ def unpacked(data: bytes, name: str) -> bytes:
     if not data.startswith(GZIP):
         return data
     try:
-        # Measure first, keeping nothing, so that a bomb costs no memory.
-        size = 0
+        chunks, size = [], 0
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             while chunk := stream.read(_CHUNK):
                 if (size := size + len(chunk)) > limits.UNPACKED_BYTES.value:
                     raise limits.UNPACKED_BYTES.refusal(f"{name} is too large once unpacked")
+                # Past a usual ratio it is only measured, so that a bomb costs no memory.
+                chunks += [chunk] * (size <= _USUAL_RATIO * len(data))
         limits.check_memory(2 * size, f"unpacking {name}")
-        return gzip.decompress(data)
+        return b"".join(chunks) if size <= _USUAL_RATIO * len(data) else gzip.decompress(data)
     except (OSError, EOFError, zlib.error) as error:
         if name.endswith((".R", ".C")):  # the id 559,903 begins with the same three bytes
             return data

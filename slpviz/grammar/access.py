@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slpviz.support.jit import kernel
+from slpviz.support.jit import in_place, kernel
 
 NEAR_END = 256  # symbols
 
@@ -48,7 +48,7 @@ def cover(
     return np.array(pieces, np.int64)
 
 
-@kernel
+@in_place
 def spell(
     left: np.ndarray,
     right: np.ndarray,
@@ -73,10 +73,10 @@ def spell(
                 out[filled] = terminals[i]
                 filled += 1
             elif remembering and written_at[i] >= 0:
-                source, target = out[written_at[i] :], out[filled:]
-                for k in range(length[i]):
-                    target[k] = source[k]
-                filled += length[i]
+                source, size = int(written_at[i]), length[i]
+                for k in range(size):  # unsigned indexes spare Numba its test for negative ones
+                    out[np.uint64(filled + k)] = out[np.uint64(source + k)]
+                filled += size
             else:
                 if remembering:
                     written_at[i] = filled

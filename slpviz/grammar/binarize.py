@@ -15,7 +15,7 @@ from slpviz.grammar.written import Grammar
 from slpviz.support import limits
 from slpviz.support.errors import Finding, GrammarError, LimitError
 from slpviz.support.integers import brief, counted
-from slpviz.support.jit import kernel
+from slpviz.support.jit import in_place, inlined
 
 _BYTES_PER_RULE = 64  # the SLP's arrays and the working copies here
 _MOST_RULES = 2**31 - 1  # rule indexes are int32
@@ -82,7 +82,7 @@ def binarized(grammar: Grammar, order: np.ndarray, keep_unused: bool = False) ->
     cut = np.zeros(len(left), np.int32)
     origin[: len(named)] = named
     count = _split(
-        grammar.offsets, grammar.symbols, order[to_split[order]], int(sizes.max()), inline, len(named),
+        grammar.offsets, grammar.symbols, order[to_split[order]], *np.empty((2, sizes.max()), np.int32), inline, len(named),
         rule_of, left, right, origin, cut,
     )  # fmt: skip
     narrowest = np.uint8 if terminals.max(initial=0) < 256 else np.uint32
@@ -105,21 +105,23 @@ def used_rules(grammar: Grammar, order: np.ndarray) -> np.ndarray:
     return used
 
 
-@kernel
+@in_place
 def _spread_use(offsets: np.ndarray, symbols: np.ndarray, order: np.ndarray, used: np.ndarray) -> None:
-    for rule in order[::-1]:
+    for k in range(len(order) - 1, -1, -1):
+        rule = order[k]
         if used[rule]:
             for slot in range(offsets[rule], offsets[rule + 1]):
                 if symbols[slot] >= 0:
                     used[symbols[slot]] = True
 
 
-@kernel
+@in_place
 def _split(
     offsets: np.ndarray,
     symbols: np.ndarray,
     order: np.ndarray,
-    longest: int,
+    parts: np.ndarray,
+    begins: np.ndarray,
     inline: np.ndarray,
     first_inline: int,
     rule_of: np.ndarray,
@@ -130,12 +132,11 @@ def _split(
 ) -> int:
     """Pair up each right-hand side, level by level, until one rule is left. Returns the rule count."""
     count = first_inline + len(inline)
-    parts, begins = np.empty(longest, np.int32), np.empty(longest, np.int32)
     for written in order:
         size = 0
         for slot in range(offsets[written], offsets[written + 1]):
             symbol = symbols[slot]
-            part = rule_of[symbol] if symbol >= 0 else first_inline + np.searchsorted(inline, ~symbol)
+            part = rule_of[symbol] if symbol >= 0 else first_inline + _index_in(inline, ~symbol)
             if part != NONE:
                 parts[size], begins[size] = part, slot - offsets[written]
                 size += 1
@@ -151,3 +152,13 @@ def _split(
         if size:
             rule_of[written] = parts[0]
     return count
+
+
+@inlined
+def _index_in(ascending: np.ndarray, value: int) -> int:
+    """`np.searchsorted` takes a second to compile."""
+    low, size = 0, len(ascending)
+    while size > 1:
+        low += size // 2 if ascending[low + size // 2] <= value else 0
+        size -= size // 2
+    return low

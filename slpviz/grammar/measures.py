@@ -6,7 +6,7 @@ Arrays are int64 while |T| < 2^62, and hold Python integers beyond that, where N
 import numpy as np
 
 from slpviz.support import limits
-from slpviz.support.jit import kernel
+from slpviz.support.jit import in_place, kernel
 
 INT64_SAFE = 2**62 - 1  # the sum of two such numbers still fits
 
@@ -22,7 +22,7 @@ def lengths(left: np.ndarray, right: np.ndarray, terminal_count: int) -> np.ndar
     return result
 
 
-@kernel
+@in_place
 def _add_lengths(left: np.ndarray, right: np.ndarray, first: int, length: np.ndarray, most: int) -> bool:
     for i in range(first, len(left)):
         length[i] = length[left[i]] + length[right[i]]
@@ -45,33 +45,46 @@ def _add_log_lengths(left: np.ndarray, right: np.ndarray, first: int, bits: np.n
         bits[i] = np.logaddexp2(bits[left[i]], bits[right[i]])
 
 
-@kernel
 def heights(left: np.ndarray, right: np.ndarray, terminal_count: int) -> np.ndarray:
     """The edges from each rule down to its deepest leaf; a terminal rule has one."""
-    height = np.ones(len(left), np.int32)
-    for i in range(terminal_count, len(left)):
-        height[i] = 1 + max(height[left[i]], height[right[i]])
+    _add_heights(left, right, terminal_count, height := np.ones(len(left), np.int32))
     return height
 
 
-@kernel
+@in_place
+def _add_heights(left: np.ndarray, right: np.ndarray, first: int, height: np.ndarray) -> None:
+    for i in range(first, len(left)):
+        height[i] = 1 + max(height[left[i]], height[right[i]])
+
+
 def vocc(left: np.ndarray, right: np.ndarray, terminal_count: int, length: np.ndarray) -> np.ndarray:
     """vOcc(X_i): how many nodes of the derivation tree each rule labels."""
     occurrences = np.zeros_like(length)
     occurrences[-1:] = 1
-    for i in range(len(left) - 1, terminal_count - 1, -1):
-        occurrences[left[i]] += occurrences[i]
-        occurrences[right[i]] += occurrences[i]
+    _hand_down_counts(left, right, terminal_count, occurrences)
     return occurrences
 
 
-@kernel
+@in_place
+def _hand_down_counts(left: np.ndarray, right: np.ndarray, first: int, occurrences: np.ndarray) -> None:
+    for i in range(len(left) - 1, first - 1, -1):
+        occurrences[left[i]] += occurrences[i]
+        occurrences[right[i]] += occurrences[i]
+
+
 def first_offsets(left: np.ndarray, right: np.ndarray, terminal_count: int, length: np.ndarray) -> np.ndarray:
     """How many symbols of the text come before each rule's leftmost occurrence."""
     first = np.zeros_like(length)
     if len(first):
         first[:-1] = length[-1]
-    for i in range(len(left) - 1, terminal_count - 1, -1):
-        first[left[i]] = min(first[left[i]], first[i])
-        first[right[i]] = min(first[right[i]], first[i] + length[left[i]])
+    _hand_down_offsets(left, right, terminal_count, length, first)
     return first
+
+
+@in_place
+def _hand_down_offsets(
+    left: np.ndarray, right: np.ndarray, first: int, length: np.ndarray, offset: np.ndarray
+) -> None:
+    for i in range(len(left) - 1, first - 1, -1):
+        offset[left[i]] = min(offset[left[i]], offset[i])
+        offset[right[i]] = min(offset[right[i]], offset[i] + length[left[i]])

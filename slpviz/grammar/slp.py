@@ -10,7 +10,7 @@ from slpviz.grammar import access, measures
 from slpviz.grammar.alphabet import Text
 from slpviz.grammar.records import DerivedRecordIndex, RecordIndex, Records, barriers_among
 from slpviz.grammar.written import Grammar
-from slpviz.support import limits
+from slpviz.support import limits, parallel
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted, whole_number
 from slpviz.support.lazy import lazy
@@ -230,15 +230,27 @@ class SLP:
         out = np.empty(size, self.terminals.dtype)
         if size:
             assert 0 <= offset <= self.lengths[rule] - size, "compiled loops do not check bounds"
-            pieces = access.cover(
-                self.left, self.right, self.lengths, self._spines, rule, offset, offset + size
-            )
-            written_at = np.full(self.rule_count if size > self.rule_count // 8 else 0, NONE, np.int64)
-            stack = np.empty(min(size, self.rule_count) + 1, np.int32)
-            access.spell(
-                self.left, self.right, self.terminals, self.short_lengths, pieces, stack, written_at, out
-            )
+            step = -(-size // parallel.core_count())
+            if size < _SPELLED_ON_ALL_CORES:
+                self._spell(rule, offset, out)
+            else:
+                begins = range(0, size, step)
+                parallel.run_all(
+                    "expanding", lambda at: self._spell(rule, offset + at, out[at : at + step]), begins
+                )
         return out
+
+    def _spell(self, rule: int, offset: int, out: np.ndarray) -> None:
+        size = len(out)
+        pieces = access.cover(self.left, self.right, self.lengths, self._spines, rule, offset, offset + size)
+        remembered = self.rule_count if self.rule_count // 8 < size < 2**31 else 0
+        stack, written_at = (
+            np.empty(min(size, self.rule_count) + 1, np.int32),
+            np.full(remembered, NONE, np.int32),
+        )
+        access.spell(
+            self.left, self.right, self.terminals, self.short_lengths, pieces, stack, written_at, out
+        )
 
     def chunks(self, offset: int, size: int, chunk_size: int = 1 << 24) -> Iterator[np.ndarray]:
         """The same symbols as `values`, a piece at a time."""
@@ -272,4 +284,5 @@ class SLP:
 
 _INNER_SPACE = re.compile("(?<=[^␣])␣(?=[^␣])")  # which needs no mark to be seen
 _ASK_LESS = "Ask for a part, with a start and a length."
+_SPELLED_ON_ALL_CORES = 1 << 21
 _RULES_IN_NOTEBOOK, _SYMBOLS_IN_NOTEBOOK = 30, 16

@@ -16,7 +16,7 @@ from slpviz.stages import sizes
 from slpviz.stages.boundaries import Boundaries
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import brief
-from slpviz.support.jit import kernel
+from slpviz.support.jit import in_place
 
 MOST_SYMBOLS = 2**31 - 1  # offsets into the output are int32
 _UNSEEN = -1
@@ -49,12 +49,23 @@ def walk(boundaries: Boundaries, flat: bool, size: int | None = None) -> Walk:
     check_offsets_fit(size)
     symbols = np.empty(size, slp.terminals.dtype)
     runs = np.empty((3, sizes.vertex_count(boundaries)), np.int32)
-    spans = np.full((slp.rule_count, 2), _UNSEEN, np.int32)
-    _walk(slp.left, slp.right, slp.terminals, slp.short_lengths, boundaries.q - 1, flat, spans, symbols, runs)
+    spans, path = np.full((slp.rule_count, 2), _UNSEEN, np.int32), np.empty(slp.rule_count, np.int32)
+    _walk(
+        slp.left,
+        slp.right,
+        slp.terminals,
+        slp.short_lengths,
+        boundaries.q - 1,
+        flat,
+        spans,
+        path,
+        symbols,
+        runs,
+    )
     return Walk(symbols, *runs)
 
 
-@kernel
+@in_place
 def _flat_size(left: np.ndarray, right: np.ndarray, first: int, length: np.ndarray, most: int) -> int:
     """Every use of a rule is copied, except the one use that is entered."""
     size = min(length[-1], most)
@@ -63,7 +74,7 @@ def _flat_size(left: np.ndarray, right: np.ndarray, first: int, length: np.ndarr
     return size
 
 
-@kernel
+@in_place
 def _walk(
     left: np.ndarray,
     right: np.ndarray,
@@ -72,11 +83,11 @@ def _walk(
     reach: int,
     flat: bool,
     spans: np.ndarray,
+    path: np.ndarray,
     out: np.ndarray,
     runs: np.ndarray,
 ) -> None:
     """`spans[i]` is where rule i begins and ends in `out`. On the path, ~i means that its left is done."""
-    path = np.empty(len(left), np.int32)
     i, depth, filled, run = len(left) - 1, 0, 0, 0
     while True:
         while spans[i, 0] == _UNSEEN and i >= len(terminals):

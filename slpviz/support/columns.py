@@ -34,10 +34,17 @@ def of_strings(strings: list[str]) -> np.ndarray:
 def spelled(values: np.ndarray, spell: Callable[[int], str]) -> np.ndarray:
     """Each row's values, one after another. `spell` is called once for each distinct value."""
     if values.dtype == np.uint8 and values.size > 256:
-        seen = np.zeros(256, np.bool_)
-        seen[values] = True
-        table = np.array([spell(value).encode() if seen[value] else b"" for value in range(256)], "S")
-        return _as_matrix(table[values])
+        rest = data = values.tobytes()
+        table = [b""] * 256
+        while some := set(rest[:4096]):
+            for value in some:
+                table[value] = spell(value).encode()
+            rest = rest.translate(None, bytes(some))
+        if max(map(len, table)) == 1:
+            return np.frombuffer(data.translate(b"".join(each or b"\0" for each in table)), np.uint8).reshape(
+                values.shape
+            )
+        return _as_matrix(np.array(table, "S").take(values))
     distinct, codes = np.unique(values, return_inverse=True)
     return _as_matrix(
         np.array([spell(value).encode() for value in distinct.tolist()], "S")[codes.reshape(values.shape)]
@@ -60,7 +67,7 @@ def of_numbers(values: np.ndarray, with_commas: bool = False, width: int = 0) ->
         rest, group = np.divmod(rest, _GROUP)
         comma = [(~is_absent * ord(",")).astype(np.uint8)[:, None]] * (with_commas and bool(parts))
         parts = [
-            _as_matrix(_GROUPS[np.where(is_absent, 2 * _GROUP, group + _GROUP * (rest == 0))]),
+            _as_matrix(_GROUPS.take(np.where(is_absent, 2 * _GROUP, group + _GROUP * (rest == 0)))),
             *comma,
             *parts,
         ]

@@ -19,17 +19,20 @@ R = TypeVar("R")
 
 COMPILE_FROM = 20_000  # elements in the largest array; below this, interpreting beats importing Numba
 
+# Numba's own `int` would leave a byte a byte.
+_BUILT_INS = {"int": np.int64}
+
 
 class kernel(Generic[P, R]):
     """Decorate a function over NumPy arrays and integers. It may call functions marked `@inlined`."""
 
     def __init__(self, function: Callable[P, R]) -> None:
-        self.interpreted, self.steps_per_element = function, 1
+        self.interpreted, self.steps_per_element, self.allocates = function, 1, True
         functools.update_wrapper(self, function)
 
     @lazy
     def compiled(self) -> Callable[P, R]:
-        return _compile(self.interpreted)
+        return _compile(self.interpreted, _nrt=self.allocates)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         arrays = [arg for arg in args if isinstance(arg, np.ndarray)]
@@ -37,6 +40,13 @@ class kernel(Generic[P, R]):
         if large and not any(array.dtype == object for array in arrays):
             return self.compiled(*args, **kwargs)
         return self.interpreted(*args, **kwargs)
+
+
+def in_place(function: Callable[P, R]) -> kernel[P, R]:
+    """A kernel that makes no array. With no references to count, it compiles and runs sooner."""
+    loop = kernel(function)
+    loop.allocates = False
+    return loop
 
 
 def costly(loop: kernel[P, R]) -> kernel[P, R]:
@@ -51,18 +61,32 @@ def inlined(function: Callable[P, R]) -> Callable[P, R]:
     return function
 
 
+def called(function: Callable[P, R]) -> Callable[P, R]:
+    """Like `inlined`, for a helper that is too large to be compiled again at each of its calls."""
+    function.__dict__["is_inlined"] = False
+    return function
+
+
 def _compile(function: Any, **options: Any) -> Any:
     import numba
 
     from slpviz.support.jit_cache import ForgivingCache
 
-    scope = dict(function.__globals__)
+    compiled = _dispatcher(numba, function, {}, options)
+    with contextlib.suppress(RuntimeError, OSError):  # no writable folder for the cache
+        compiled._cache = ForgivingCache(compiled.py_func)
+    return compiled
+
+
+def _dispatcher(numba: Any, function: Any, helpers: dict[str, Any], options: dict[str, Any]) -> Any:
+    """Of a twin, in whose scope the helpers are compiled too, each once."""
+    scope = function.__globals__ | _BUILT_INS
     for name in function.__code__.co_names:
         if isinstance(scope.get(name), types.FunctionType) and hasattr(scope[name], "is_inlined"):
-            scope[name] = _compile(scope[name], forceinline=True)
+            if name not in helpers:
+                own = {"forceinline": scope[name].is_inlined, "no_cpython_wrapper": True}
+                helpers[name] = _dispatcher(numba, scope[name], helpers, options | own)
+            scope[name] = helpers[name]
     twin = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
     # nogil: a long loop for one visitor of the app must not hold up the others.
-    compiled = numba.njit(nogil=True, **options)(twin)
-    with contextlib.suppress(RuntimeError, OSError):  # no writable folder for the cache
-        compiled._cache = ForgivingCache(twin)
-    return compiled
+    return numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(twin)

@@ -4,12 +4,15 @@ import contextlib
 from typing import Any
 
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 
 class ForgivingCache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            loaded = super().load_overload(sig, target_context)
+            # Numba's own method first imports its whole compiler, which takes longer than most counts do.
+            rtsys.initialize(target_context)
+            loaded = self._load_overload(sig, target_context)
         except Exception:  # unpickling a damaged file can raise anything
             return self._forget()
         # A write that failed halfway leaves an index that points to another signature's code.

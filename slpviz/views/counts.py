@@ -123,10 +123,10 @@ def _downloads(counts: Counts, least: int) -> tuple[dict[str, list[Download]], s
         return {}, "These counts are too many to download here. Raise “At least”, or use `slpviz count`."
 
     def as_csv() -> bytes:
-        return b"".join(output.as_csv(counts.text, output.listed(counts, counts.ranked(None, least))))
+        return b"".join(output.as_csv(counts.text, output.listed(counts, counts.ranked_slots(None, least))))
 
     def as_json() -> bytes:
-        ranked = output.listed(counts, counts.ranked(None, least))
+        ranked = output.listed(counts, counts.ranked_slots(None, least))
         return b"".join(output.as_json(counts.text, counts.q, counts.total, len(counts), ranked))
 
     name = f"q{brief(counts.q)}{'-canonical' * counts.windows.is_canonical}-counts"

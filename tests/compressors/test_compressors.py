@@ -2,6 +2,7 @@ import itertools
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import slpviz
@@ -9,6 +10,7 @@ from slpviz.compressors import COMPRESSORS, lz77, repair
 from slpviz.grammar import BYTES
 from slpviz.support import jit
 from tests import reference
+from tests.compressors import twins
 
 TRICKY = ["", "a", "     ", "aaa", "aaaaa", "abbbabcbb", "ACN$gt", bytes(range(256)), b"", "漢字漢字\0\ud800"]
 
@@ -50,6 +52,27 @@ def test_repair_always_takes_a_most_frequent_pair_and_leaves_none_twice(compile_
         for rule, (before, after) in enumerate(itertools.pairwise([*sequences, last])):
             counts = pair_counts(before)
             assert after.count(rule) == counts[tuple(grammar.side(rule))] == max(counts.values()) >= 2
+
+
+@pytest.mark.parametrize("compile_from", [0, 10**9], ids=["compiled", "interpreted"])
+@pytest.mark.parametrize("algorithm", ["sequitur", "lz77"])
+def test_a_kernel_makes_the_grammar_of_its_plain_twin(algorithm, compile_from, monkeypatch):
+    monkeypatch.setattr(jit, "COMPILE_FROM", compile_from)
+    noise = random.Random(2).randbytes(1000 if compile_from else 26_000)
+    for text in [
+        *(text.encode() for text in random_texts(60)),
+        noise,
+        noise * 2,
+        reference.fibonacci(17).expand().encode(),
+    ]:
+        ours, plain = (
+            compress(np.frombuffer(text, np.uint8), BYTES)
+            for compress in (COMPRESSORS[algorithm].compress, getattr(twins, algorithm))
+        )
+        assert (ours.offsets.tolist(), ours.symbols.tolist()) == (
+            plain.offsets.tolist(),
+            plain.symbols.tolist(),
+        )
 
 
 def test_repair_counts_without_overlaps():

@@ -46,9 +46,13 @@ def test_top_lists_searches_and_single_grams_on_random_grammars():
 def test_json_is_exact_and_csv_is_safe():
     text = '=1+1 \x1b[2J\x7f\n"漢, -2'
     counts = slpviz.count(reference.slp_of({"S": text}), 4)
-    data = b"".join(output.as_json(4, counts.total, len(counts), output.listed(counts, counts.ranked())))
+    data = b"".join(
+        output.as_json(
+            counts.text, 4, counts.total, len(counts), output.listed(counts, counts.ranked_slots())
+        )
+    )
     assert [tuple(row.values()) for row in json.loads(data)["grams"]] == reference.count(text, 4)
-    table = b"".join(output.as_csv(output.listed(counts, counts.ranked())))
+    table = b"".join(output.as_csv(counts.text, output.listed(counts, counts.ranked_slots())))
     assert not set(data + table) & {0x1B, 0x7F}
     cells = [row[0] for row in csv.reader(io.StringIO(table.decode()))][1:]
     assert cells[:3] == ["'=1+1", "1+1 ", "'+1 ‹1B›"]

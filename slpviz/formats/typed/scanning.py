@@ -6,7 +6,7 @@ import numpy as np
 
 from slpviz.formats.typed.tokens import GAP
 from slpviz.grammar.names import PackedNames
-from slpviz.support.jit import inlined, kernel
+from slpviz.support.jit import in_place, inlined
 
 CHARACTERS, BYTES, WORDS, NUMBERS = range(4)
 _NEWLINE, _RETURN, _SPACE, _QUOTE, _HASH, _ZERO, _BACKSLASH = b'\n\r "#0\\'
@@ -60,7 +60,7 @@ def unquoted(word: str) -> str:
     return "".join(chr(~value) for value in values[: _quoted(text, 0, CHARACTERS, values, 0)[1]].tolist())
 
 
-@kernel
+@in_place
 def _scan(
     text: np.ndarray,
     at: int,
