@@ -1,7 +1,7 @@
 PYTHON ?= python3
 SYSTEM_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
-SCRIPTS := $(wildcard slpviz/views/static/*.js)
+SCRIPTS := $(wildcard slpviz/views/static/*.js slpviz/app/*.js)
 
 .PHONY: app test test-readers lint lint-scripts bench screenshots
 
@@ -42,7 +42,7 @@ $(BIN)/python:
 
 .venv-system/installed: pyproject.toml
 	$(SYSTEM_PYTHON) -m venv .venv-system
-	.venv-system/bin/python -m pip install --quiet networkx numba psutil pytest pytest-xdist
+	.venv-system/bin/python -m pip install --quiet lazy-loader networkx numba psutil pytest pytest-xdist
 	touch $@
 
 .venv/installed: pyproject.toml | $(BIN)/python

@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import re
 import statistics
 import tempfile
 from collections.abc import Iterator
@@ -57,8 +58,8 @@ def tour(page: Page) -> Iterator[tuple[str, float]]:
 
     for stage in _STAGES:
         yield f"open {stage}", timed_click(page, button(stage), _VIEWER_STATE)
-        if stage == "The text":
-            page.get_by_text("Looking…").wait_for(state="detached")
+        page.get_by_text(re.compile("^(Looking|Counting, |Measuring).*…")).wait_for(state="detached")
+        driver.settle(page)
         choices = page.locator("svg g.clickable:not(.edge, .chosen), tr[data-row]:not(.chosen) button")
         if stage == "Window":
             yield "slide", timed_click(page, page.locator(".strip button:not(.opens)").nth(1), _VIEWER_STATE)

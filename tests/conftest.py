@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -11,7 +12,11 @@ def run(tmp_path):
 
     def run(*arguments, stdin=b"", env=None):
         command = [sys.executable, "-m", "slpviz", *map(str, arguments)]
-        return subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path, env=env, timeout=300)
+        ran = subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path, env=env, timeout=300)
+        ran.stderr, ran.compiled = re.subn(
+            rb"note: compiling .*\n", b"", ran.stderr
+        )  # which test is first varies
+        return ran
 
     return run
 

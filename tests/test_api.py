@@ -47,3 +47,12 @@ def test_an_unrelated_c_file_is_not_replaced(tmp_path):
     (tmp_path / "program.C").write_text("int main() {}")
     with pytest.raises(slpviz.SlpError, match="no part of a pair"):
         slpviz.save(slpviz.sample("paper"), tmp_path / "program.R")
+
+
+def test_a_type_checker_knows_the_public_names(tmp_path):
+    from mypy import api
+
+    (program := tmp_path / "program.py").write_text("import slpviz\nslpviz.check\nslpviz.chekc\n")
+    report, _, status = api.run([str(program), "--follow-imports=silent"])
+    assert (status, report.count("error:")) == (1, 1)
+    assert 'no attribute "chekc"' in report

@@ -23,6 +23,7 @@ _FIRST_PORT, _PORTS_TRIED = 8501, 100
 def serve(source: Source | None, format: str | None, host: str, port: int | None, open_browser: bool) -> None:
     from streamlit.web import cli
 
+    from slpviz.app import warming
     from slpviz.views.workspace import Workspace
 
     Workspace.opened = (source, format) if source else None
@@ -34,6 +35,7 @@ def serve(source: Source | None, format: str | None, host: str, port: int | None
         # Unless it is told its address, Streamlit asks an outside host for it.
         "browser.serverAddress": socket.gethostname() if host in ("0.0.0.0", "::") else host,
     }
+    warming.start()
     script = Path(__file__).parent / "entry" / "main.py"
     sys.argv = ["streamlit", "run", str(script), *(f"--{name}={value}" for name, value in settings.items())]
     cli.main(prog_name="streamlit")

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from slpviz import report
-from slpviz.app import session, sidebar, uploaders, viewer
+from slpviz.app import session, sidebar, uploaders, viewer, warming
 from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
 from slpviz.views import content, controls
@@ -28,7 +28,8 @@ def show() -> None:
     if limits.is_hosted():  # a traceback shows the server's paths
         st.set_option("client.showErrorDetails", "none")
     st.set_page_config(page_title="slpviz", layout="wide")
-    viewer.style_page()
+    warming.start()  # unless `slpviz app` has
+    viewer.prepare_page()
     with st.sidebar:
         sidebar.inputs()
         status = st.container()

@@ -11,14 +11,20 @@ from slpviz.views import assets
 from slpviz.views.panel import Panel
 
 
+def _own(name: str) -> str:
+    return resources.files("slpviz.app").joinpath(name).read_text(encoding="utf-8")
+
+
 @functools.cache
 def _component() -> Callable[..., Any]:
     return st.components.v2.component(
-        "slpviz_viewer",
-        html='<div class="viewer">\n</div>',
-        css=assets.styles(),
-        js=assets.script("in_streamlit"),
+        "slpviz_viewer", html='<div class="viewer">\n</div>', js=_own("mount.js")
     )
+
+
+@functools.cache
+def _scripts() -> Callable[..., Any]:
+    return st.components.v2.component("slpviz_scripts", js=assets.script("in_streamlit"))
 
 
 def mount(key: str, panel: Panel, on_change: Callable[[dict[str, str | None]], None]) -> None:
@@ -32,10 +38,10 @@ def mount(key: str, panel: Panel, on_change: Callable[[dict[str, str | None]], N
     _component()(key=key, data=panel.data(), on_action_change=act)
 
 
-def style_page() -> None:
-    st.html(
-        f"<style>{resources.files('slpviz.app').joinpath('page.css').read_text(encoding='utf-8')}</style>"
-    )
+def prepare_page() -> None:
+    """What does not change from click to click."""
+    st.html(f"<style>{_own('page.css')}</style>")
+    _scripts()(key="scripts", data=assets.styles())
 
 
 def style_frame(is_presenting: bool) -> None:

@@ -33,7 +33,7 @@ def test(
     as_json: Json = False,
     format: Format = None,
 ) -> None:
-    """Run your compressor on inputs that break compressors, and shrink what fails. Exits with 1 on a failure.
+    """Run your compressor on hard inputs, and shrink what fails. Exits with 1 on a failure.
 
     {in} is the text and {out} the grammar. Without them the standard streams are used, and files that the
     program writes by itself, such as {in}.R and {in}.C, are found.

@@ -2,6 +2,7 @@
 
 import functools
 import glob
+import itertools
 import os
 import sys
 from collections import Counter
@@ -9,18 +10,39 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from slpviz.cli import app, bench, count, debug, files, mine, streams
 from slpviz.cli.progress_bar import progress_bar
-from slpviz.support import progress
+from slpviz.support import jit, progress
 from slpviz.support.errors import SlpError
 
 UNUSABLE = 2
 _TEXT_OPTIONS = ("--gram", "--select")  # their values are no file names
 _INPUT_OPTIONS = ("--against", "--text")
 
+COMPILING = (
+    "note: compiling slpviz's loops for large inputs. That takes some seconds, and is kept for next time."
+)
+_JOBS = {
+    "See and teach": (app.app, files.draw, debug.report),
+    "Explore a text": (files.compress, count.count, mine.find, mine.repeats, count.stats, files.expand),
+    "Test a compressor": (bench.test, debug.check, debug.compare, files.convert),
+}
+
+
+class _ByJob(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for job, works in _JOBS.items():
+            with formatter.section(job):
+                named = (work.__name__ for work in works)
+                formatter.write_dl(
+                    [(name.ljust(8), self.commands[name].get_short_help_str(70)) for name in named]
+                )
+
+
 commands = typer.Typer(
+    cls=_ByJob,
     help="See inside grammar-compressed text. Start with `slpviz app`.",
     no_args_is_help=True,
     add_completion=False,
@@ -90,16 +112,15 @@ def _cause(error: Exception) -> str:
 
 
 # Each is wrapped, as well as the whole: Typer would turn some of their errors into "Aborted!" and status 1.
-for _command in (
-    *(app.app, count.count, count.stats, mine.find, mine.repeats, files.expand, files.draw),
-    *(files.compress, files.convert, debug.check, debug.compare, debug.report, bench.test),
-):
+for _command in itertools.chain(*_JOBS.values()):
     commands.command(cls=_Command)(_ending_plainly(_command))
 
 
 @_ending_plainly
 def run(arguments: Sequence[str]) -> None:
     streams.occupy_closed_descriptors()
+    if "app" not in arguments[:1]:
+        jit.before_compiling.append(lambda: streams.say(COMPILING))
     commands(list(with_file_patterns(arguments) if os.name == "nt" else arguments), prog_name="slpviz")
 
 

@@ -121,7 +121,7 @@ def report(
     ] = False,
     format: Format = None,
 ) -> None:
-    """Write a self-contained HTML report, a worksheet, or the app as one file."""
+    """Write one HTML file: a report, a worksheet, or the app itself."""
     from slpviz import report as pages
     from slpviz.diagnostics.checking import examine
     from slpviz.lesson import Lesson

@@ -101,7 +101,7 @@ def compress(
     ] = None,
     to: To = None,
 ) -> None:
-    """Make a grammar from a text, which is read as bytes unless --symbols says otherwise."""
+    """Make a grammar from a text. It is read as bytes unless --symbols says otherwise."""
     from slpviz import compressors
 
     if algorithm is not None and tokenizer is not None:

@@ -25,11 +25,11 @@ class Compressor(NamedTuple):
 
 
 COMPRESSORS = {
-    "repair": Compressor(repair.compress, 70),
-    "sequitur": Compressor(sequitur.compress, 250),
+    "repair": Compressor(repair.compress, 60),
+    "sequitur": Compressor(sequitur.compress, 150),
     "lz78": Compressor(lz78.compress, 100),
     "lzw": Compressor(lzw.compress, 150),
-    "lz77": Compressor(lz77.compress, 350),
+    "lz77": Compressor(lz77.compress, 200),
     "bisection": Compressor(bisection.compress, 70),
 }
 

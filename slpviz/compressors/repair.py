@@ -6,6 +6,7 @@ last known count and is moved down when it turns out stale. Pairs are counted wi
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -43,10 +44,10 @@ def _rules_and_sequence(values: np.ndarray, letters: np.ndarray) -> tuple[np.nda
     pool, places, state = np.empty(3 * n, np.int32), np.empty(n + 1, np.int32), np.zeros(3, np.int64)
     made = parallel.run_one(
         "compressing",
-        lambda: _replace_pairs(cells, len(letters), places, tallies, pairs, pool, queues, state, rules),
+        partial(_replace_pairs, cells, len(letters), places, tallies, pairs, pool, queues, state, rules),
         lambda: state[_REPLACED] / (n + 1),
     )
-    tallies = pairs = pool = places = queues = state  # their memory is needed now
+    del tallies, pairs, pool, places  # before more is taken
     return rules[:made].copy(), cells[:, _SYMBOL][cells[:, _SYMBOL] >= 0]
 
 

@@ -23,7 +23,7 @@ _FEW_DOUBLINGS = 4  # which cost less than one level of the recursion
 
 
 def memory(symbols: int, windows: int, width: int) -> int:
-    return 90 * symbols
+    return 80 * symbols
 
 
 def tally(windows: Windows) -> np.ndarray:
@@ -155,7 +155,7 @@ def _name_in_groups(
     grouped: np.ndarray,
     names: np.ndarray,
 ) -> None:
-    """A counting sort by the first value, of those that share it. `met` has, from 1, where each second one last began."""
+    """A counting sort of those that share a first value. `met` has, from 1, where each second value last began."""
     for value in first:
         bounds[value] += 1
     size = 0

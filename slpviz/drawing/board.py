@@ -19,6 +19,7 @@ from slpviz.support.markup import Content, Html, el
 Attributes = Mapping[str, object]
 Look = tuple[str, Attributes]  # classes, joined by dots, and attributes
 PLAIN: Look = ("", {})
+BLANK: Look = ("blank", {})  # a cell to fill in
 _SHOWN, _IN_A_LINE, _WORDS_IN_A_LINE = 16, 22, 7
 
 

@@ -160,7 +160,7 @@ def _sentence(study: Study, move: Move, length: int) -> str:
         return f"Visit {name}. Its label, {study.label_text(move.rule)}, joins the branch, so ℓ = {brief(length)}."
     if move.kind == spanning.STOP_SHORT:
         neighbors = counted(len(study.relation.right_neighbors(move.rule)), "neighbor")
-        return f"{child} < {brief(q)}, so the text can go on in several ways ({name} has {neighbors}). The branch ends."
+        return f"{child} < {brief(q)}, so what follows is up to its users ({name} has {neighbors}). The branch ends."
     outcome = (
         "It is unvisited, so the branch goes on."
         if move.kind == spanning.FOLLOW

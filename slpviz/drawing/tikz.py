@@ -12,7 +12,10 @@ from xml.etree import ElementTree
 
 from PIL import ImageColor, ImageFont
 
-_LARGEST = 8000  # points; TeX's dimensions end at 16,383
+_ON_A_PAGE, _ALONE = (
+    (340, 520),
+    (8000, 8000),
+)  # points: an article's text, and half of TeX's largest dimension
 _ASCII = {
     **{mark: "\\" + mark for mark in "#$%&_{}"},
     "\\": r"\textbackslash",
@@ -45,13 +48,16 @@ _ACCENTS = dict(
 _DASHES = {None: "solid", "1,5": "densely dotted"}
 
 
-def picture(svg: str) -> str:
+def picture(svg: str, room: tuple[int, int] = _ON_A_PAGE) -> str:
     root = ElementTree.fromstring(svg)
-    width, height, scale = _size(root)
+    width, height, scale = _size(root, room)
     shift = re.search(r"translate\((\S+) (\S+)\)", root[0].attrib["transform"])
     assert shift
     frame = f"x=1bp, y=-1bp, shift={{({float(shift[1]) * scale:.2f},{float(shift[2]) * scale:.2f})}}"
-    lines = [r"\begin{tikzpicture}", rf"\useasboundingbox (0,0) rectangle ({width:.1f}bp,-{height:.1f}bp);"]
+    lines = [
+        r"\begin{tikzpicture}[scale=1, transform shape]",
+        rf"\useasboundingbox (0,0) rectangle ({width:.1f}bp,-{height:.1f}bp);",
+    ]
     lines.append(rf"\begin{{scope}}[{frame}]")
     for part in root[0]:
         if part.tag.endswith("}text"):  # the caption
@@ -63,7 +69,7 @@ def picture(svg: str) -> str:
 
 def document(svg: str) -> str:
     """On a page of its own size."""
-    width, height, _ = _size(ElementTree.fromstring(svg))
+    width, height, _ = _size(ElementTree.fromstring(svg), _ALONE)
     page = f"paperwidth={width + 2:.0f}bp, paperheight={height + 2:.0f}bp, margin=0bp"
     opening = [
         r"\documentclass{article}",
@@ -71,7 +77,7 @@ def document(svg: str) -> str:
         r"\usepackage{tikz}",
         r"\pagestyle{empty}",
     ]
-    return "\n".join([*opening, r"\begin{document}\noindent", picture(svg) + r"\end{document}", ""])
+    return "\n".join([*opening, r"\begin{document}\noindent", picture(svg, _ALONE) + r"\end{document}", ""])
 
 
 def spelled(character: str) -> str | None:
@@ -88,9 +94,9 @@ def spelled(character: str) -> str | None:
     return None
 
 
-def _size(root: ElementTree.Element) -> tuple[float, float, float]:
+def _size(root: ElementTree.Element, room: tuple[int, int]) -> tuple[float, float, float]:
     width, height = map(float, root.attrib["viewBox"].split()[2:])
-    scale = min(1, _LARGEST / max(width, height, 1))
+    scale = min(1, room[0] / width, room[1] / height)
     return width * scale, height * scale, scale
 
 

@@ -81,8 +81,9 @@ def binarized(grammar: Grammar, order: np.ndarray, keep_unused: bool = False) ->
     left, right, origin = np.full((3, len(terminals) + most_pairs), NONE, np.int32)
     cut = np.zeros(len(left), np.int32)
     origin[: len(named)] = named
+    parts, begins = np.empty((2, sizes.max()), np.int32)
     count = _split(
-        grammar.offsets, grammar.symbols, order[to_split[order]], *np.empty((2, sizes.max()), np.int32), inline, len(named),
+        grammar.offsets, grammar.symbols, order[to_split[order]], parts, begins, inline, len(named),
         rule_of, left, right, origin, cut,
     )  # fmt: skip
     narrowest = np.uint8 if terminals.max(initial=0) < 256 else np.uint32

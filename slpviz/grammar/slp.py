@@ -282,6 +282,14 @@ class SLP:
         )
 
 
+def checked_slp(given: object, function: str) -> SLP:
+    if not isinstance(given, SLP):
+        raise SlpError(
+            f"{function} takes a grammar, not a {type(given).__name__}; compress makes one of a text"
+        )
+    return given
+
+
 _INNER_SPACE = re.compile("(?<=[^␣])␣(?=[^␣])")  # which needs no mark to be seen
 _ASK_LESS = "Ask for a part, with a start and a length."
 _SPELLED_ON_ALL_CORES = 1 << 21

@@ -40,8 +40,8 @@ STEPS = (
     ),
     Step(
         "One string",
-        "A straight-line program (SLP) is a grammar with no choices: each rule is one symbol, or two rules side by "
-        "side. So it derives exactly one text, T.",
+        "A straight-line program (SLP) is a grammar with no choices: each of its n rules is one symbol, or two "
+        "rules side by side. So it derives exactly one text, T.",
         in_the_tree.Unfolding,
         questions.rule_text,
     ),
@@ -62,7 +62,8 @@ STEPS = (
     Step(
         "tᵢ",
         "The windows that a rule stabs all cross the boundary between its two parts. So they lie within q − 1 symbols "
-        "of it, and inside the rule. That stretch is its tᵢ. Reading every tᵢ counts all q-grams in O(qn) time.",
+        "of it, and inside the rule. For rule i, that stretch is tᵢ. Reading every tᵢ counts all q-grams "
+        "in O(qn) time.",
         in_the_tree.BoundaryString,
         questions.boundary_string,
     ),
@@ -113,6 +114,7 @@ class Lesson:
         self.seed, self.notes, self._exhibits = seed, list[str](), dict[int, Exhibit]()
         if slp.records:  # the paper has none
             slp = to_slp(replace(slp.written, records=None, findings=[]))
+            self.notes.append("The end of a record, such as ↵, is a symbol like any other here.")
         if not _SHORTEST <= slp.length <= _LONGEST:
             slp, note = _workable_part(slp)
             self.notes.append(note)
@@ -122,6 +124,8 @@ class Lesson:
             self.notes.append(
                 f"q = {brief(q)} leaves no neighbors to learn from, so the lesson uses q = {usable}."
             )
+        if helper := next((slp.name(rule) for rule in np.flatnonzero(slp.cut).tolist()), None):
+            self.notes.append(f"Long rules are split into pairs, by helpers such as {helper}.")
         self.study = Study(slp, usable)
 
     @lazy

@@ -101,9 +101,8 @@ def stabbing(study: Study, dice: Dice) -> Question:
             return f"{slp.name(guess)} covers the window, but so does one of its children. Go further down."
         return f"No node {slp.name(guess)} covers all of positions {start} to {start + q - 1}. Go further up."
 
-    prompt = (
-        f"Which rule stabs the window {slp.show_text(start - 1, q)} at positions {start} to {start + q - 1}?"
-    )
+    window = _quoted(study, slp.show_text(start - 1, q))
+    prompt = f"Which rule stabs the window {window} at positions {start} to {start + q - 1}?"
     reasoning = (
         f"The boundary of {name} lies between positions {boundary - 1} and {boundary}, inside the window."
     )
@@ -190,7 +189,9 @@ def gram_count(study: Study, dice: Dice) -> Question:
     reasoning = " + ".join(f"{share} from {name}" for name, share in shares.items()) + "."
     slips = {paths: "That is the number of paths that spell it. Add up their weights instead."}
     hint = "Find every path that spells it, across forks too, and add the weights at their last symbols."
-    prompt = f"From the trie alone: how often does {slp.alphabet.show(gram)} occur in the text?"
+    prompt = (
+        f"From the trie alone: how often does {_quoted(study, slp.alphabet.show(gram))} occur in the text?"
+    )
     return _about_number(prompt, total, reasoning, slips, hint, entry)
 
 
@@ -222,6 +223,11 @@ def symbols_read(study: Study, dice: Dice) -> Question:
     prompt = f"How many symbols does the paper's method read to count all of its {study.q}-grams?"
     reasoning = f"The trie has |T| − dup = {figures.trie_size} symbols, and every count comes out exact."
     return _about_number(prompt, figures.trie_size or 0, reasoning, slips, "The counter reads the trie.", 0)
+
+
+def _quoted(study: Study, shown: str) -> str:
+    """Words would run into the sentence around them."""
+    return f"“{shown}”" if study.slp.alphabet.kind == "words" else shown
 
 
 def spellings(name: str) -> list[str]:
@@ -260,13 +266,13 @@ def _about_text(
     rule: int,
 ) -> Question:
     alphabet = study.slp.alphabet
+    is_upper_case = not alphabet.separator and alphabet.show(study.slp.terminals).isupper()
 
     def read(typed: str) -> np.ndarray:
         """Quotes, the boundary's bar and spaces between the symbols are dropped, unless they are the answer."""
-        bare = typed.strip("\"'").replace("│", "").replace("|", "")
-        readings = [
-            alphabet.read_typed(form) for form in (typed, bare.replace(" ", alphabet.separator), bare)
-        ]
+        bare = typed.strip("\"'“”‘’").replace("│", "").replace("|", "")
+        forms = [typed, bare.replace(" ", alphabet.separator), *[bare.upper()] * is_upper_case, bare]
+        readings = [alphabet.read_typed(form) for form in forms]
         return next((guess for guess in readings if np.array_equal(guess, answer)), readings[-1])
 
     def objection(guess: np.ndarray) -> str | None:
@@ -274,7 +280,9 @@ def _about_text(
             return None
         known = next((why for slip, why in slips if np.array_equal(guess, slip)), None)
         size = f"You gave {counted(len(guess), 'symbol')}; the answer has {len(answer)}. "
-        spaces = " A space at either end is written ␣." if "␣" in alphabet.show(answer) else ""
+        spaces = (
+            " If it begins or ends with a space, put it in quotes." if "␣" in alphabet.show(answer) else ""
+        )
         return known or (size if len(guess) != len(answer) else "") + hint + spaces
 
     return Question(prompt, alphabet.show(answer), reasoning, hint, read, objection, rule)

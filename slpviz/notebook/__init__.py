@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from slpviz.grammar import SLP
+from slpviz.grammar.slp import checked_slp
 from slpviz.stages.boundaries import checked_q
 from slpviz.support.errors import SlpError
 
@@ -16,12 +17,11 @@ def explore(slp: SLP, q: int = 3) -> "Explorer":
 
     Needs the extra `slpviz[notebook]`.
     """
-    if not isinstance(slp, SLP):
-        raise SlpError(f"explore takes a grammar, not a {type(slp).__name__}; compress makes one of a text")
+    slp, q = checked_slp(slp, "explore"), checked_q(q)
     if find_spec("anywidget") is None:
         raise SlpError(
             "explore needs anywidget: pip install 'slpviz[notebook]', and reload the notebook's page"
         )
     from slpviz.notebook.widget import Explorer
 
-    return Explorer(slp, checked_q(q))
+    return Explorer(slp, q)

@@ -113,8 +113,8 @@ class _Store:
         others = "all other selections, " * self.is_full
         return (
             f"This file holds every stage and the lesson at q = {', '.join(map(brief, sorted(qs)))}, and "
-            f"{self.selections:,} selections. It leaves out {others}searches, zoomed maps, timings and most unfolded "
-            "trees; slpviz app has those."
+            f"{self.selections:,} selections. It leaves out {others}searches, zoomed maps, timings, most unfolded "
+            "trees and most mixtures of options; slpviz app has those."
         )
 
 

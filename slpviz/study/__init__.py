@@ -23,6 +23,7 @@ class Study:
     def __init__(self, slp: SLP, q: int) -> None:
         self.slp, self.q = slp, checked_q(q)
         self.no_trie = why_no_trie(slp, q)
+        self._t_parts: dict[tuple[int, int], tuple[str, str]] = {}
         self.tips: dict[int, tuple[str, str]] = {}
 
     @lazy
@@ -76,9 +77,14 @@ class Study:
 
     def t_parts(self, rule: int, most: int = 12) -> tuple[str, str]:
         """t_i for people to read, split at the boundary."""
-        offset, (left, right) = self.relation.t_offset(rule), self.relation.sides(rule)
-        show = self.slp.show_text
-        return show(offset, left, rule, most), show(offset + left, right, rule, most)
+        if (
+            rule,
+            most,
+        ) not in self._t_parts:  # a picture is laid out in several ways, and again for each selection
+            offset, (left, right) = self.relation.t_offset(rule), self.relation.sides(rule)
+            show = self.slp.show_text
+            self._t_parts[rule, most] = show(offset, left, rule, most), show(offset + left, right, rule, most)
+        return self._t_parts[rule, most]
 
     def label_text(self, rule: int, most: int = 24) -> str:
         offset = self.relation.t_offset(rule) + self.q - 1

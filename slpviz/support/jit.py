@@ -21,6 +21,7 @@ COMPILE_FROM = 20_000  # elements in the largest array; below this, interpreting
 
 # Numba's own `int` would leave a byte a byte.
 _BUILT_INS = {"int": np.int64}
+before_compiling: list[Callable[[], None]] = []  # a shell may say why it waits
 
 
 class kernel(Generic[P, R]):

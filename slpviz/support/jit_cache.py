@@ -6,9 +6,17 @@ from typing import Any
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
+from slpviz.support.jit import before_compiling
+
 
 class ForgivingCache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        if (loaded := self._loaded(sig, target_context)) is None:
+            while before_compiling:
+                before_compiling.pop()()
+        return loaded
+
+    def _loaded(self, sig: Any, target_context: Any) -> Any:
         try:
             # Numba's own method first imports its whole compiler, which takes longer than most counts do.
             rtsys.initialize(target_context)

@@ -15,6 +15,7 @@ from slpviz.views.panel import Download, Panel, Visit
 
 _PAGE = 25
 _SORTS = {"count": "Most frequent", "rare": "Rarest", "position": "Leftmost", "gram": "A–Z"}
+_COUNTED_AT_ONCE = 10**6  # symbols of trie
 _LARGEST_ALPHABETICAL = 2 * 10**7  # symbols
 _LARGEST_DOWNLOAD = 5 * 10**8  # bytes, since a download is held in memory
 
@@ -22,6 +23,17 @@ _LARGEST_DOWNLOAD = 5 * 10**8  # bytes, since a download is held in memory
 def panel(visit: Visit) -> Panel:
     view, memo, is_dna = visit.view, visit.loaded.memo_at(visit.q), strands.is_dna(visit.slp)
     canonical = is_dna and bool(view.get("canonical"))
+    if ("highest", canonical) not in memo and (visit.study.stats.trie_size or 0) > _COUNTED_AT_ONCE:
+        waiting = Panel()
+        if not visit.may_take_long(waiting):
+            said = el(
+                "p.faint", f"Counting, from a trie of {brief(visit.study.stats.trie_size or 0)} symbols…"
+            )
+            waiting.body = [
+                el("div.stage", el("div.scrolling", said), details.aside(visit, waiting)),
+                strip.text(visit),
+            ]
+            return waiting
     counts = visit.study.canonical_counts if canonical else visit.study.counts
     search, least = view.get("search"), view.number("min", 1, 1)
     passing = memo.get(("passing", canonical, search, least), lambda: _passing(counts, search, least))

@@ -25,7 +25,8 @@ def lesson_of(view: View, loaded: Loaded, q: int) -> Lesson:
 def panel(visit: Visit) -> Panel:
     view, result = visit.view, Panel()
     step, lesson = step_of(view), lesson_of(view, visit.loaded, visit.q)
-    exhibit, typed = lesson.exhibit(step), visit.workspace.once.get("answer", "").strip() * (step != PROBLEM)
+    exhibit, typed = lesson.exhibit(step), visit.workspace.once.get("answer", "") * (step != PROBLEM)
+    typed = typed.strip() or "␣" * typed.count(" ")
     is_right, verdict, feedback = _judged(exhibit, typed)
     is_solved = is_right or typed == REVEAL
     guess = None if is_solved or not verdict else exhibit.question.read(typed)

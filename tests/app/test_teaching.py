@@ -124,6 +124,9 @@ def test_a_clicker_steps_wherever_the_focus_is(open_app, server):
         page.locator(focused).first.focus()
         page.keyboard.press(key)
         expect(page.locator(".progress")).to_contain_text(f"step {step} of")
+    for _ in range(2):
+        page.keyboard.press("PageUp")
+    expect(page).to_have_url(re.compile("stage=neighbors"))
     driver.visit(page, f"{server.url}/?page=learn&lesson=7&present=1")
     page.keyboard.press("PageDown")
     expect(page).to_have_url(re.compile("lesson=8"))

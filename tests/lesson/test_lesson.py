@@ -104,6 +104,19 @@ def test_each_step_has_a_picture_of_its_own():
     assert len({exhibit.frames[exhibit.opening].html for exhibit in exhibits}) == len(STEPS)
 
 
+def test_of_the_edges_that_leave_the_rule_asked_about_just_one_is_missing():
+    for seed in range(12):
+        lesson = Lesson(slpviz.compress("to be or not to be, to be or not to see"), 3, seed)
+        source, target = lesson.question(6).missing_edge
+        drawn = re.findall(rf'id="e{source}-(\d+)"', lesson.exhibit(6).graph(None, False).source())
+        assert sorted([target, *map(int, drawn)]) == sorted(lesson.study.relation.right_neighbors(source))
+
+
+def test_an_answer_may_be_typed_as_a_phone_types_it():
+    question = Lesson(slpviz.compress("GATTACA GATTACA"), 3, 1).question(1)
+    assert question.check(f"“{question.answer.lower()}”")[0]
+
+
 def test_a_helper_may_be_typed_as_it_is_drawn():
     question = Lesson(slpviz.sample("dna"), 3, 2).question(3)
     assert "#" in question.answer
@@ -129,3 +142,4 @@ def test_no_picture_on_the_worksheet_ties_a_rule_to_its_text_its_count_or_its_t(
         has_names = any(re.match(r"X\d", word) for word in words)
         has_answers = any(re.fullmatch(r"[ab│]+|.*×\d+", word) for word in words)
         assert not (has_names and has_answers)
+        assert not has_answers or step == 7

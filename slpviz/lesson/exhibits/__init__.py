@@ -87,18 +87,14 @@ class TextExhibit(Exhibit):
         )
 
     def laid_under(self, guess: int | np.ndarray | None, row: int) -> Iterator[Box]:
-        """The guess where it fits the text best, its wrong symbols crossed out, and the places that it leaves open."""
+        """The guess where the text has it, or else in the answer's place: what is wrong, and what is left open."""
         (start, end), board = self.span, self.board
         text = self.slp.values(0, self.slp.length).tolist()
         given = guess[:_LONGEST_GUESS].tolist() if isinstance(guess, np.ndarray) else text[start - 1 : end]
 
-        def fit(first: int) -> tuple[int, int, int]:
-            same = [
-                at for at, value in enumerate(given, first) if 1 <= at <= len(text) and text[at - 1] == value
-            ]
-            return len(same), sum(start <= at <= end for at in same), -abs(first - start)
-
-        first = max(range(max(board.start, start - len(given) + 1), end + 1), key=fit, default=start)
+        near = range(max(board.start, start - len(given) + 1), end + 1)
+        matches = [at for at in near if text[at - 1 : at - 1 + len(given)] == given]
+        first = min(matches, key=lambda at: abs(at - start), default=start)
         for at, value in zip(range(first, board.end + 1), given, strict=False):
             is_right = start <= at <= end and text[at - 1] == value
             yield Box(

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 
 from slpviz.drawing import palette, render
-from slpviz.drawing.board import PLAIN, Board, Box, Look
+from slpviz.drawing.board import BLANK, Board, Box, Look
 from slpviz.drawing.dup import owners
 from slpviz.drawing.fitting import Room
 from slpviz.drawing.neighbors import neighbor_scene
@@ -41,7 +41,10 @@ class Walking(Exhibit):
         self.stabbers = {at: stabbing_path(self.slp, at, at + self.q - 1)[-1].rule for at in self.starts}
         met = [self.stabbers[at] for at in sorted(self.starts, key=lambda at: abs(at - self.start - 0.4))]
         near = vertices_near(study.relation, [self.source], _VERTICES)
-        self.vertices = list(dict.fromkeys([*met, *near]))[:_VERTICES]
+        needed = dict.fromkeys(
+            [self.source, *study.relation.right_neighbors(self.source).tolist()]
+        )  # so one edge is missing
+        self.vertices = list(dict.fromkeys([*needed, *met, *near]))[: max(_VERTICES, len(needed))]
 
     @property
     def opening(self) -> int:
@@ -136,8 +139,11 @@ class Walking(Exhibit):
         scene = neighbor_scene(
             Focus(self.study), False, vertices=self.vertices, without=self.edge, room=_ON_PAPER, bare=True
         )
-        part = el("p.faint", "This is a part of the graph.") if scene.left_out else None
-        return [Html(render.inline_svg(scene.source())), part]
+        edges = "A solid edge goes down into a right child, and a dashed one up to an ancestor."
+        return [
+            Html(render.inline_svg(scene.source())),
+            el("p.faint", edges, " This is a part of the graph." * bool(scene.left_out)),
+        ]
 
     def likely_answers(self) -> Iterable[str]:
         return map(self.slp.name, range(self.slp.rule_count))
@@ -272,7 +278,10 @@ class Striking(Exhibit):
         return Frame(self._shown(True, *numbers), "Every label that has come before is struck out." + verdict)
 
     def on_paper(self) -> Content:
-        return self.board.html(self.board.text(lambda at: PLAIN))
+        return [
+            self.board.html(self.board.text(lambda at: BLANK)),
+            el("p.faint", "Write the text out, and cut it into labels."),
+        ]
 
     def likely_answers(self) -> Iterable[str]:
         return numbers_up_to(self.slp.length)

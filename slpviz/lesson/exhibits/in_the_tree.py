@@ -5,16 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from slpviz.drawing.board import PLAIN, Board, Box, Look, t_span, with_t
+from slpviz.drawing.board import BLANK, PLAIN, Board, Box, Look, t_span, with_t
 from slpviz.grammar.occurrences import Node, leftmost, occurrences, stabbing_path
 from slpviz.lesson.exhibits import Exhibit, Frame, TextExhibit, numbered, numbers_up_to, rail
 from slpviz.lesson.questions import Question
 from slpviz.study import Study
 from slpviz.support.integers import counted
-from slpviz.support.markup import Content, Html
+from slpviz.support.markup import Content, Html, el
 
 Guess = int | np.ndarray | None
-_BLANK: Look = ("blank", {})
 
 
 def _marked(chosen: Node) -> Callable[[Node], Look]:
@@ -90,7 +89,7 @@ class Unfolding(TextExhibit):
 
     def on_paper(self) -> Content:
         board = Board(self.slp, *self.span, shortest=int(self.slp.lengths[self.node.rule]))
-        return board.html(board.tree(), board.text(lambda at: _BLANK))
+        return board.html(board.tree(), board.text(lambda at: BLANK))
 
 
 class Occurrences(Exhibit):
@@ -139,7 +138,7 @@ class Occurrences(Exhibit):
 
     def on_paper(self) -> Content:
         board = replace(self.board, shortest=2 if self.is_drawn and self.board.shortest > 1 else 1)
-        return board.html(board.tree(), board.text(lambda at: _BLANK))
+        return board.html(board.tree(), board.text(lambda at: BLANK))
 
     def likely_answers(self) -> Iterable[str]:
         return numbers_up_to(self.slp.length)
@@ -205,7 +204,10 @@ class Stabbing(Exhibit):
 
     def on_paper(self) -> Content:
         window = Box(1, self.start, self.start + self.q - 1, "band", "window")
-        return self.board.html(self.board.text(lambda at: _BLANK, row=0), [window])
+        return [
+            self.board.html(self.board.text(lambda at: BLANK, row=0), [window]),
+            el("p.faint", "Draw the tree over it, as above."),
+        ]
 
     def likely_answers(self) -> Iterable[str]:
         return map(self.slp.name, range(self.slp.rule_count))
@@ -266,7 +268,7 @@ class BoundaryString(TextExhibit):
             Box(row, node.start, node.end(self.slp), "rule", self.slp.name(node.rule))
             for row, node in ((0, self.node), (1, left), (1, right))
         ]
-        return board.html(parts, board.text(lambda at: _BLANK, row=2))
+        return board.html(parts, board.text(lambda at: BLANK, row=2))
 
 
 class Overlap(TextExhibit):
@@ -322,4 +324,4 @@ class Overlap(TextExhibit):
             Box(k, at, at + self.q - 1, "band", "window")
             for k, at in enumerate(range(self.t[0], self.t[1] - self.q + 2)[:4], 1)
         )
-        return board.html(board.text(lambda at: _BLANK, row=0), windows)
+        return board.html(board.text(lambda at: BLANK, row=0), windows)

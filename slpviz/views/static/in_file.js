@@ -66,10 +66,10 @@ const [header, body] = ["header", "body"].map((id) => Object.assign(new Viewer(b
  * @param {string} typed
  */
 function heldAnswer(view, typed) {
-  const bare = typed.trim().replaceAll(/^["']|["']$|[|│]/g, "");
+  const bare = (typed.trim() || typed).replaceAll(/^["'“‘]|["'”’]$|[|│]/g, "");
   const forms = [typed.trim(), bare, bare.replaceAll(" ", ""), bare.replaceAll(" ", "␣"), bare.replaceAll(/[ ,_]/g, "").replace(/^[+0]+(?=\d)/, "")];
   const isHeld = (/** @type {string} */ answer) => !bodies.nearest({ ...view, answer }, opening).dropped.some((key) => key === "answer" || isLoss(view, key));
-  return forms.find(isHeld) ?? unforeseen;
+  return forms.filter(Boolean).find(isHeld) ?? unforeseen;
 }
 
 /** @type {(view: Parameters, key: string) => boolean} */

@@ -1,5 +1,6 @@
 // @ts-check
-// The viewer as a Streamlit component.
+// The viewer for Streamlit, which sends a component's script and styles anew with every click. So this one is
+// mounted once and shows nothing, and the small `slpviz/app/mount.js` borrows its work.
 
 import { inLocation, isWindowStep } from "./address.js";
 import { Viewer } from "./viewer.js";
@@ -8,10 +9,18 @@ import { Viewer } from "./viewer.js";
 history.pushState = (state, unused, url) =>
   History.prototype[url && isWindowStep(url) ? "replaceState" : "pushState"].call(history, state, unused, url);
 
-/** @param {{ parentElement: ParentNode, data: any, setTriggerValue(name: string, value: object): void }} component */
-export default function ({ parentElement, data, setTriggerValue }) {
-  const root = /** @type {HTMLElement & { viewer?: Viewer }} */ (parentElement.querySelector(".viewer"));
-  root.viewer ??= new Viewer(root, inLocation);
-  root.viewer.onchange = (/** @type {object} */ change) => setTriggerValue("action", change);
-  root.viewer.show(data);
+/** @param {{ data: string }} component whose data are the styles */
+export default function ({ data: styles }) {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(styles);
+  /** @param {{ parentElement: ShadowRoot, data: any, setTriggerValue(name: string, value: object): void }} component */
+  const mount = ({ parentElement, data, setTriggerValue }) => {
+    const root = /** @type {HTMLElement & { viewer?: Viewer }} */ (parentElement.querySelector(".viewer"));
+    if (!root.viewer) parentElement.adoptedStyleSheets = [sheet];
+    root.viewer ??= new Viewer(root, inLocation);
+    root.viewer.onchange = (/** @type {object} */ change) => setTriggerValue("action", change);
+    root.viewer.show(data);
+  };
+  Reflect.set(window, "slpvizMount", mount);
+  dispatchEvent(new Event("slpviz-ready"));
 }

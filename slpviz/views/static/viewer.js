@@ -63,19 +63,19 @@ export class Viewer {
     return this.root.querySelector('[data-own="lesson"]')?.owner;
   }
 
-  // What a clicker does: the page's own steps if it has any, and otherwise the next tab.
+  // What a clicker does: the page's own steps while there are any, and then the next tab.
   advance(by) {
     const find = (selector) => this.root.querySelector(selector);
     const [way, slider] = [by > 0 ? "next" : "back", find("[data-leads] input[type=range]")];
-    if (this.stepper.script) return this.stepper.command(way);
+    if (this.stepper.script?.steps[this.stepper.step + by]) return this.stepper.command(way);
     if (this.exhibit?.go(this.exhibit.at + by)) return;
-    if (slider) {
+    if (slider && slider.value !== slider[by > 0 ? "max" : "min"]) {
       slider.focus({ preventScroll: true }); // so that it keeps count of presses that come faster than their answers
       slider.stepUp(by);
       return this.slide(slider);
     }
     const tab = find('.stages [aria-pressed="true"]')?.[by > 0 ? "nextElementSibling" : "previousElementSibling"];
-    (find(`[data-move="${way}"]`) ?? tab)?.click();
+    (find(`[data-move="${way}"]:enabled`) ?? tab)?.click();
   }
 
   click(target) {
