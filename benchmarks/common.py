@@ -7,6 +7,7 @@ import platform
 import re
 import subprocess
 import sys
+import tempfile
 import timeit
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -58,6 +59,15 @@ def measure_process(command: Sequence[object], repeats: int = 3, env: dict[str, 
             return Cost(math.nan, math.nan)
         costs.append(Cost(float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 976.6)))
     return min(costs)
+
+
+def interpreter_megabytes() -> float:
+    """Python, NumPy and Numba: the peak of a count that is just large enough to be compiled."""
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(generated_texts()["random-dna"][:40_000])
+        file.flush()
+        command = [*SLPVIZ, "count", file.name, "--symbols", "dna", "-q", 21, "--top", 1]
+        return min(measure_process(command, 1).megabytes for _ in range(2))
 
 
 def as_just_loaded(slp: SLP) -> SLP:

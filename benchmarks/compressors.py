@@ -1,8 +1,10 @@
-"""Re-Pair against Navarro's `repair`, if that is on PATH; and how each compressor's time grows."""
+"""Our compressors beside Navarro's `repair` and the C++ `sequitur`, if those are on PATH, and how their times grow."""
 
 import argparse
+import shlex
 import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import slpviz
@@ -10,22 +12,31 @@ from benchmarks import common
 from benchmarks.common import best_time, measure_process, print_table
 from slpviz.compressors import COMPRESSORS
 
+_COMPILED = ("repair", "sequitur", "lz77")
 
-def against_navarro(name: str, text: bytes, folder: Path) -> list[object]:
+
+def against_navarro(name: str, text: bytes, folder: Path, interpreter: float) -> list[object]:
     (file := folder / name).write_bytes(text)
     ours = measure_process([*common.SLPVIZ, "compress", file, "-o", folder / "ours.R"], 2)
-    rules = slpviz.load(folder / "ours.R").rule_count
-    if not shutil.which("repair"):
-        return [name, *ours, rules]
-    theirs, their_rules = measure_process(["repair", file], 2), slpviz.load(f"{file}.R").rule_count
+    row: list[object] = [name, ours.seconds, net := ours.megabytes - interpreter]
+    if shutil.which("repair"):
+        theirs = measure_process(["repair", file], 1)
+        rules = slpviz.load(folder / "ours.R").rule_count / slpviz.load(f"{file}.R").rule_count
+        row += [ours.seconds / theirs.seconds, net / theirs.megabytes, f"{rules - 1:+.2%}"]
+    return row
+
+
+def against_repair(name: str, text: bytes, folder: Path) -> list[object]:
+    (file := folder / name).write_bytes(text := text[: 2 * 10**6])
+    command = [*common.SLPVIZ, "compress", file, "-o", folder / "ours.slp", "--algorithm"]
+    whole = [measure_process([*command, algorithm]).seconds for algorithm in _COMPILED]
+    inside = [best_time(partial(slpviz.compress, text, algorithm)) for algorithm in _COMPILED]
+    theirs = measure_process(["sh", "-c", f"sequitur -p -q < {shlex.quote(str(file))}"], 1).seconds
     return [
         name,
-        *ours,
-        rules,
-        *theirs,
-        their_rules,
-        ours.seconds / theirs.seconds,
-        f"{rules / their_rules - 1:+.2%}",
+        whole[0],
+        *(time / times[0] for times in (whole, inside) for time in times[1:]),
+        whole[1] / theirs,
     ]
 
 
@@ -45,14 +56,30 @@ def main() -> None:
     )
     grammars = common.grammars_in(parser.parse_args().folder)
     print(common.machine())
-    header = ["", "seconds", "MB", "rules"]
-    header += (
-        ["Navarro: seconds", "MB", "rules", "time ratio", "rules differ by"] if shutil.which("repair") else []
-    )
+    header = [
+        "",
+        "seconds",
+        "MB, net",
+        *["time / Navarro's", "memory / Navarro's", "rules differ by"] * bool(shutil.which("repair")),
+    ]
+    texts = {name: slp.alphabet.to_bytes(slp.values(0, slp.length)) for name, slp in grammars.items()}
     with tempfile.TemporaryDirectory() as folder:
-        texts = ((name, slp.alphabet.to_bytes(slp.values(0, slp.length))) for name, slp in grammars.items())
+        interpreter = common.interpreter_megabytes()
         print_table(
-            "Re-Pair, whole processes", header, (against_navarro(*text, Path(folder)) for text in texts)
+            "Re-Pair, whole processes",
+            header,
+            (against_navarro(*text, Path(folder), interpreter) for text in texts.items()),
+        )
+        ratios = (
+            f"{algorithm} × {where}"
+            for where in ("as a process", "within one")
+            for algorithm in _COMPILED[1:]
+        )
+        header = ["", "repair, s", *ratios, "sequitur / C++"]
+        print_table(
+            "The first 2 MB, against our Re-Pair",
+            header,
+            (against_repair(*text, Path(folder)) for text in texts.items()),
         )
     columns = [
         f"{text}{suffix}" for text in ("run", "Fibonacci", "words") for suffix in (": seconds", ": × for 10×")

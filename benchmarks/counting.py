@@ -4,7 +4,8 @@ import argparse
 import hashlib
 import json
 import tempfile
-from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,9 +18,9 @@ from slpviz.counting import by_hashes, reductions
 from slpviz.grammar import SLP
 
 QS = (2, 3, 5, 10, 20, 50, 100)
-METHODS = ("nsa", "ssa", "stsa", "trie", "hash", "auto")
-PEERS = ("baseline", "hash on text", "Counter")
-_LONGEST_TEXT, _LONGEST_FOR_COUNTER = 10**9, 5 * 10**7
+METHODS = ("ssa", "stsa", "trie", "auto")
+PEERS = ("baseline", "hash on text")
+_LONGEST_TEXT = 10**9
 _NOT_RUN = float("nan")
 
 Times = dict[tuple[str, int], dict[str, float]]
@@ -35,25 +36,32 @@ def hash_on_text(text: np.ndarray, q: int) -> np.ndarray:
     return windows.totals(by_hashes.tally(windows), len(text))
 
 
-def times_of(slp: SLP, q: int, methods: list[str]) -> dict[str, float]:
-    def method(name: str) -> float:
+def times_of(slp: SLP, qs: tuple[int, ...], methods: list[str]) -> Iterator[dict[str, float]]:
+    """For each q. The baseline's time hardly depends on q, so it is taken once."""
+
+    def method(name: str, q: int) -> float:
         try:
-            repeats = 5 if name in ("hash", "auto") else 1
-            return best_time(lambda: len(slpviz.count(common.as_just_loaded(slp), q, name)), repeats)
+            return best_time(
+                lambda: len(slpviz.count(common.as_just_loaded(slp), q, name)), 5 if name == "auto" else 1
+            )
         except slpviz.SlpError:
             return _NOT_RUN
 
-    times = dict.fromkeys((*METHODS, *PEERS), _NOT_RUN) | {name: method(name) for name in methods}
-    if q <= slp.length <= _LONGEST_TEXT:
-        text = slp.values(0, slp.length)
-        times["baseline"] = best_time(lambda: baseline(text, q), 2)
-        times["hash on text"] = best_time(lambda: hash_on_text(text, q), 5)
-    if slp.length <= _LONGEST_FOR_COUNTER and len(methods) == len(METHODS):
-        spelled = slp.expand()
-        times["Counter"] = best_time(
-            lambda: Counter(spelled[i : i + q] for i in range(len(spelled) - q + 1)), 1
-        )
-    return times
+    text = slp.values(0, slp.length) if max(qs) <= slp.length <= _LONGEST_TEXT else None
+    sorting = _NOT_RUN if text is None else best_time(lambda: baseline(text, 20))
+    for q in qs:
+        hashing = _NOT_RUN if text is None else best_time(partial(hash_on_text, text, q))
+        ours = {name: method(name, q) if name in methods else _NOT_RUN for name in METHODS}
+        yield ours | {"baseline": sorting, "hash on text": hashing}
+
+
+def print_summary(times: Times) -> None:
+    rows = []
+    for name in dict.fromkeys(name for name, _ in times):
+        gains = {q: times[name, q]["baseline"] / times[name, q]["auto"] for q in QS}
+        worst = min(gains, key=gains.__getitem__)
+        rows.append([name, times[name, worst]["baseline"], gains[worst], worst, max(gains.values())])
+    print_table("auto against the baseline", ["", "baseline, s", "worst ×", "at q", "best ×"], rows)
 
 
 def check_against(expected: dict, grammars: dict[str, SLP], methods: list[str]) -> None:
@@ -85,14 +93,16 @@ def print_whole_commands(grammars: dict[str, SLP]) -> None:
         for name, slp in grammars.items():
             file = slpviz.save(slp, Path(folder) / f"{name}.{'slp' if slp.alphabet.words else 'R'}")[0]
             command = [*common.SLPVIZ, "count", file, "-q", 20, "--top", 10]
-            cache = {"NUMBA_CACHE_DIR": f"{folder}/cache-{name}"}
-            first, later = (common.measure_process(command, repeats, cache).seconds for repeats in (1, 3))
-            peaks = (
-                common.measure_process([*command, "--method", method], 1).megabytes for method in METHODS
+            auto, stsa, trie = (
+                common.measure_process([*command, "--method", method], 2)
+                for method in ("auto", "stsa", "trie")
             )
-            rows.append([name, first, later, *peaks])
-    header = ["", "first run, s", "later runs, s", *(f"{method}, MB" for method in METHODS)]
-    print_table("The whole command, `count -q 20 --top 10`", header, rows)
+            rows.append([name, *auto, *stsa, *trie, trie.seconds / stsa.seconds])
+        costs = (f"{method}, {unit}" for method in ("auto", "stsa", "trie") for unit in ("s", "MB"))
+        print_table("The whole command, `count -q 20 --top 10`", ["", *costs, "trie / stsa"], rows)
+        cache = {"NUMBA_CACHE_DIR": f"{folder}/cache"}
+        first, later = (common.measure_process(command, repeats, cache).seconds for repeats in (1, 3))
+        print_table("The first run after installing", ["", "first, s", "later, s"], [[name, first, later]])
 
 
 def save_chart(times: Times, path: Path) -> None:
@@ -130,10 +140,10 @@ def save_chart(times: Times, path: Path) -> None:
         )
     )
     level = alt.Chart().mark_rule(strokeDash=[4, 3]).encode(y=alt.datum(1))
-    layers = alt.layer(lines, level, data=alt.Data(values=rows)).properties(width=170, height=240)
-    layers.facet(column=alt.Column("grammar:N", title="Speed against divsufsort + LCP + scan (dashed)")).save(
-        path
-    )
+    layers = alt.layer(lines, level, data=alt.Data(values=rows)).properties(width=170, height=190)
+    layers.facet(
+        alt.Facet("grammar:N", title="Speed against divsufsort + LCP + scan (dashed)"), columns=4
+    ).save(path)
 
 
 def main() -> None:
@@ -145,8 +155,7 @@ def main() -> None:
     grammars, methods = common.grammars_in(arguments.folder), ["auto"] if arguments.quick else list(METHODS)
     print(common.machine())
     warm_up = slpviz.compress(common.generated_texts()["words"][:200_000])
-    for q in (2, 100):
-        times_of(warm_up, q, methods)
+    list(times_of(warm_up, (2, 100), methods))
 
     cases = [(name, q) for name in grammars for q in QS]
     sizes = {(name, q): slpviz.stats(grammars[name], q) for name, q in cases}
@@ -155,18 +164,23 @@ def main() -> None:
         for (name, q), s in sizes.items()
     )
     print_table("Sizes", ["", "n", "\\|T\\|", "Σ\\|tᵢ\\|", "trie"], rows)
-    times: Times = {}
-
-    def timed(name: str, q: int) -> list[object]:
-        row = times[name, q] = times_of(grammars[name], q, methods)
-        speedup = row["baseline"] / row["auto"]
-        return [f"{name}, q = {q}", *(row[column] for column in (*METHODS, *PEERS)), speedup]
-
-    print_table("Seconds, warm", ["", *METHODS, *PEERS, "baseline / auto"], (timed(*case) for case in cases))
+    times = {
+        (name, q): row
+        for name, slp in grammars.items()
+        for q, row in zip(QS, times_of(slp, QS, methods), strict=True)
+    }
+    print_table(
+        "Seconds, warm",
+        ["", *METHODS, *PEERS],
+        ([f"{name}, q = {q}", *row.values()] for (name, q), row in times.items()),
+    )
+    print_summary(times)
     if not arguments.quick:
         print_whole_commands(grammars)
     if arguments.folder and (expected := arguments.folder / "expected.json").exists():
-        check_against(json.loads(expected.read_text()), grammars, [m for m in methods if m != "nsa"])
+        check_against(
+            json.loads(expected.read_text()), grammars, [m for m in methods if m in ("trie", "auto")]
+        )
     if arguments.chart:
         save_chart(times, arguments.chart)
 

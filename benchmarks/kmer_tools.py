@@ -29,6 +29,8 @@ def commands(file: Path, q: int, canonical: bool, folder: str) -> dict[str, Comm
             *["-b"] * (not canonical),
             "-ci1",
             "-cs1000000",
+            "-m2",
+            "-r",  # in memory, which was its quickest
             kind,
             f"-t{cores}",
             file,
@@ -82,12 +84,11 @@ def answers(files: list[Path], qs: list[int], folder: str) -> None:
 
 def processes(file: Path, folder: str) -> None:
     rows, bases = [], read_text(file.read_bytes(), file.name, "dna").length
-    bare = common.measure_process([*common.SLPVIZ, "count", "--help"]).megabytes
+    bare = common.interpreter_megabytes()
     for canonical in (False, True):
         run = commands(file, 21, canonical, folder)
         ours, kmc, jellyfish = (
-            common.measure_process(words + ["--top", 10] * (name == "slpviz"), 5)
-            for name, words in run.items()
+            common.measure_process(words + ["--top", 10] * (name == "slpviz")) for name, words in run.items()
         )
         per_base = (ours.megabytes - bare) * 10**6 / bases
         rows.append(
@@ -104,6 +105,23 @@ def processes(file: Path, folder: str) -> None:
         f"{file.name}, q = 21, seconds",
         ["", "slpviz", "KMC", "Jellyfish", "slpviz / KMC", "bytes a base"],
         rows,
+    )
+
+
+def writing(file: Path, folder: str) -> None:
+    """Our time to write is that of the whole command, less that of one that lists nothing."""
+    run = commands(file, 21, False, folder)
+    subprocess.run(list(map(str, run["Jellyfish"])), check=True)
+    dump = common.measure_process(["jellyfish", "dump", "-c", f"{folder}/j"]).seconds
+    counting, *whole = (
+        common.measure_process([*run["slpviz"], option]).seconds for option in ("--top=0", "--csv", "--json")
+    )
+    rows = [
+        [name, seconds, seconds - counting, dump, (seconds - counting) / dump]
+        for name, seconds in zip(("CSV", "JSON"), whole, strict=True)
+    ]
+    common.print_table(
+        f"{file.name}: writing all counts, seconds", ["", "whole", "writing", "jellyfish dump", "ratio"], rows
     )
 
 
@@ -150,7 +168,8 @@ def main() -> None:
             return answers(arguments.files, arguments.same, folder)
         for file in arguments.files:
             processes(file, folder)
-            costs(file)
+            writing(file, folder)
+        costs(arguments.files[0])
     return None
 
 

@@ -97,7 +97,8 @@ def _link_by_hash(
 ) -> None:
     bits = min(max(1, (len(symbols) // _BUCKET_SIZE).bit_length()), _MOST_BUCKET_BITS)
     base = random_base()
-    powers = np.array([pow(base, exponent, 2**64) for exponent in (1, q, -1, q - 1)], np.uint64)
+    exponents = (1, q, -1 if len(complements) else 0, q - 1)
+    powers = np.array([pow(base, exponent, 2**64) for exponent in exponents], np.uint64)
     hashing = (complements, q, powers, np.uint64(64 - bits))
     cursors = np.zeros((len(pieces), 1 << bits), np.int64)
 

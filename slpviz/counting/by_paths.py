@@ -9,13 +9,14 @@ way the skew algorithm ranks suffixes, with the difference cover {0, 1, 3} modul
 3. Any two nodes share a distance below 7 at which both have a sampled ancestor. Their paths are equal
    exactly if those ancestors' names are, and the few symbols left over at either end.
 
-A name is the lowest node with an equal path. Node 0 is the root: its own parent, with a symbol of its own.
+Short paths are packed into numbers and doubled instead, and a node whose ends already set it apart is left out
+of step 3. A name is the lowest node with an equal path. Node 0 is the root: its own parent, with a symbol of its own.
 """
 
 import numpy as np
 
 from slpviz.counting.windows import NO_WINDOW, Windows
-from slpviz.support import parallel
+from slpviz.support import parallel, progress
 from slpviz.support.jit import in_place
 
 _PERIOD, _COVER = 7, (0, 1, 3)
@@ -95,6 +96,7 @@ def _short_names(parent: np.ndarray, symbol: np.ndarray, q: int) -> np.ndarray:
     if covered == q:
         return _pair_names(names, np.zeros_like(names))
     while covered < q:
+        progress.report("naming paths", covered / q)
         step = min(covered, q - covered)
         names, covered = _pair_names(names, names[_climb(parent, parent, step - 1)]), covered + step
     return names

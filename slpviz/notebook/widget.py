@@ -8,12 +8,9 @@ import traitlets
 from slpviz.grammar import SLP
 from slpviz.study.focus import resolve
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import digits
-from slpviz.views import assets, content, controls
+from slpviz.views import assets, content, controls, explore
 from slpviz.views.view import View
 from slpviz.views.workspace import Loaded, Workspace
-
-_OPENS_ON_MAP = 500  # symbols
 
 
 class Explorer(anywidget.AnyWidget):
@@ -30,7 +27,7 @@ class Explorer(anywidget.AnyWidget):
         super().__init__()
         self._workspace, self._clicks = Workspace(given=Loaded("grammar", lambda: slp, [])), 0
         self.on_msg(self._clicked)
-        self.view = {"q": digits(q), "stage": "map" if slp.length > _OPENS_ON_MAP else "tree"}
+        self.view = explore.opening(slp, q)
 
     def __repr__(self) -> str:
         return f"Explorer(q={self.q}, selection={self.selection!r})"

@@ -24,7 +24,6 @@ _MOST_VIEWS = (
     (100_000, 600),
     (None, 150),
 )  # by rules, since a view takes longer the more there are
-_OPENS_ON_MAP = 500  # symbols
 # A view that lacks one of these is the same view.
 _USUAL = {"page": "explore", "trie": "merged", "phase": "build", "seed": "1", "shuffle": "1"}
 
@@ -41,7 +40,7 @@ def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
     store.fill(qs)
     holds = store.summary(qs)
     index = {
-        "opening": {"q": digits(q), "stage": "map" if slp.length > _OPENS_ON_MAP else "tree"},
+        "opening": explore.opening(slp, q),
         "usual": _USUAL,
         "unforeseen": learn.UNFORESEEN,
         "headers": store.headers.tables(),

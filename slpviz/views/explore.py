@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from slpviz.grammar import SLP
 from slpviz.support.errors import SlpError
+from slpviz.support.integers import digits
 from slpviz.support.markup import el
 from slpviz.views import controls, counts, dup, graphs, race, repeats, rounds, rules, steps, text_map, trees
 from slpviz.views.panel import Panel, Visit
@@ -11,6 +13,7 @@ from slpviz.views.view import View
 from slpviz.views.workspace import Loaded
 
 TEXT, ALGORITHM = GROUPS = ("The text", "The algorithm")
+_LONGEST_AS_A_TREE = 500
 _NEW_STAGE: controls.Change = {"rows": None, "search": None, "sort": None, "step": None}
 
 
@@ -111,6 +114,11 @@ def current(view: View, loaded: Loaded) -> str:
     return view.choice(
         "stage", ["map" if loaded.is_opened_file and not names_tree else "tree", *offered(loaded)]
     )
+
+
+def opening(slp: SLP, q: int) -> dict[str, str]:
+    """Where a page or a widget of this grammar begins."""
+    return {"q": digits(q), "stage": "map" if slp.length > _LONGEST_AS_A_TREE else "tree"}
 
 
 def entering(group: str, now_in: str | None, view: View) -> controls.Change:

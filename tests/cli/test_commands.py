@@ -145,7 +145,7 @@ def test_reports_are_self_contained(run, tmp_path):
         (["draw", PAPER, "--stage", "trie", "-q", 1, "-o", "x.svg"], b"", "no trie"),
         (["draw", PAPER, "-o", "no/such/x.svg"], b"", "cannot write"),
         (["compress", PAPER, "-o", PAPER], b"", "would lose it"),
-        (["compare", PAPER], b"", "at least two"),
+        (["compare", PAPER], b"", "two grammars or more"),
         (["app", "missing.slp"], b"", "cannot read"),
     ],
 )
