@@ -42,7 +42,7 @@ $(BIN)/python:
 
 .venv-system/installed: pyproject.toml
 	$(SYSTEM_PYTHON) -m venv .venv-system
-	.venv-system/bin/python -m pip install --quiet lazy-loader networkx numba psutil pytest pytest-xdist
+	.venv-system/bin/python -m pip install --quiet --editable . pytest pytest-xdist
 	touch $@
 
 .venv/installed: pyproject.toml | $(BIN)/python

@@ -141,7 +141,7 @@ def test_a_run_length_rule_stays_small():
         ("start: T\nS -> a", "the start rule, T, is not defined"),
         ("S -> A^n\nA -> a", "A power is a symbol, ^ and a number"),
         ("S -> xABx\nAB -> a\nA -> b\nB -> c", "holds the name AB"),
-        ("%slpviz 3\nS -> a", "this slpviz reads version 1"),
+        ("%slpviz 3\nS -> a", "this slpviz reads up to 2"),
         ("S -> (A, 3)\nA -> mn", 'line 1: S has (A, 3), which may be a run or a pair. Write A^3, or A "3"'),
         ('S -> ("ab", 12)', 'Write "ab"^12'),
         ("S -> x (ab,3) c", "Write (ab)^3"),
