@@ -12,12 +12,12 @@ from slpviz.grammar import BYTES, SLP, Alphabet, Text
 from slpviz.grammar.alphabet import for_json
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import RecordIndex, short_label
-from slpviz.support import columns, limits, progress
+from slpviz.support import columns, limits, parallel, progress
 from slpviz.support.columns import Column
 from slpviz.support.integers import grouped
 from slpviz.support.visible import printable, visible
 
-_SYMBOLS_PER_BLOCK = 1 << 19
+_SYMBOLS_PER_BLOCK = 1 << 20
 _FORMULA_SIGNS = ("=", "+", "-", "@", "'", "＝", "＋", "－", "＠")
 _WIDEST_NAME = 24
 
@@ -33,8 +33,11 @@ class Block(NamedTuple):
 def listed(counts: Counts, slots: np.ndarray) -> Iterator[Block]:
     """The rows of these slots, within the limit on output, with progress."""
     limits.OUTPUT_SYMBOLS.check(len(slots) * counts.q, "the q-grams have", "List only the top ones.")
-    longest = max(map(len, counts.text.alphabet.words), default=0)
-    step = max(1, _SYMBOLS_PER_BLOCK // (counts.q * (1 + longest // 16) + 16))
+    index = counts.text.record_index
+    word, name = (
+        max(map(len, each), default=0) for each in (counts.text.alphabet.words, index.names if index else ())
+    )
+    step = max(1, _SYMBOLS_PER_BLOCK // (counts.q * (1 + word // 16) + 16 + name // 16))
 
     def blocks() -> Iterator[Block]:
         for begin in range(0, len(slots), step):
@@ -52,7 +55,8 @@ def as_table(text: SLP | PlainText, highest: int, blocks: Iterable[Block]) -> It
     named = min(_WIDEST_NAME, max([6, *(len(str(index.label(number))) for number in sampled if index)]))
     place = f"  {'record':<{named}}  {'offset':>{far}}" if index else ""
     yield f"{'count':>{wide}}  {'position':>{far}}{place}  q-gram\n".encode()
-    for block in blocks:
+
+    def rows(block: Block) -> bytes:
         parts: list[Column] = [
             columns.of_numbers(block.counts, True, wide),
             "  ",
@@ -67,7 +71,9 @@ def as_table(text: SLP | PlainText, highest: int, blocks: Iterable[Block]) -> It
                 ),
             )
             parts += ["  ", labels, "  ", columns.of_numbers(offsets, True, far)]
-        yield columns.lines(*parts, "  ", spelled(block.grams), "\n")
+        return columns.lines(*parts, "  ", spelled(block.grams), "\n")
+
+    yield from parallel.in_order(rows, blocks)
 
 
 def as_json(
@@ -77,7 +83,8 @@ def as_json(
     yield json.dumps({"q": q, "total": total, "distinct": distinct, "grams": []})[:-2].encode()
     opening, closing = "[]" if text.alphabet.separator else '""'
     spelled = _speller(text.alphabet, lambda symbol: json_text(symbol)[1:-1], ", ")
-    for number, block in enumerate(blocks):
+
+    def rows(block: Block) -> bytes:
         grams = spelled(block.grams)
         parts: list[Column] = [
             f',\n  {{"gram": {opening}',
@@ -87,14 +94,18 @@ def as_json(
         ]
         for name, column in _where(text.record_index, block, json.dumps).items():
             parts += [f', "{name}": ', "null" if column is None else column]
-        yield columns.lines(*parts, "}")[not number :]
+        return columns.lines(*parts, "}")
+
+    for number, piece in enumerate(parallel.in_order(rows, blocks)):
+        yield piece[not number :]
     yield b"\n]}\n"
 
 
 def as_csv(text: SLP | PlainText, blocks: Iterable[Block]) -> Iterator[bytes]:
     yield b"gram,count,position" + b",record,offset" * bool(text.record_index) + b"\n"
     spelled, signs_of = _speller(text.alphabet, _in_csv, " "), _speller(text.alphabet, _formula_sign, "")
-    for block in blocks:
+
+    def rows(block: Block) -> bytes:
         grams = spelled(block.grams)
         parts: list[Column] = [
             '"',
@@ -105,7 +116,9 @@ def as_csv(text: SLP | PlainText, blocks: Iterable[Block]) -> Iterator[bytes]:
         ]
         for column in _where(text.record_index, block, csv_label).values():
             parts += [",", "" if column is None else column]
-        yield columns.lines(*parts, "\n")
+        return columns.lines(*parts, "\n")
+
+    yield from parallel.in_order(rows, blocks)
 
 
 def _where(

@@ -10,21 +10,18 @@ import numpy as np
 from slpviz.support.integers import digits, grouped
 
 Column = np.ndarray | str  # a string stands in every line
-_GROUP = 1000
-_FULL, _LEADING = (
-    np.array([form.format(k).encode().replace(b" ", b"\0") for k in range(_GROUP)], "S3")
-    for form in ("{:03}", "{:3}")
-)
-_GROUPS = np.concatenate([_FULL, _LEADING, np.zeros(1, "S3")])  # with zeros in front, without, and none
 
 
 def lines(*columns: Column) -> bytes:
     rows = max(len(column) for column in columns if isinstance(column, np.ndarray))
-    parts = [
-        np.frombuffer(each.encode(), np.uint8)[None] if isinstance(each, str) else each for each in columns
-    ]
-    matrix = np.concatenate([np.broadcast_to(part, (rows, part.shape[1])) for part in parts], axis=1)
-    return matrix.tobytes().translate(None, b"\0")
+    parts = [of_strings([each]) if isinstance(each, str) else each for each in columns]
+    matrix, end = np.hstack([part[:1] for part in parts]).repeat(rows, axis=0), 0
+    for part in parts:
+        end += (width := part.shape[1])
+        if len(part) > 1:  # as one item a row, which is copied sooner than its bytes
+            matrix[:, end - width : end].view(f"V{width}")[:] = np.ascontiguousarray(part).view(f"V{width}")
+    flat = matrix.ravel()
+    return flat[flat != 0].tobytes()
 
 
 def of_strings(strings: list[str]) -> np.ndarray:
@@ -61,20 +58,17 @@ def of_numbers(values: np.ndarray, with_commas: bool = False, width: int = 0) ->
         return of_strings(
             [(grouped if with_commas else digits)(value).rjust(width) for value in values.tolist()]
         )
-    parts, rest = list[np.ndarray](), values.astype(np.int64)
-    while not parts or rest.any():
-        is_absent = (rest == 0) & bool(parts)
-        rest, group = np.divmod(rest, _GROUP)
-        comma = [(~is_absent * ord(",")).astype(np.uint8)[:, None]] * (with_commas and bool(parts))
-        parts = [
-            _as_matrix(_GROUPS.take(np.where(is_absent, 2 * _GROUP, group + _GROUP * (rest == 0)))),
-            *comma,
-            *parts,
-        ]
-    matrix = np.concatenate([np.zeros((len(values), width), np.uint8), *parts], axis=1)
-    padded = matrix[:, matrix.shape[1] - width :]
-    padded[padded == 0] = ord(" ")
-    return matrix
+    most = int(values.max(initial=0))
+    rest, places = values.astype(np.min_scalar_type(most)), list[np.ndarray]()  # from the right
+    for place in range(len(str(most))):
+        is_there, higher = (rest != 0) | (place == 0), rest // 10
+        if with_commas and place and place % 3 == 0:
+            places.append(is_there * np.uint8(ord(",")))
+        places.append(is_there * ((rest - higher * 10).astype(np.uint8) + ord("0")))
+        rest = higher
+    places += [np.zeros(len(values), np.uint8)] * (width - len(places))
+    places[:width] = (np.maximum(place, ord(" ")) for place in places[:width])
+    return np.stack(places[::-1], axis=1)
 
 
 def _as_matrix(strings: np.ndarray) -> np.ndarray:

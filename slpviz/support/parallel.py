@@ -4,9 +4,12 @@ These are plain threads over loops that release the GIL. Numba's own `parallel` 
 callers overlap, unless an optional library is installed.
 """
 
+import itertools
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from slpviz.support import progress
@@ -14,6 +17,7 @@ from slpviz.support import progress
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.1
+_MOST_AHEAD = 4  # threads for one reader; more would only wait for the GIL
 
 
 def core_count() -> int:
@@ -59,3 +63,15 @@ def run_all(
 def run_one(activity: str, work: Callable[[], T], done: Callable[[], float] | None = None) -> T:
     """One long call that cannot be split. `done` may tell how far it is."""
     return run_all(activity, lambda _: work(), [None], done)[0]
+
+
+def in_order(work: Callable[[Any], T], pieces: Iterable[Any]) -> Iterator[T]:
+    """`map` on all cores, only a few pieces ahead of its reader."""
+    pieces = iter(pieces)
+    yield from map(work, itertools.islice(pieces, 1))  # most often the only one
+    with ThreadPoolExecutor(workers := min(core_count(), _MOST_AHEAD)) as pool:
+        begun = deque(pool.submit(work, piece) for piece in itertools.islice(pieces, 2 * workers))
+        for piece in pieces:
+            begun.append(pool.submit(work, piece))
+            yield begun.popleft().result()
+        yield from (each.result() for each in begun)

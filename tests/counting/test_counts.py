@@ -1,12 +1,15 @@
 import csv
 import io
 import json
+import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import slpviz
 from slpviz.counting import METHODS, output
+from slpviz.support import columns
 from tests import reference
 
 
@@ -57,3 +60,27 @@ def test_json_is_exact_and_csv_is_safe():
     cells = [row[0] for row in csv.reader(io.StringIO(table.decode()))][1:]
     assert cells[:3] == ["'=1+1", "1+1 ", "'+1 ‹1B›"]
     assert len(cells) == len(counts)
+
+
+def test_output_in_many_blocks_keeps_its_order(monkeypatch):
+    monkeypatch.setattr(output, "_SYMBOLS_PER_BLOCK", 100)
+    text = "".join(random.Random(1).choices("ab\n,é", k=1500))
+    counts, expected = slpviz.count(slpviz.compress(text), 4), reference.count(text, 4)
+    blocks = list(output.listed(counts, counts.ranked_slots()))
+    assert len(blocks) > 50
+    data = b"".join(output.as_json(counts.text, 4, counts.total, len(counts), blocks))
+    assert [tuple(row.values()) for row in json.loads(data)["grams"]] == expected
+    _, *rows = csv.reader(io.StringIO(b"".join(output.as_csv(counts.text, blocks)).decode()))
+    assert [(gram.replace("↵", "\n"), int(times), int(at)) for gram, times, at in rows] == expected
+    _, *lines = b"".join(output.as_table(counts.text, expected[0][1], blocks)).decode().splitlines()
+    assert [line.split() for line in lines] == [
+        [f"{times:,}", f"{at:,}", gram.replace("\n", "↵")] for gram, times, at in expected
+    ]
+
+
+@pytest.mark.parametrize("most", [0, 9, 255, 256, 999, 1000, 65_535, 65_536, 2**32 - 1, 2**32, 2**63 - 1])
+@pytest.mark.parametrize(("commas", "width"), [("", 0), (",", 0), (",", 7), ("", 30)])
+def test_a_column_of_numbers_is_what_format_gives(most, commas, width):
+    values = [most, 0, *(most // 7**k for k in range(24))]
+    written = columns.lines(columns.of_numbers(np.array(values), bool(commas), width), "\n")
+    assert written.decode().splitlines() == [f"{value:{commas}}".rjust(width) for value in values]
