@@ -94,7 +94,7 @@ def _shifts(numbering: Numbering, at_fault: list[int]) -> Iterator[Trial]:
 
     for step in _steps(numbering):
         code = "off-by-one" if abs(step) == 1 else "shifted-ids"
-        off = f"off by {'one' if abs(step) == 1 else f'{abs(step):,}'}: too {'low' if step > 0 else 'high'}"
+        off = f"too {'low' if step > 0 else 'high'} by {'one' if abs(step) == 1 else f'{abs(step):,}'}"
         # Lowered, a reference to one of the first rules looks like a terminal.
         fallen = is_terminal & (ids >= numbering.first - step) & (ids < numbering.first)
         for where, scope in scopes.items():
