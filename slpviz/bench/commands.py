@@ -103,6 +103,7 @@ class Command:
             output == _STDOUT
         )
         given = [word for name, value in options.items() for word in (f"--{name}", value)]
+        given += ["--strict"] * ("expect" in options)  # a broken invariant is only a warning
         return (
             f"{line} && {shlex.join(['slpviz', 'check', grammar, '--against', file, *given])}"
             if output

@@ -79,6 +79,7 @@ class Function:
         if output is None:
             return call
         given = "".join(f", {name}={value!r}" for name, value in options.items())
+        given += ", strict=True" * ("expect" in options)  # a broken invariant is only a warning
         return f"slpviz.check({call}, against={text}{given})" if output == "returned" else call
 
 

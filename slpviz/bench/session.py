@@ -29,6 +29,7 @@ from slpviz.support.errors import Finding, SlpError
 from slpviz.support.integers import counted, whole_number
 
 _SAVED = "saved from earlier tests"
+_NOT_SHRUNK = "shrinking ran out of time, so a shorter input may fail too. Give it more seconds to see."
 _ALIKE_SHRUNK, _ENOUGH_FAILING = 8, 200
 _TINY, _SHORT, _LONGEST_AMPLIFIED = 3, 64, 20_000  # bytes
 Texts = Iterable[bytes | str | os.PathLike[str]]
@@ -221,12 +222,15 @@ class Session:
             return True
 
         shrinker = Shrinker(data, fails, self._alphabet)
-        with contextlib.suppress(_Unfinished):
+        try:
             shrinker.run()
+        except _Unfinished:
+            self._notes += [_NOT_SHRUNK] * (len(shrinker.best) > _TINY)
         if is_hang and shrinker.best != data:  # it was given little time
             with contextlib.suppress(_Unfinished):
                 if (confirmed := self._judged(shrinker.best, self._left)) and confirmed.kind == "timeout":
                     return shrinker.best, confirmed
+            self._notes.append(_NOT_SHRUNK)
             return data, fault
         return shrinker.best, faults[0]
 

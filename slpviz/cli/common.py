@@ -1,6 +1,8 @@
 """What the commands share: their common arguments, and reading what those name."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +14,7 @@ from slpviz.formats import source, texts
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
 from slpviz.stages.boundaries import checked_q
-from slpviz.support.errors import SlpError
+from slpviz.support.errors import GrammarError, SlpError
 from slpviz.support.integers import parse_integer
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A grammar file, or - for standard input.")]
@@ -64,6 +66,17 @@ def read_slp(file: str, format: str | None, opened: source.Source | None = None)
     for notice in slp.notices:
         streams.say(notice)
     return slp
+
+
+@contextmanager
+def if_no_grammar(advice: str) -> Iterator[None]:
+    """For a command that takes both grammars and texts, which are easily put in each other's place."""
+    try:
+        yield
+    except GrammarError as error:
+        if error.finding.code != "not-a-grammar" or not advice:
+            raise
+        raise SlpError(f"{error} {advice}") from None
 
 
 def parse_q(typed: str) -> int:

@@ -38,9 +38,10 @@ def check(
 
     original = _original(against, file)
     size = common.parse_q(q)
-    result = checking.examine(
-        lambda: common.read_written(file, format), original, expect, strict, size, bounds
-    ).result
+    with common.if_no_grammar("The grammar comes first, and the text after --against." * bool(against)):
+        result = checking.examine(
+            lambda: common.read_written(file, format), original, expect, strict, size, bounds
+        ).result
     if as_json:
         streams.write_json(results.as_record(result))
     else:
@@ -77,7 +78,8 @@ def compare(
 
     qs, grammars = common.parse_qs(q), {}
     for number, file in enumerate(files or [], 1):
-        grammars[f"{file} ({number})" if file in grammars else file] = common.read_slp(file, format)
+        with common.if_no_grammar("A text to compare with goes after --text."):
+            grammars[f"{file} ({number})" if file in grammars else file] = common.read_slp(file, format)
     if text is not None:
         original = _original(text, *(files or []))
         data = read_file(original) if isinstance(original, Path) else original or b""

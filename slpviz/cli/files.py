@@ -84,7 +84,10 @@ def draw(
         warnings.simplefilter("always", UnicodeWarning)
         drawn = picture.render("svg" if output == "-" else Path(output).suffix.lower()[1:])
     outputs.write({output: drawn})
-    for note in filter(None, [picture.left_out, *(each.message for each in warned)]):
+    others = " --select and --max-nodes choose the part." * (stage in drawing.STAGES and not select)
+    for note in filter(
+        None, [picture.left_out and picture.left_out + others, *(each.message for each in warned)]
+    ):
         streams.say(f"note: {note}")
 
 

@@ -50,7 +50,7 @@ def against(slp: SLP, text: np.ndarray) -> tuple[list[Finding], tuple[Difference
         *blamed,
         *(hint for hint in hints.for_text(evidence, bool(blamed)) if hint.code not in given),
     ]
-    if not blamed and not evidence.is_cut_short:
+    if not (blamed or evidence.is_cut_short or slp.written.stray_ids):
         findings.append(_no_suspect(evidence))
     if len(evidence.edits) > 1 or not evidence.is_complete:
         findings.append(_summary(evidence))
@@ -73,6 +73,9 @@ def _first_difference(evidence: Evidence) -> str:
     )
     if evidence.is_cut_short:
         return message
+    if strays := evidence.grammar.stray_ids:
+        stand_in = evidence.grammar.show_symbol(evidence.grammar.symbols[next(iter(strays))])
+        message += f" An unknown id is taken as {stand_in} here."
     steps = [_named(evidence, step) for step in evidence.tree.path(same)]
     if len(steps) > 2 * _PATH_ENDS:
         steps[_PATH_ENDS:-_PATH_ENDS] = [f"… {len(steps) - 2 * _PATH_ENDS:,} more …"]

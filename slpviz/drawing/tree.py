@@ -38,6 +38,14 @@ def top_for(focus: Focus) -> Node:
     return next((node for node in path if slp.lengths[node.rule] <= _CLOSE_UP_LENGTH), path[-1])
 
 
+def _top_on_paper(focus: Focus) -> Node:
+    """A picture has no button to go up by. So where a close-up would show next to nothing, it is of the parent."""
+    slp, top = focus.study.slp, top_for(focus)
+    if focus.anchor or top.rule == slp.root or 2 * slp.lengths[top.rule] >= _CLOSE_UP_LENGTH:
+        return top
+    return stabbing_path(slp, top.start, top.end(slp))[-2]
+
+
 def tree_scene(
     focus: Focus,
     still: bool,
@@ -50,7 +58,7 @@ def tree_scene(
     slp = focus.study.slp
     if not slp.length:
         raise SlpError("the text is empty, so there is no tree")
-    top = top or top_for(focus)
+    top = top or _top_on_paper(focus)
     unfolded = unfolded_for(focus, top, max_nodes, room) ^ {
         node for node in toggled if not slp.is_terminal(node.rule)
     }

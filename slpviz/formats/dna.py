@@ -164,7 +164,7 @@ def _stray(lines: _Lines, is_sequence: np.ndarray) -> SlpError:
         is_sequence, lines.sizes + 1
     )
     line = int(lines.ends.searchsorted(at := int(is_stray.argmax())))
-    cause = f"expected letters of DNA, but found {BYTES.show_symbol(lines.data[at])} in {lines.shown(line)}"
+    cause = f"expected letters of DNA, but found '{BYTES.show_symbol(lines.data[at])}' in {lines.shown(line)}"
     return lines.fault(line, cause)
 
 

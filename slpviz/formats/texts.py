@@ -26,7 +26,8 @@ _MEMORY_PER_BYTE_OF_WORDS = 16
 
 def read_text(data: bytes, name: str, symbols: str, records: str | None = None) -> PlainText:
     if symbols not in MODES:
-        raise SlpError(f"a text is read as {', '.join(MODES)}, not as {symbols!r:.42}")
+        lines = ". --records lines keeps q-grams within a line." * symbols.startswith("line")
+        raise SlpError(f"a text is read as {', '.join(MODES)}, not as {symbols!r:.42}{lines}")
     if records not in (None, LINES):
         raise SlpError(
             f"records can be {LINES}, not {records!r:.42}. FASTA and FASTQ have their own under dna"

@@ -82,6 +82,8 @@ class Grammar:
 
     def show_at(self, rule: int, index: int) -> str:
         """One symbol of a right-hand side, as its author wrote it."""
+        if (stray := self.stray_ids.get(int(self.offsets[rule]) + index)) is not None:
+            return str(stray)
         spelled = (power.spelled for power in self.powers.get(rule, ()) if power.begin <= index < power.end)
         return next(spelled, None) or self.show_symbol(self.side(rule)[index])
 

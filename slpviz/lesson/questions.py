@@ -66,7 +66,7 @@ def rule_text(study: Study, dice: Dice) -> Question:
     parts = [slp.alphabet.show(part) for part in np.split(text, [slp.lengths[left]])]
     slips = [(np.roll(text, -slp.lengths[left]), f"The order matters: {slp.name(left)} comes first.")]
     hint = f"{slp.show_rule(rule)}, so write the text of {slp.name(left)} and then that of {slp.name(right)}."
-    reasoning = f"{slp.show_rule(rule)}: {parts[0]} followed by {parts[1]}."
+    reasoning = f"{slp.show_rule(rule)}: “{parts[0]}” followed by “{parts[1]}”."
     return _about_text(study, f"What text does {slp.name(rule)} derive?", text, reasoning, slips, hint, rule)
 
 
@@ -101,8 +101,8 @@ def stabbing(study: Study, dice: Dice) -> Question:
             return f"{slp.name(guess)} covers the window, but so does one of its children. Go further down."
         return f"No node {slp.name(guess)} covers all of positions {start} to {start + q - 1}. Go further up."
 
-    window = _quoted(study, slp.show_text(start - 1, q))
-    prompt = f"Which rule stabs the window {window} at positions {start} to {start + q - 1}?"
+    window = slp.show_text(start - 1, q)
+    prompt = f"Which rule stabs the window “{window}” at positions {start} to {start + q - 1}?"
     reasoning = (
         f"The boundary of {name} lies between positions {boundary - 1} and {boundary}, inside the window."
     )
@@ -122,7 +122,7 @@ def boundary_string(study: Study, dice: Dice) -> Question:
         (study.relation.label(rule), "That is only the end of it. tᵢ reaches to both sides of the boundary."),
     ]
     hint = f"Take up to {counted(q - 1, 'symbol')} from the end of {left}, and as many from the start of {right}."
-    reasoning = f"{parts[0]} from the end of {left}, then {parts[1]} from the start of {right}."
+    reasoning = f"“{parts[0]}” from the end of {left}, then “{parts[1]}” from the start of {right}."
     return _about_text(
         study, f"With q = {q}, what is tᵢ for {slp.name(rule)}?", t, reasoning, slips, hint, rule
     )
@@ -143,9 +143,9 @@ def label(study: Study, dice: Dice) -> Question:
             f"That is all that follows the boundary; but {q - 1} must be dropped.",
         ),
     ]
-    prompt = f"For {slp.name(rule)}, tᵢ is {slp.alphabet.show(t)}. With q = {q}, what is its label?"
+    prompt = f"For {slp.name(rule)}, tᵢ is “{slp.alphabet.show(t)}”. With q = {q}, what is its label?"
     hint = f"Drop the first q − 1 = {counted(q - 1, 'symbol')} of tᵢ."
-    reasoning = f"{slp.alphabet.show(t[: q - 1])} was read before, which leaves {slp.alphabet.show(new)}."
+    reasoning = f"“{slp.alphabet.show(t[: q - 1])}” was read before, which leaves “{slp.alphabet.show(new)}”."
     return _about_text(study, prompt, new, reasoning, slips, hint, rule)
 
 
@@ -172,8 +172,8 @@ def missing_edge(study: Study, dice: Dice) -> Question:
 
     prompt = f"One edge that leaves {slp.name(source)} is missing from the graph. To which rule does it go?"
     reasoning = (
-        f"{slp.name(source)} stabs {slp.show_text(start - 1, q)} at position {start}. The next window, "
-        f"{slp.show_text(start, q)}, moves {way}: {slp.name(target)}."
+        f"{slp.name(source)} stabs “{slp.show_text(start - 1, q)}” at position {start}. The next window, "
+        f"“{slp.show_text(start, q)}”, moves {way}: {slp.name(target)}."
     )
     read = partial(_rule_named, study, target)
     return Question(prompt, slp.name(target), reasoning, hint, read, objection, source, (source, target))
@@ -189,9 +189,7 @@ def gram_count(study: Study, dice: Dice) -> Question:
     reasoning = " + ".join(f"{share} from {name}" for name, share in shares.items()) + "."
     slips = {paths: "That is the number of paths that spell it. Add up their weights instead."}
     hint = "Find every path that spells it, across forks too, and add the weights at their last symbols."
-    prompt = (
-        f"From the trie alone: how often does {_quoted(study, slp.alphabet.show(gram))} occur in the text?"
-    )
+    prompt = f"From the trie alone: how often does “{slp.alphabet.show(gram)}” occur in the text?"
     return _about_number(prompt, total, reasoning, slips, hint, entry)
 
 
@@ -223,11 +221,6 @@ def symbols_read(study: Study, dice: Dice) -> Question:
     prompt = f"How many symbols does the paper's method read to count all of its {study.q}-grams?"
     reasoning = f"The trie has |T| − dup = {figures.trie_size} symbols, and every count comes out exact."
     return _about_number(prompt, figures.trie_size or 0, reasoning, slips, "The counter reads the trie.", 0)
-
-
-def _quoted(study: Study, shown: str) -> str:
-    """Words would run into the sentence around them."""
-    return f"“{shown}”" if study.slp.alphabet.kind == "words" else shown
 
 
 def spellings(name: str) -> list[str]:

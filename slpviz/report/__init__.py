@@ -8,6 +8,7 @@ from slpviz.drawing import map as maps
 from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.scene import Scene
 from slpviz.grammar import SLP
+from slpviz.grammar.slp import NONE
 from slpviz.lesson import EXERCISES, STEPS, Lesson
 from slpviz.mining.repeats import search
 from slpviz.report.interactive import interactive
@@ -34,6 +35,8 @@ section, figure {{ break-inside: avoid; margin: 0; }}
 figure:not(.map) svg {{ max-width: 100%; max-height: 30em; height: auto; }}
 .bars {{ max-width: 36em; }}
 section.exercise figure {{ margin: 0.6em 0; font-size: 16px; }}
+p.rules {{ display: flex; flex-wrap: wrap; gap: 0.3em 2.5em; }}
+.room-to-draw {{ height: 9em; }}
 .to-fill {{ border-bottom: 1px solid var(--ink); height: 2em; width: 20em; }}
 """
 
@@ -66,7 +69,10 @@ def grammar_report(title: str, examined: Examined) -> bytes:
 
 def worksheet(title: str, lesson: Lesson, with_answers: bool) -> bytes:
     slp = lesson.study.slp
-    rules = el("p", (el("code", slp.show_rule(rule), ";  ") for rule in range(slp.rule_count)))
+    written = [
+        rule for rule in range(slp.rule_count) if not slp.is_terminal(rule) or slp.origin[rule] != NONE
+    ]
+    rules = el("p.rules", (el("code", slp.show_rule(rule)) for rule in written))
     body: list[Content] = [
         el("p.faint", f"q = {lesson.study.q}, seed {lesson.seed}. ", " ".join(lesson.notes)),
         rules,
@@ -105,7 +111,7 @@ def downloads(loaded: Loaded, q: int, panel: Panel) -> dict[str, list[Download]]
             lambda: interactive(title, loaded.slp(), q, loaded.algorithm).html,
         )
         offered[
-            "All stages and the lesson, in one file that needs no server. It takes up to a minute to make."
+            "All stages and the lesson, in one file that needs no server. Making it can take a few minutes."
         ] = [whole]
     return offered
 

@@ -55,7 +55,7 @@ def serving(*arguments, command=None, ready="/_stcore/health", **options):
 
 def streamlit_run(script):
     """A command for `serving`."""
-    settings = SETTINGS | {"server.address": "127.0.0.1", "server.port": "{port}", "server.headless": "true"}
+    settings = SETTINGS | {"server.address": "127.0.0.1", "server.port": "{port}"}
     return [
         sys.executable,
         "-m",

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 import slpviz
@@ -291,20 +292,28 @@ def test_a_question_is_checked(open_app):
 
 
 def test_both_ways_to_start_listen_on_loopback_only(open_app, server):
-    command = [
-        sys.executable,
-        "-m",
-        "streamlit",
-        "run",
-        "app.py",
-        "--server.port={port}",
-        "--server.headless=true",
-    ]
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port={port}"]
     with driver.serving(command=command, cwd=Path(__file__).parents[2]) as plain:
         expect(node(open_app(url=plain.url), "X7")).to_have_count(1)
         for process in (plain.process, server.process):
             sockets = psutil.Process(process.pid).net_connections()
             assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the browser here is a shell script")
+def test_a_browser_is_opened_on_a_page_that_streamlit_does_not_cover(open_app, tmp_path):
+    """Streamlit advertises over the page when the home folder has a coding tool's settings."""
+    (tmp_path / ".cursor").mkdir()
+    (opener := tmp_path / "opener").write_text(f'#!/bin/sh\necho "$1" > {tmp_path}/opened\n')
+    opener.chmod(0o755)
+    command = [sys.executable, "-m", "slpviz", "app", "--port", "{port}"]
+    with driver.serving(
+        command=command, env=os.environ | {"BROWSER": str(opener), "HOME": str(tmp_path)}
+    ) as app:
+        page = open_app(url=app.url)
+        press(page, "Learn")
+        assert (tmp_path / "opened").read_text() == app.url + "\n"
+        expect(page.get_by_text("Don't show again")).to_have_count(0)
 
 
 def test_a_hosted_visitor_sees_no_traceback(open_app, tmp_path):

@@ -179,6 +179,34 @@ def test_the_printed_command_shows_the_failure_again(run):
     assert (again.returncode, "ends early" in again.stdout) == (1, True)
 
 
+def test_a_broken_invariant_fails_again_too(run):
+    def flat(data):
+        return [], data
+
+    failure = bench(flat, expect="repair", save=None).failures[0]
+    assert not eval(failure.reproduce, {"slpviz": slpviz, "flat": flat})
+    command = script("flat", "printf 'S -> '; od -An -v -tu1 | tr -d '\\n'; echo")
+    done = run("test", "--seconds", 8, "--json", "--expect", "repair", "--", command)
+    failure = json.loads(done.stdout)["failures"][0]
+    line = failure["reproduce"].replace("&& slpviz", f"&& {shlex.quote(sys.executable)} -m slpviz")
+    assert (failure["kind"], subprocess.run(line, shell=True, capture_output=True).returncode) == (
+        "invariant",
+        1,
+    )
+
+
+def test_an_input_that_had_no_time_to_shrink_is_said_to_be_so():
+    def mine(data):
+        time.sleep(0.3)
+        return [], data[1:] if len(data) > 20 else data
+
+    Path("slpviz-failures/mine").mkdir(parents=True)
+    Path("slpviz-failures/mine/long").write_bytes(bytes(range(200)))
+    result = bench(mine, seconds=4)
+    assert len(result.failures[0].input) >= 21
+    assert "shrinking ran out of time" in str(result)
+
+
 def test_a_crash_is_told_with_its_last_words_as_text(run):
     crashing = script("mine", "printf 'bad \\033[2J\\n' >&2; kill -SEGV $$")
     output = run("test", "--seconds", 3, "--", crashing, "{in}; touch x").stdout.decode()

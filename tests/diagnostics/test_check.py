@@ -301,3 +301,25 @@ def test_the_rule_table():
     assert (table.depth.tolist(), table.users.tolist()) == ([3, 3, 2, 2, 1, 1, 0], [2, 1, 2, 2, 2, 1, 0])
     assert (table.search("bab").tolist(), table.search("X4").tolist()) == ([5, 6], [3])
     assert table.ordered(table.search(""), "vocc", 2).tolist() == [0, 1]
+
+
+def test_an_unrelated_original_is_not_laid_to_the_compressor():
+    other = (real_files.FOLDER.parent / "clementine.txt").read_bytes()
+    hint = only(slpviz.check(slpviz.compress(ENGLISH.read_bytes()), against=other), "hint-derailed")
+    assert "a wrong original" in hint.message
+
+
+def test_a_negative_id_is_shown_as_it_was_written():
+    result = slpviz.check(([], [97, -128]), against=b"a\x80")
+    assert "An unknown id is taken as" in only(result, "text-mismatch").message
+    assert "no-suspect" not in codes(result)
+    (failure,) = slpviz.check_compressor(
+        lambda data: ([], np.frombuffer(data, np.int8)), seconds=8, alphabet=b"\x80", save=None
+    ).failures
+    assert failure.rules == ("S → -128",)
+
+
+def test_a_text_in_a_grammars_place_is_told_where_it_goes(run):
+    grammar = real_files.FOLDER / "sequitur" / "english.txt.seq"
+    assert b"the text after --against" in run("check", ENGLISH, "--against", grammar).stderr
+    assert b"goes after --text" in run("compare", grammar, ENGLISH).stderr

@@ -162,3 +162,9 @@ def test_different_rules_never_look_the_same():
         name for name, _ in tree if name
     }
     assert short_name("a" * 20 + "1" + "a" * 20) != short_name("a" * 20 + "2" + "a" * 20)
+
+
+def test_a_tree_with_no_selection_shows_more_than_a_short_first_rule():
+    slp = slpviz.parse(f'S -> "ab" L "{"cdefghijklmnopqrstuvwxyz" * 2}"\nL -> "xy"^40')
+    assert "over positions 1 to 2." not in slpviz.draw(slp, select=None).left_out
+    assert "over positions 1 to 2." in slpviz.draw(slp, "tree", 2, select="position:1").left_out

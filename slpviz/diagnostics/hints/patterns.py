@@ -242,9 +242,10 @@ def whereabouts(evidence: Evidence) -> Iterator[Finding]:
         yield hint("runs", seen, "a pair that overlaps itself, as in aaa, or a run's count")
     if wrong > 0.5 and len(evidence.text) - first.offset > 4 * _SHORT:
         seen = f"from position {first.offset + 1:,} on, {percent(min(wrong, 1))} of the text is lost"
-        yield hint(
-            "derailed", seen, "ids that the compressor and its output number differently from there on"
-        )
+        cause = "ids that the compressor and its output number differently"
+        if first.offset < _SHORT and wrong > _MOST:
+            seen, cause = "the two texts have next to nothing in common", f"a wrong original, or else {cause}"
+        yield hint("derailed", seen, cause)
     if len(placed) < 3:
         return
     between = sum(step.rule == grammar.start and edit.kind == "missing" for edit, step in placed)

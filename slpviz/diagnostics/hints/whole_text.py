@@ -29,9 +29,8 @@ def cut_short(evidence: Evidence) -> Iterator[Finding]:
         f"the text is right so far, but ends early by {counted(len(lost), 'symbol')}, {evidence.quoted(lost)}"
     )
     if alphabet.to_bytes(lost[:3]) in (b"\n", b"\r\n"):
-        yield hint(
-            "final-newline", "only the original's final newline is missing, which an editor may have added"
-        )
+        cause = "input that is stripped or read by lines, unless the original was edited afterwards"
+        yield hint("final-newline", "only the original's final newline is missing", cause)
         return
     ender = None if alphabet.separator else _ENDERS.get(int(lost[0]))
     is_first = not (text[:length] == lost[0]).any()

@@ -67,7 +67,7 @@ class Walking(Exhibit):
             )
             if (before, rule) == self.edge:
                 sentence = (
-                    f"It has left {self.slp.name(self.source)} by the missing edge. Whose tᵢ holds {gram}?"
+                    f"It has left {self.slp.name(self.source)} by the missing edge. Whose tᵢ holds “{gram}”?"
                 )
                 yield Frame(self._shown(at, "?"), sentence)
                 continue
@@ -78,7 +78,9 @@ class Walking(Exhibit):
             )
             beyond = " It is not in this part of the graph." * (rule not in self.vertices)
             yield Frame(
-                self._shown(at, name), f"{name} stabs {gram}{way}.{beyond}", (f"r{rule}", f"e{before}-{rule}")
+                self._shown(at, name),
+                f"{name} stabs “{gram}”{way}.{beyond}",
+                (f"r{rule}", f"e{before}-{rule}"),
             )
 
     def drawn(self, guess: Guess) -> Frame:
@@ -96,14 +98,14 @@ class Walking(Exhibit):
             self.study.is_vertex(rule) and self.study.relation.t(rule)[: self.q],
         )
         begins = (
-            f"tᵢ of {name} begins with {self.slp.alphabet.show(first)}"
+            f"tᵢ of {name} begins with “{self.slp.alphabet.show(first)}”"
             if isinstance(first, np.ndarray)
             else f"{name} has no tᵢ"
         )
         now = (f"r{rule}", f"e{self.source}-{rule}")
         return Frame(
             self._shown(self.start, self.slp.name(self.source), box),
-            f"The next window is {gram}, and {begins}.",
+            f"The next window is “{gram}”, and {begins}.",
             now,
         )
 

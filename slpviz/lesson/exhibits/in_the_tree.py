@@ -177,11 +177,11 @@ class Stabbing(Exhibit):
             if start == self.start:
                 yield Frame(
                     self._shown(start, None),
-                    f"This is the question's window, {gram}. Drag it to see others stabbed.",
+                    f"This is the question's window, “{gram}”. Drag it to see others stabbed.",
                 )
             else:
                 sentence = (
-                    f"{self.slp.name(node.rule)} stabs {gram}: its boundary, the line, cuts the window."
+                    f"{self.slp.name(node.rule)} stabs “{gram}”: its boundary, the line, cuts the window."
                 )
                 yield Frame(self._shown(start, node, self.board.boundary(node)), sentence)
 
@@ -205,6 +205,7 @@ class Stabbing(Exhibit):
     def on_paper(self) -> Content:
         window = Box(1, self.start, self.start + self.q - 1, "band", "window")
         return [
+            el("div.room-to-draw"),
             self.board.html(self.board.text(lambda at: BLANK, row=0), [window]),
             el("p.faint", "Draw the tree over it, as above."),
         ]
@@ -310,7 +311,9 @@ class Overlap(TextExhibit):
     def moves(self) -> Iterator[Frame]:
         for start in self.starts:
             shared, new = self.slp.show_text(start, self.q - 1), self.slp.show_text(start + self.q - 1, 1)
-            sentence = f"Each window bears the rule that stabs it. They share {shared}; only {new} is new."
+            sentence = (
+                f"Each window bears the rule that stabs it. They share “{shared}”; only “{new}” is new."
+            )
             yield Frame(self._shown(start, range(start + 1, start + self.q)), sentence)
 
     def drawn(self, guess: Guess) -> Frame:
