@@ -54,7 +54,7 @@ def test_the_file_is_the_app_with_no_server(open_app, server, tmp_path):
     driver.visit(page, file.as_uri())
     page.locator(".graph .node", has_text="X5").first.click()
     page.get_by_role("button", name="Neighbors").click()
-    expect(page.locator(".graph .node.chosen")).to_contain_text("X5")
+    expect(page.locator('[data-graph="neighbors"] .node.chosen')).to_contain_text("X5")
     expect(page).to_have_url(re.compile("(?=.*stage=neighbors).*select=rule%3AX5"))
     page.go_back()
     expect(page.locator('[data-graph="tree"]')).to_be_visible()
@@ -157,7 +157,7 @@ def test_the_widget_in_jupyterlab(browser, tmp_path):
         page.locator('[data-graph="tree"] .node.clickable', has_text="R2").first.click()
         expect(page.locator(".about h3")).to_contain_text("R2")
         page.get_by_role("button", name="Neighbors").click()
-        expect(page.locator(".graph .node.chosen")).to_contain_text("R2")
+        expect(page.locator('[data-graph="neighbors"] .node.chosen')).to_contain_text("R2")
         page.get_by_role("textbox", name="Rule").press_sequentially(
             "ddab"
         )  # JupyterLab's keys to drop and add cells
