@@ -116,6 +116,16 @@ def test_a_cut_or_half_missing_pair_names_the_file_and_the_place(tmp_path):
         slpviz.load(tmp_path / "g")
 
 
+@pytest.mark.parametrize("named", ["g.R", "g.C"])
+@pytest.mark.parametrize("size", range(4))
+def test_rules_cut_inside_their_header_are_still_half_a_pair(size, named, tmp_path):
+    source = FOLDER / "navarro-char" / "abra.txt.R"
+    (tmp_path / "g.R").write_bytes(source.read_bytes()[:size])
+    shutil.copy(source.with_suffix(".C"), tmp_path / "g.C")
+    with pytest.raises(slpviz.SlpError, match=r"g\.R.*4-byte header"):
+        slpviz.load(tmp_path / named)
+
+
 def test_a_file_cut_between_rules_is_no_evidence_and_if_forced_gets_a_warning(tmp_path):
     (tmp_path / "g").write_bytes((FOLDER / "solca" / "english.txt.naive").read_bytes()[:4000])
     with pytest.raises(slpviz.SlpError, match="not a format that slpviz knows"):

@@ -22,10 +22,11 @@ def is_pair(source: Source) -> bool:
 
 def fits(source: Source) -> bool:
     """By the names; but those are also an R script's and a C++ source's."""
-    other = is_pair(source) and is_plain_text(source.data) and source.sibling(".R")
-    return is_pair(source) and (
-        not is_plain_text(source.data) or bool(other and not is_plain_text(other.data))
-    )
+    if not is_pair(source) or not is_plain_text(source.data):
+        return is_pair(source)
+    is_stump = source.suffix == ".R" and len(source.data) == 1  # of the header, cut before its first NUL
+    other = source.sibling(".C" if is_stump else ".R")
+    return bool(other and not is_plain_text(other.data))
 
 
 def belong_together(rules: bytes, sequence: bytes) -> bool:
