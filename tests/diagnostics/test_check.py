@@ -303,6 +303,15 @@ def test_the_rule_table():
     assert table.ordered(table.search(""), "vocc", 2).tolist() == [0, 1]
 
 
+def test_a_hint_counts_all_the_differences_and_a_slip_between_blocks_blames_no_rule():
+    text = (ENGLISH.read_bytes() * 100)[: 63 * 1501]
+    original = b"e".join(text[at : at + 63] for at in range(0, len(text), 63))
+    result = slpviz.check(slpviz.compress(text), against=original)
+    assert "one symbol is missing every 64 symbols, 1,500 times" in only(result, "hint-periodic").message
+    assert "all 1,500 differences" in only(result, "hint-same-symbol").message
+    assert "hint-wrong-rule" not in codes(result)
+
+
 def test_an_unrelated_original_is_not_laid_to_the_compressor():
     other = (real_files.FOLDER.parent / "clementine.txt").read_bytes()
     hint = only(slpviz.check(slpviz.compress(ENGLISH.read_bytes()), against=other), "hint-derailed")

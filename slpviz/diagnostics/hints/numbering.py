@@ -30,12 +30,15 @@ class Numbering:
             (int(self.defined[0]), int(self.defined[-1])) if len(self.defined) else (256, 255)
         )
         self.references = np.unique(self.of_slots[self.is_reference])
+        self._has_gaps = bool((np.diff(self.defined) != 1).any())
 
     def with_ids(self, slots: np.ndarray, ids: np.ndarray) -> np.ndarray | None:
         """The grammar's symbols with these ids in these slots. None if one is no rule's and no terminal's."""
         is_rule = ids >= self.first
-        at = np.searchsorted(self.defined, ids[is_rule])
-        if (ids < 0).any() or (ids > self.last).any() or not np.array_equal(self.defined[at], ids[is_rule]):
+        if (ids < 0).any() or (ids > self.last).any():
+            return None
+        at = np.searchsorted(self.defined, ids[is_rule]) if self._has_gaps else ids[is_rule] - self.first
+        if not np.array_equal(self.defined[at], ids[is_rule]):
             return None
         symbols = self.grammar.symbols.copy()
         symbols[slots] = ~ids

@@ -16,17 +16,18 @@ from slpviz.support.integers import counted, percent
 
 _MOST = 0.8  # of the differences, for a pattern to count
 _CHANCE = 1e-4  # of so many differences lying near multiples of a period by luck
-_SAMPLED, _SHORT, _NEAR = 1000, 64, 4
+_SHORT, _NEAR = 64, 4
 _BLOCKS = "how the input is cut into blocks or a buffer is refilled"
 
 
 def among(evidence: Evidence, numbering: Numbering) -> Iterator[Finding]:
     periodic = list(_periods(evidence))[:1]
     yield from periodic or _beginning(evidence, numbering)
-    edits = evidence.told[:_SAMPLED]
+    edits = evidence.told
     for test in (_in_runs, _same_symbols, _reordered) if len(edits) > 1 else ():
         yield from test(evidence, edits)
-    yield from _borrowed(evidence)
+    if not periodic:  # a slip between blocks falls inside sound rules too
+        yield from _borrowed(evidence)
 
 
 def _is_most(some: int, edits: Sequence[object]) -> bool:
@@ -34,7 +35,7 @@ def _is_most(some: int, edits: Sequence[object]) -> bool:
 
 
 def _periods(evidence: Evidence) -> Iterator[Finding]:
-    edits = evidence.told[:_SAMPLED]
+    edits = evidence.told
     begins = [(edit.offset - edit.slack, edit.offset) for edit in edits]
     ends = [(edit.end - edit.slack, edit.end) for edit in edits]
     in_start = [(path[0].slot, path[0].slot) for path in evidence.paths[: len(edits)]]

@@ -124,7 +124,7 @@ def _steps(numbering: Numbering) -> list[int]:
 
 def _thresholds(numbering: Numbering, at_fault: list[int]) -> list[int]:
     """A skipped id leaves its rule unused."""
-    unused = np.setdiff1d(numbering.defined, numbering.references)[:1] + 1
+    unused = numbering.defined[~np.isin(numbering.defined, numbering.references)][:1] + 1
     on_path = [int(numbering.of_rules[rule]) for rule in at_fault[:_THRESHOLDS_ON_PATH] if rule >= 0]
     round_ones = [2**bits - less for bits in range(9, numbering.last.bit_length()) for less in (0, 1)]
     return [
