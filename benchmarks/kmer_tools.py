@@ -148,7 +148,9 @@ def costs(file: Path) -> None:
                 ],
             ),
         ):
-            plain, *others = (common.best_time(way, 5) for way in ways)
+            # By turns, since the cost of fresh memory drifts by more than these differ.
+            rounds = [[common.best_time(way, 1) for way in ways] for _ in range(15)]
+            plain, *others = map(min, zip(*rounds, strict=True))
             rows.append([f"{name}, q = {q}", plain, *(seconds / plain for seconds in others)])
     common.print_table(
         f"{file.name}: what records cost", ["", "plain, s", "records ×", "canonical too ×"], rows
