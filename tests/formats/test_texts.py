@@ -44,9 +44,9 @@ def test_letters_with_no_header():
     ("data", "said"),
     [
         (b"ACGT\n>two\nAC", "line 1: 'ACGT' stands before the first header"),
-        (b">one\nAC\n61 ACGT", "line 3: expected letters of DNA, but found 6"),
-        (b">one\nAC>two\nAC", "line 2: expected letters of DNA, but found >"),
-        (b">one\nA\0C", "line 2: expected letters of DNA, but found ‹00›"),
+        (b">one\nAC\n61 ACGT", "line 3: expected letters of DNA, but found '6'"),
+        (b">one\nAC>two\nAC", "line 2: expected letters of DNA, but found '>'"),
+        (b">one\nA\0C", "line 2: expected letters of DNA, but found '‹00›'"),
         (b"@a\nAC\n+\nII\n@b\nAC", "line 5: the read '@b' is cut short"),
         (b"@a\nAC\n@b\nAC\n+\nII\n", "line 1: the read '@a' is cut short"),
         (b"@a\nACGT\n+\nII", "line 4: the read '@a' has 4 bases and 2 qualities, so it is cut short"),
