@@ -55,7 +55,7 @@ def test_the_window_is_dragged_and_a_wrong_answer_is_drawn(open_app):
     page.mouse.down()
     page.mouse.move(cell["x"] + 9, handle["y"] + 9, steps=5)
     page.mouse.up()
-    expect(page.locator(".caption")).to_contain_text("X4 stabs aab")
+    expect(page.locator(".caption")).to_contain_text("X4 stabs “aab”")
     assert len(page.sent) == sent
     page.locator('.exhibit [data-answer="X6"]').click()
     expect(page.locator(".exhibit .wrong")).to_have_text("X6")
