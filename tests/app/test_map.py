@@ -12,7 +12,7 @@ from slpviz.formats.samples import samples
 from slpviz.views.view import packed
 from tests import real_files, reference
 from tests.app import driver
-from tests.app.test_browser import enter, press
+from tests.app.test_browser import enter, open_view, press
 from tests.mining.test_repeats import CHORUS, SONG
 
 _LEGIBILITY = """(frame) => {
@@ -186,7 +186,7 @@ def test_reads_are_recognised_and_counted_by_records(open_app):
     expect(page.get_by_text("1 letter other than A, C, G and T")).to_be_visible()
     expect(page.locator(".map rect.record")).to_have_count(2)
     expect(page.locator(".page .record").first).to_have_attribute("data-name", "<img src=x>")
-    page.get_by_role("button", name="Counts", exact=True).click()
+    open_view(page, "Counts")
     page.get_by_role("button", name="Canonical").click()
     expect(page.locator("table.counts tbody tr").first).to_contain_text("ACG4")
 
