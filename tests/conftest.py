@@ -1,9 +1,19 @@
+import contextlib
 import os
 import re
 import subprocess
 import sys
 
 import pytest
+
+with contextlib.suppress(ImportError):  # `make test-readers` runs without it
+    from hypothesis import HealthCheck, settings
+
+    # The same examples in every run, and no clock. `--hypothesis-profile=thorough` tries many new ones.
+    untimed = settings(deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow])
+    settings.register_profile("quick", untimed, derandomize=True, max_examples=40)
+    settings.register_profile("thorough", untimed, max_examples=2000)
+    settings.load_profile("quick")
 
 
 @pytest.fixture
