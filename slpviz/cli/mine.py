@@ -16,7 +16,7 @@ from slpviz.mining.places import Places
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, grouped, parse_integer
-from slpviz.support.visible import printable
+from slpviz.support.visible import on_one_line
 
 _USUAL_LIMIT, _SHOWN = 10**6, 60
 
@@ -50,7 +50,8 @@ def find(
         streams.write(in_pieces(_places_as_json(slp, places, most)))
     elif index := slp.record_index:
         lines = (
-            f"{at}\t{printable(str(label))}\t{offset}\n" for at, (label, offset) in _located(index, positions)
+            f"{at}\t{on_one_line(str(label))}\t{offset}\n"
+            for at, (label, offset) in _located(index, positions)
         )
         streams.write(in_pieces(lines))
     else:

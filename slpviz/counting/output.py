@@ -15,7 +15,7 @@ from slpviz.grammar.records import RecordIndex, short_label
 from slpviz.support import columns, limits, parallel, progress
 from slpviz.support.columns import Column
 from slpviz.support.integers import grouped
-from slpviz.support.visible import printable, visible
+from slpviz.support.visible import depends_on_neighbors, for_data_file, on_one_line, visible
 
 _SYMBOLS_PER_BLOCK = 1 << 20
 _FORMULA_SIGNS = ("=", "+", "-", "@", "'", "＝", "＋", "－", "＠")
@@ -50,7 +50,7 @@ def listed(counts: Counts, slots: np.ndarray) -> Iterator[Block]:
 
 def as_table(text: SLP | PlainText, highest: int, blocks: Iterable[Block]) -> Iterator[bytes]:
     wide, far = max(5, len(grouped(highest))), max(8, min(len(grouped(text.length)), 15))
-    index, spelled = text.record_index, _speller(text.alphabet, plain, " ")
+    index, spelled = text.record_index, _table_speller(text.alphabet)
     sampled = [index.count - 1, *range(min(index.count, 100))] if index and index.count else []
     named = min(_WIDEST_NAME, max([6, *(len(str(index.label(number))) for number in sampled if index)]))
     place = f"  {'record':<{named}}  {'offset':>{far}}" if index else ""
@@ -64,11 +64,7 @@ def as_table(text: SLP | PlainText, highest: int, blocks: Iterable[Block]) -> It
         ]
         if index:
             labels, offsets = _places(
-                index,
-                block,
-                lambda label: short_label(printable(str(label)).replace("\n", "↵"), _WIDEST_NAME).ljust(
-                    named
-                ),
+                index, block, lambda label: short_label(on_one_line(str(label)), _WIDEST_NAME).ljust(named)
             )
             parts += ["  ", labels, "  ", columns.of_numbers(offsets, True, far)]
         return columns.lines(*parts, "  ", spelled(block.grams), "\n")
@@ -159,18 +155,35 @@ def _speller(
     return spelled
 
 
+def _table_speller(alphabet: Alphabet) -> Callable[[np.ndarray], np.ndarray]:
+    """Like `_speller`, but a block with combining marks is spelled row by row, to keep them on their letters."""
+    symbol_by_symbol = _speller(alphabet, plain, " ")
+
+    def spelled(grams: np.ndarray) -> np.ndarray:
+        is_wide = alphabet.kind == "characters" and grams.max(initial=0) > 0xFF
+        if is_wide and any(map(depends_on_neighbors, map(chr, np.unique(grams).tolist()))):
+            return columns.of_strings([alphabet.show(gram) for gram in grams])
+        return symbol_by_symbol(grams)
+
+    return spelled
+
+
 def _formula_sign(symbol: Text) -> str:
+    """One character that says how a symbol would open a cell: ' as a formula, a space as a blank, or else a dot."""
     shown = _in_csv(symbol).lstrip()
-    return "'" if shown.startswith(_FORMULA_SIGNS) else "." if shown else " "
+    if not shown:
+        return " "
+    return "'" if shown.startswith(_FORMULA_SIGNS) else "."
 
 
 def _formula_guards(signs_of: Callable[[np.ndarray], np.ndarray], grams: np.ndarray) -> np.ndarray:
-    """An apostrophe where the first symbol that is not blank would begin a formula."""
-    signs = signs_of(grams[:, :1])
-    if len(blank := np.flatnonzero(signs[:, 0] == ord(" "))):
+    """A column with an apostrophe where the first symbol that is not blank would begin a formula."""
+    signs = signs_of(grams[:, :1])[:, 0].copy()
+    if len(blank := np.flatnonzero(signs == ord(" "))):
         later = signs_of(grams[blank])
-        signs[blank, 0] = later[np.arange(len(blank)), (later != ord(" ")).argmax(axis=1)]
-    return signs * (signs == ord("'"))
+        signs[blank] = later[np.arange(len(blank)), (later != ord(" ")).argmax(axis=1)]
+    signs[signs != ord("'")] = 0
+    return signs[:, None]
 
 
 def json_text(text: Text) -> str:
@@ -192,7 +205,11 @@ def csv_label(label: str | int) -> str:
 
 
 def _in_csv(gram: Text) -> str:
-    return plain(gram).replace("␣", " ").replace('"', '""')
+    if isinstance(gram, tuple):  # a space inside a word keeps its mark, since spaces part the words
+        text = " ".join(for_data_file(str(symbol)) for symbol in gram)
+    else:
+        text = (plain(gram) if isinstance(gram, bytes) else for_data_file(gram)).replace("␣", " ")
+    return text.replace('"', '""')
 
 
 def plain(gram: Text) -> str:

@@ -94,6 +94,8 @@ class Alphabet:
         ('a␣‹FF›', '7 1000')
         """
         listed = values.tolist() if isinstance(values, np.ndarray) else map(int, values)
+        if self.kind == "characters":  # as one string, so that an accent stays on its letter
+            return visible("".join(map(chr, listed)))
         return self.separator.join(map(self._shown, listed))
 
     def show_decoded(self, values: np.ndarray) -> str:

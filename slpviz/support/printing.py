@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from slpviz.support.markup import el
-from slpviz.support.visible import printable
+from slpviz.support.visible import on_one_line, printable
 
 
 class Printed:
@@ -24,7 +24,7 @@ def aligned(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence
     """Columns, to the right except those in `left`. No cell is ever cut or wrapped."""
     from rich.cells import cell_len
 
-    table = [[printable(cell) for cell in row] for row in (header, *rows)]
+    table = [[on_one_line(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
 
     def padded(column: int, cell: str) -> str:
