@@ -3,7 +3,6 @@
 import contextlib
 import os
 import re
-import shlex
 import shutil
 import signal
 import subprocess
@@ -15,7 +14,7 @@ import psutil
 
 from slpviz.bench.subjects import Run, waited_for
 from slpviz.formats.source import Source, read_file, unpacked
-from slpviz.support import limits
+from slpviz.support import limits, shell
 from slpviz.support.errors import SlpError
 from slpviz.support.visible import shortened
 
@@ -98,17 +97,19 @@ class Command:
         grammar = {_STDOUT: f"{file}.out"}.get(output or "") or re.sub(
             f"^({_INPUT}|{_OUTPUT})", lambda name: file + ".out" * (name[0] == _OUTPUT), output or ""
         )
-        line = shlex.join(_filled(self._typed, file, f"{file}.out"))
-        line += f" < {shlex.quote(file)}" * (not self._reads_a_file) + f" > {shlex.quote(grammar)}" * (
-            output == _STDOUT
-        )
-        given = [word for name, value in options.items() for word in (f"--{name}", value)]
-        given += ["--strict"] * ("expect" in options)  # a broken invariant is only a warning
-        return (
-            f"{line} && {shlex.join(['slpviz', 'check', grammar, '--against', file, *given])}"
-            if output
-            else line
-        )
+        line = shell.command_line(_filled(self._typed, file, f"{file}.out"))
+        if not self._reads_a_file:
+            line += f" < {shell.quoted(file)}"
+        if output == _STDOUT:
+            line += f" > {shell.quoted(grammar)}"
+        if not output:
+            return line
+        check = ["slpviz", "check", grammar, "--against", file]
+        for name, value in options.items():
+            check += [f"--{name}", value]
+        if "expect" in options:  # a broken invariant is only a warning
+            check.append("--strict")
+        return f"{line} && {shell.command_line(check)}"
 
 
 def end_all() -> None:

@@ -3,7 +3,6 @@
 import copy
 import dataclasses
 import functools
-import shlex
 from typing import Annotated
 
 import numpy as np
@@ -17,7 +16,7 @@ from slpviz.grammar import SLP
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import read_typed
 from slpviz.stages import sizes
-from slpviz.support import progress
+from slpviz.support import progress, shell
 from slpviz.support.errors import GrammarError, SlpError
 from slpviz.support.integers import brief, counted, grouped, parse_integer, percent
 from slpviz.support.visible import unmarked
@@ -99,9 +98,7 @@ def _read(
         if error.finding.code != "not-a-grammar" or not opened.data:
             raise
         mode = texts.fitting_mode(opened.data, opened.name)
-        command = (
-            f"slpviz count {shlex.quote(file)} --symbols {mode}{' --records lines' * bool(records)} {options}"
-        )
+        command = f"slpviz count {shell.quoted(file)} --symbols {mode}{' --records lines' * bool(records)} {options}"
         others = " For word n-grams, --symbols words." * (mode == "characters")
         raise SlpError(
             f"{opened.name}: this is not a format that slpviz knows. To count it as it is: `{command}`.{others} "

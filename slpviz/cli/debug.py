@@ -19,7 +19,7 @@ FOUND_SOMETHING = 1
 Against = Annotated[str | None, typer.Option(metavar="TEXTFILE", help="The original text, to compare with.")]
 Expect = Annotated[str | None, typer.Option(help="repair or sequitur: check that family's invariants.")]
 WithBounds = Annotated[
-    bool, typer.Option("--bounds", help="Set the size beside δ and z, which no grammar beats.")
+    bool, typer.Option("--bounds", help="Set the size beside delta and z, which no grammar beats.")
 ]
 
 

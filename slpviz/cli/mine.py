@@ -24,7 +24,8 @@ _USUAL_LIMIT, _SHOWN = 10**6, 60
 def find(
     file: File,
     text: Annotated[
-        str, typer.Argument(metavar="TEXT", help="Of any length. ␣, ↵ and ‹1B› stand for what they show.")
+        str,
+        typer.Argument(metavar="TEXT", help="Of any length. It may be pasted from a table, marks and all."),
     ],
     limit: Annotated[
         str | None, typer.Option(metavar="K", help=f"List only the first K; by default {_USUAL_LIMIT:,}.")
@@ -80,7 +81,7 @@ def repeats(
         str | None, typer.Option(metavar="L", help="By default about what repeats by chance.")
     ] = None,
     sort: Annotated[
-        str, typer.Option(help="saved, which is (count − 1) × length; length; or count.")
+        str, typer.Option(help="saved, which is (count - 1) * length; length; or count.")
     ] = "saved",
     as_json: Json = False,
     as_csv: Csv = False,
