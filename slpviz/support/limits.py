@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from slpviz.support import container
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import brief, parse_integer
 
@@ -85,10 +86,12 @@ def reserving_memory(needed: int, subject: str, advice: str = "") -> Iterator[No
 
 
 def free_memory() -> int:
-    """The bytes that this process can still get, under `ulimit -v` too."""
+    """The bytes that this process can still get, under `ulimit -v` and a container's cap too."""
     import psutil
 
     free = psutil.virtual_memory().available
+    if (under_cap := container.free_under_cap()) is not None:
+        free = min(free, under_cap)
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         cap = process.rlimit(psutil.RLIMIT_AS)[0]
