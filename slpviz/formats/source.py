@@ -5,16 +5,16 @@ import gzip
 import io
 import os
 import re
+import string
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import BinaryIO
 
-import numpy as np
-
 from slpviz.support import limits
 from slpviz.support.errors import Finding, GrammarError, Place, Severity, SlpError
+from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
 
 GZIP = b"\x1f\x8b\x08"
@@ -22,8 +22,11 @@ _ARCHIVES = {b"PK\x03\x04": "zip", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zs
     b"BZh%d1AY" % level: "bzip2" for level in range(1, 10)
 }
 _USUAL_RATIO = 10
-_CHUNK = 1 << 24
-_BYTES_PER_PARSED_BYTE = 50  # tokens as Python objects
+_CHUNK = 1 << 20
+# Memory, in bytes. A reader that makes a Python object of each token pays by the token, and by the line for
+# its rule or its error. A token begins at a blank or a sign, so their number bounds the tokens'.
+_MEMORY_PER_BYTE, _MEMORY_PER_SIGN, _MEMORY_PER_LINE = 50, 250, 600
+_LETTERS_AND_DIGITS = (string.ascii_letters + string.digits).encode() + bytes(range(0x80, 0xC0))
 _MARKED = [  # UTF-32's mark begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -92,9 +95,14 @@ class Source:
         check_text_size(self.listing, self.name, by_lines)
         return self.listing
 
+    def checked_tokens(self) -> bytes:
+        """`listing`, for a reader that is about to make an object of each line and token."""
+        check_tokens_size(self.listing, self.name)
+        return self.listing
+
     def text(self, findings: list[Finding], by_lines: bool = True) -> str:
         """UTF-8, or else Windows-1252 with a notice added to `findings`."""
-        data = self.checked_bytes(by_lines)
+        data = self.checked_tokens() if by_lines else self.checked_bytes(by_lines=False)
         try:
             return data.decode()
         except UnicodeDecodeError as error:
@@ -113,14 +121,31 @@ class Source:
 def check_text_size(data: bytes, name: str, by_lines: bool = True) -> None:
     if by_lines:
         check_line_size(data, name)
-    limits.check_memory(len(data) * _BYTES_PER_PARSED_BYTE, f"parsing {name or 'the grammar'}")
+    limits.check_memory(len(data) * _MEMORY_PER_BYTE, f"parsing {name or 'the grammar'}")
+
+
+def check_tokens_size(data: bytes, name: str) -> None:
+    check_text_size(data, name)
+    signs, lines = len(data.translate(None, _LETTERS_AND_DIGITS)), data.count(b"\n")
+    needed = len(data) * _MEMORY_PER_BYTE + signs * _MEMORY_PER_SIGN + lines * _MEMORY_PER_LINE
+    limits.check_memory(needed, f"parsing {name or 'the grammar'}")
 
 
 def check_line_size(data: bytes, name: str) -> None:
-    if len(data) > limits.LINE_BYTES.value:
-        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-        sizes = np.diff(ends, prepend=-1, append=len(data)) - 1
-        limits.LINE_BYTES.check(int(sizes.max()), f"line {sizes.argmax() + 1} of {name or 'the grammar'} has")
+    """Refuse a line that is over the limit. This leaps over the short lines, and so needs no memory for them."""
+    most, begin = limits.LINE_BYTES.value, 0
+    while len(data) - begin > most:
+        newline = data.rfind(b"\n", begin, begin + most + 1)
+        if newline < 0:
+            end = data.find(b"\n", begin)
+            line = data.count(b"\n", 0, begin) + 1
+            size = (len(data) if end < 0 else end) - begin
+            raise limits.LINE_BYTES.refusal(f"line {line} of {name or 'the grammar'} has {brief(size)} bytes")
+        begin = newline + 1
+
+
+def with_plain_newlines(data: bytes) -> bytes:
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 
 def marked_encoding(data: bytes | memoryview) -> str | None:
@@ -203,24 +228,39 @@ def read_all(stream: BinaryIO, name: str) -> bytes:
     while chunk := stream.read(_CHUNK):
         if whole.tell() + len(chunk) > limits.FILE_BYTES.value:
             raise limits.FILE_BYTES.refusal(f"{name} is too large")
+        limits.check_memory(whole.tell() + len(chunk), f"reading {name}")
         whole.write(chunk)
     return whole.getvalue()
 
 
 def unpacked(data: bytes, name: str) -> bytes:
+    """Return what a gzip file holds, and any other data as it is."""
     if not data.startswith(GZIP):
         return data
     try:
-        chunks, size = [], 0
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while chunk := stream.read(_CHUNK):
-                if (size := size + len(chunk)) > limits.UNPACKED_BYTES.value:
-                    raise limits.UNPACKED_BYTES.refusal(f"{name} is too large once unpacked")
-                # Past a usual ratio it is only measured, so that a bomb costs no memory.
-                chunks += [chunk] * (size <= _USUAL_RATIO * len(data))
-        limits.check_memory(2 * size, f"unpacking {name}")
-        return b"".join(chunks) if size <= _USUAL_RATIO * len(data) else gzip.decompress(data)
+        return _gunzipped(data, name)
     except (OSError, EOFError, zlib.error) as error:
         if name.endswith((".R", ".C")):  # the id 559,903 begins with the same three bytes
             return data
         raise SlpError(f"{name}: the gzip data is damaged or cut short: {error}") from error
+
+
+def _gunzipped(data: bytes, name: str) -> bytes:
+    """Past a usual ratio the content is first only measured, so that a bomb costs no memory."""
+    most_kept = _USUAL_RATIO * len(data)
+    chunks, size = [], 0
+    # `gzip.decompress` copies the rest of the file after each member, and bgzip writes thousands of them.
+    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        while chunk := stream.read(_CHUNK):
+            size += len(chunk)
+            if size > limits.UNPACKED_BYTES.value:
+                raise limits.UNPACKED_BYTES.refusal(f"{name} is too large once unpacked")
+            if size <= most_kept:
+                limits.check_memory(2 * size, f"unpacking {name}")
+                chunks.append(chunk)
+        if size <= most_kept:
+            return b"".join(chunks)
+        chunks.clear()
+        limits.check_memory(2 * size, f"unpacking {name}")
+        stream.rewind()
+        return stream.read(size)

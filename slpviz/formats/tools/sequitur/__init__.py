@@ -36,7 +36,7 @@ def read(dialect: str, source: Source) -> Grammar:
 
 def _as_bytes_or_characters(source: Source) -> str:
     """C++ Sequitur prints each byte by itself, which is no UTF-8."""
-    return source.checked_bytes().decode(errors="surrogateescape")
+    return source.checked_tokens().decode(errors="surrogateescape")
 
 
 class _Reader:
