@@ -99,7 +99,10 @@ def _as_joined_fasta(data: bytes, name: str) -> PlainText:
     if not data.lstrip().startswith((b">", b";")):
         other = "; --symbols dna reads FASTQ too" * data.lstrip().startswith(b"@")
         raise SlpError(f"{name}, line 1: FASTA begins with a header line, `>name`{other}")
+    dna.check_memory_for(data, name)
     body, headers = re.subn(rb"(?<![^\r\n])[ \t]*[>;][^\r\n]*", b"", data)
+    if b">" in body:
+        raise dna.glued_header(data, name)
     sequence = body.translate(None, b" \t\r\n")
     notice = (
         f"dropped {counted(headers, 'header line')} and {counted(len(body) - len(sequence), 'byte')} of white space; "
@@ -137,7 +140,8 @@ def as_compressed(data: bytes | memoryview, records: Records | None) -> Iterator
             with contextlib.suppress(SlpError):
                 yield dna.read(bytes(data), "the original", by_lines).symbols.tobytes(), "dna"
     elif bytes(data[:_SAMPLED]).lstrip().startswith((b">", b";")):
-        yield _as_joined_fasta(bytes(data), "the original").symbols.tobytes(), "fasta"
+        with contextlib.suppress(SlpError):
+            yield _as_joined_fasta(bytes(data), "the original").symbols.tobytes(), "fasta"
 
 
 def original_bytes(original: Path | bytes) -> bytes | memoryview:

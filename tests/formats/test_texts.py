@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import random
+import textwrap
 
 import pytest
 
@@ -143,6 +145,29 @@ def test_short_qualities_never_swallow_the_next_read(qualities):
     data = b"@a\nACGTACGTACGT\n+\n" + b"I" * qualities + b"\n@b\nGGGG\n+\nIIII\n"
     with pytest.raises(slpviz.SlpError, match=f"line 4: .* has 12 bases and {qualities} qualit"):
         slpviz.compress(data, symbols="dna")
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_wrapped_qualities_may_open_any_line_with_any_mark(seed):
+    rng, reads, lines = random.Random(seed), [], []
+    for number in range(40):
+        reads.append(bases := "".join(rng.choices("ACGT", k=rng.randint(1, 24))))
+        qualities = "".join(rng.choices("@@+I", k=len(bases)))
+        widths = rng.choice([(4, 4), (99, 4), (4, 99), (5, 3)])
+        lines += [f"@r{number}", *textwrap.wrap(bases, widths[0]), "+", *textwrap.wrap(qualities, widths[1])]
+    text = read_text("\n".join(lines).encode(), "x", "dna")
+    assert text.symbols.tobytes().decode().split() == reads
+    assert list(text.records.names) == [f"r{number}" for number in range(40)]
+
+
+@pytest.mark.parametrize("mode", ["dna", "fasta"])
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n", b"\r"])
+def test_a_header_glued_to_the_line_before_is_an_error(mode, newline):
+    data = b">one > two\nACGT\nACGT>two\nGG\n".replace(b"\n", newline)
+    with pytest.raises(
+        slpviz.SlpError, match=r"line 3: .*'>' in 'ACGT>two'. A header needs a line of its own"
+    ):
+        read_text(data, "x", mode)
 
 
 def test_records_on_the_command_line_at_their_edges(run, tmp_path):
