@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from slpviz.formats import tokenizer_files
+from slpviz.formats import json_syntax, tokenizer_files
 from slpviz.formats.source import Source
 from slpviz.grammar import BYTES, CHARACTERS, Grammar, ListedNames, to_slp
 from slpviz.grammar.plain_text import PlainText
@@ -56,7 +56,7 @@ def _string(text: PlainText) -> str:
 
 def _settings(file: Source) -> dict[str, Any]:
     try:
-        settings = json.loads(file.unmarked)
+        settings = json_syntax.loads(file.unmarked)
     except (ValueError, RecursionError) as error:
         settings, cause = None, f"it is no JSON: {error}"
     else:

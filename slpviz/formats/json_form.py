@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from slpviz.formats import record_fields
+from slpviz.formats import json_syntax, record_fields
 from slpviz.formats.evidence import Evidence, reached_share
 from slpviz.formats.named import Rule, Symbol, named_grammar
 from slpviz.formats.own import held
@@ -19,36 +19,54 @@ from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 
 VERSIONS = (1, 2)
 _START_KEYS = ("start", "sequence", "seq", "S")
+# The first rule of a dump, in any quotes or none. It tells a damaged dump from a stranger's settings.
+_NUMBERED_RULES = re.compile(
+    rb"""rules["']?\s*:\s*(?:\{\s*["']?[0-9]+["']?\s*:\s*|\[\s*)[\[(]\s*[0-9]+\s*,"""
+)
 
 
 def fits(source: Source) -> Evidence:
-    if re.match(rb'\s*\[\s*(\[\s*[\[\]]|\{\s*("[0-9]+"\s*:\s*\[|\}))', source.head):
+    head = json_syntax.without_slips(source.head).lstrip()
+    if re.match(rb'\[\s*(\[\s*[\[\]]|\{\s*("[0-9]+"\s*:\s*\[|\}))', head):
         return Evidence.POSSIBLE
     starts = "|".join(_START_KEYS).encode()
     keys = (rb'"rules"\s*:\s*[\[{]', rb'"side"\s*:|"(%b)"\s*:\s*["\[0-9]' % starts)
-    if not re.match(rb'\s*\{\s*"', source.head) or not all(re.search(key, source.listing) for key in keys):
-        return Evidence.NONE
-    return Evidence.DECLARED if re.search(rb'"side"\s*:\s*\[', source.listing) else Evidence.POSSIBLE
+    if re.match(rb'\{\s*"', head) and all(re.search(key, source.listing) for key in keys):
+        return Evidence.DECLARED if re.search(rb'"side"\s*:\s*\[', source.listing) else Evidence.POSSIBLE
+    return Evidence.POSSIBLE if head.startswith(b"{") and _NUMBERED_RULES.search(head) else Evidence.NONE
 
 
 def convinces(source: Source, reading: Grammar | GrammarError) -> bool:
     """Short of a "side", the two keys must be the whole object's: then the reader says what is amiss."""
-    if source.head.lstrip().startswith(b"["):
-        return isinstance(reading, Grammar) and reached_share(reading) > 0.5
     try:
         keys = json_object(source, []).keys()
-        return {"rules", "start"} <= keys or ("rules" in keys and isinstance(reading, Grammar))
     except GrammarError:
-        return bool(re.match(rb'\s*\{\s*"(version|symbols|start|rules)"[^{]*"rules"', source.head))
+        return _is_damaged_grammar(source)
+    if source.head.lstrip().startswith(b"["):
+        return isinstance(reading, Grammar) and reached_share(reading) > 0.5
+    return {"rules", "start"} <= keys or ("rules" in keys and isinstance(reading, Grammar))
+
+
+def _is_damaged_grammar(source: Source) -> bool:
+    """Whether a file that is no valid JSON begins like a grammar, or is one but for comments and commas."""
+    mended = Source(source.name, json_syntax.without_slips(source.listing))
+    if re.match(rb'\s*\{\s*"(version|symbols|start|rules)"[^{]*"rules"', mended.head):
+        return True
+    if _NUMBERED_RULES.search(mended.head):
+        return True
+    try:
+        return reached_share(read(mended)) > 0.5
+    except GrammarError:
+        return False
 
 
 def json_object(source: Source, findings: list[Finding]) -> dict[str, Any]:
     text = source.text(findings, by_lines=False)
     try:
-        record = json.loads(text, parse_int=lambda digits: int(digits) if len(digits) < 40 else None)
+        record = json_syntax.loads(text)
     except json.JSONDecodeError as error:
-        message = f"the JSON is damaged at column {error.colno}: {error.msg}."
-        raise source.fault("syntax", message, line=error.lineno) from None
+        line, cause = json_syntax.explained(error)
+        raise source.fault("syntax", cause, line=line) from None
     except RecursionError:
         raise source.fault("syntax", "the JSON is nested too deeply.") from None
     if isinstance(record, list) and len(record) == 2:

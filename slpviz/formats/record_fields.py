@@ -7,6 +7,7 @@ import json
 import re
 from typing import Any
 
+from slpviz.formats import json_syntax
 from slpviz.formats.source import Source
 from slpviz.grammar import Alphabet, Grammar
 from slpviz.grammar.records import NEWLINE, Records
@@ -62,8 +63,8 @@ def taken_from_lines(source: Source) -> tuple[Source, dict[str, Any] | None]:
         return source, None
     try:
         fields = {
-            "end": json.loads(end[1]),
-            "names": json.loads(b"[" + b",".join(_NAME.findall(data)) + b"]"),
+            "end": json_syntax.loads(end[1]),
+            "names": json_syntax.loads(b"[" + b",".join(_NAME.findall(data)) + b"]"),
         }
     except (ValueError, RecursionError):
         damaged = next((match for match in (end, *_NAME.finditer(data)) if not _is_json(match[1])), end)
@@ -74,7 +75,7 @@ def taken_from_lines(source: Source) -> tuple[Source, dict[str, Any] | None]:
 
 def _is_json(data: bytes) -> bool:
     try:
-        json.loads(data)
+        json_syntax.loads(data)
     except (ValueError, RecursionError):
         return False
     return True
