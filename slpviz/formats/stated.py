@@ -10,6 +10,7 @@ from slpviz.support.errors import Finding, GrammarError, Severity
 from slpviz.support.integers import brief, counted
 from slpviz.support.visible import shortened
 
+_SHOWN = 20  # symbols, from the first that differs
 Spelling = Callable[[int], Sequence[int]]  # how a terminal stands in a printed expansion
 
 
@@ -46,14 +47,13 @@ def disagreement(
         )
         if part is None:
             return None
-        if len(derived) <= len(rule.printed):
-            derived += part
+        derived += part[: len(rule.printed) + _SHOWN - len(derived)]  # more could not change the message
     if derived == list(rule.printed):
         return None
     same = next((k for k, (a, b) in enumerate(zip(derived, rule.printed, strict=False)) if a != b), None)
     same = min(len(derived), len(rule.printed)) if same is None else same
     given, printed = (
-        shortened(alphabet.show(text[same : same + 20]), 40) for text in (derived, rule.printed)
+        shortened(alphabet.show(text[same : same + _SHOWN]), 40) for text in (derived, rule.printed)
     )
     return (
         f"{rule.name} disagrees with the expansion printed beside it, from symbol {same + 1} on: "

@@ -21,7 +21,7 @@ _NO_DATA = re.compile(
 )  # comments; a table's head
 # Numbers are names in typed rules too, but there some rule has text, or a name that would be a byte.
 _TYPED = re.compile(
-    rb"^[ \t]*(?:[0-9]{1,2}|1[0-9][0-9])[ \t]*(?:%b)|(?:%b) *(?:[0-9]+ +)*[A-Za-z\"'<]" % (_ARROW, _ARROW),
+    rb"^[ \t]*(?:[0-9]{1,2}|1[0-9][0-9])[ \t]*(?:%b)|(?:%b)[0-9 ]*(?<![0-9])[A-Za-z\"'<]" % (_ARROW, _ARROW),
     re.MULTILINE,
 )
 _PUNCTUATION = b"\t\r,;()[]{}"
@@ -44,7 +44,7 @@ def fits(source: Source) -> Evidence:
 
 def read(source: Source) -> Grammar:
     data = _NO_DATA.sub(b"", source.checked_bytes())
-    named = [data.count(b"\n", 0, match.start()) + 1 for match in _START.finditer(data)]
+    named = _start_lines(data)
     rows = _Rows(source, _digits(data))
     is_rule = ~np.isin(rows.lines, named)
     stated = rows.lone_number_on_top(is_rule)
@@ -64,6 +64,16 @@ def read(source: Source) -> Grammar:
         message = f"the first line announces {stated:,} rules; {len(rules):,} follow."
         grammar.findings.append(source.finding("error", "header-mismatch", message, line=int(rows.lines[0])))
     return grammar
+
+
+def _start_lines(data: bytes) -> list[int]:
+    """The numbers of the lines that open with the name of a start sequence."""
+    lines, line, counted_to = [], 1, 0
+    for match in _START.finditer(data):
+        line += data.count(b"\n", counted_to, match.start())
+        counted_to = match.start()
+        lines.append(line)
+    return lines
 
 
 def _digits(data: bytes) -> bytes:

@@ -5,18 +5,21 @@ Ids count from 1: first the alphabet, then the rules.
 """
 
 import itertools
-import json
 import re
 from collections.abc import Callable
 
 import numpy as np
 
+from slpviz.formats import json_syntax
 from slpviz.formats.evidence import Evidence
 from slpviz.formats.numbered import NO_TERMINAL, numbered_grammar, u32_at, u32_records
 from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
+from slpviz.support import limits
 from slpviz.support.errors import Finding, Place
 from slpviz.support.jit import kernel
+
+_MEMORY_PER_BYTE = 24  # each 4-byte id is held in about a dozen 8-byte arrays on its way
 
 
 def fits(source: Source) -> Evidence:
@@ -63,9 +66,8 @@ def read_long_rules(source: Source) -> Grammar:
 
 
 def fits_print(source: Source) -> Evidence:
-    return (
-        Evidence.LIKELY if re.search(rb"^\s*\[Grammar detail\]", source.head, re.MULTILINE) else Evidence.NONE
-    )
+    has_heading = re.search(rb"^[^\S\n]*\[Grammar detail\]", source.head, re.MULTILINE)
+    return Evidence.LIKELY if has_heading else Evidence.NONE
 
 
 def read_print(source: Source) -> Grammar:
@@ -98,12 +100,12 @@ def read_print(source: Source) -> Grammar:
 
 
 def _printed_list(source: Source, text: str, heading: str) -> tuple[list, int]:
-    match = re.search(rf"^[ \t]*{heading} *:\s*\n\s*(\[.*)", text, re.MULTILINE)
+    match = re.search(rf"^[ \t]*{heading} *:[^\S\n]*\n\s*(\[.*)", text, re.MULTILINE)
     if not match:
         raise source.fault("truncated", f"there is no list under a heading {heading!r}.")
     line = text.count("\n", 0, match.start(1)) + 1
     try:
-        return json.loads(match[1]), line
+        return json_syntax.loads(match[1]), line
     except (ValueError, RecursionError):
         raise source.fault("syntax", f"the {heading} list is damaged or cut short.", line=line) from None
 
@@ -113,6 +115,7 @@ def _sections(source: Source, integers_per_count: int) -> tuple[bytes, int, int,
         raise source.fault("syntax", "only the 32bit encoding can be read; compress with -e 32bit.", offset=0)
     size = u32_at(source, 1, "the alphabet's size", "big")
     count, begin = u32_at(source, 5 + size, "the rule count", "big"), 9 + size
+    limits.check_memory(len(source.data) * _MEMORY_PER_BYTE, "reading the grammar")
     findings: list[Finding] = []
     body = u32_records(source, begin, 1, "a number", findings, ">u4").astype(np.int64)
     if count * integers_per_count >= len(body):

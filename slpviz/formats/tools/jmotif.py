@@ -28,9 +28,9 @@ def fits(source: Source) -> Evidence:
     head = _with_plain_spaces(source.head.decode(errors="replace"))
     if re.match(r"\s*Number\s+Name\s+Level", head):
         return Evidence.LIKELY
-    if not re.search(r"^\s*R0 (->|→) ", head, re.MULTILINE):
+    if not re.search(r"^[^\S\n]*R0 (->|→) ", head, re.MULTILINE):
         return Evidence.NONE
-    lines = _with_plain_spaces(source.checked_bytes().decode(errors="replace")).split("\n", 50)[:50]
+    lines = _with_plain_spaces(source.checked_tokens().decode(errors="replace")).split("\n", 50)[:50]
     rules = [match for line in lines if (match := _rule_on(line.strip()))]
     words = [word for rule in rules for word in rule["side"].split() if not re.fullmatch("R[0-9]+", word)]
     if any(rule.re in (_COMMAND, _RULES) or (rule.re is _COLUMNS and " " in rule["text"]) for rule in rules):

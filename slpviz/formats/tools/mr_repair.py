@@ -14,11 +14,12 @@ from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
 
 _HEADER = 3
+_NUMBER_ON_A_LINE = rb"\s*([0-9]{1,18})[^\S\n]*\n"
 
 
 def fits(source: Source) -> Evidence:
     """Any column of numbers begins alike, so a first rule of bytes or an exact size must be there too."""
-    header = re.match(rb"\s*([0-9]{1,18})\s*\n\s*([0-9]{1,18})\s*\n\s*([0-9]{1,18})\s*\n", source.head)
+    header = re.match(_NUMBER_ON_A_LINE * _HEADER, source.head)
     if not header or int(header[3]) > int(header[1]):
         return Evidence.NONE
     if not int(header[2]):

@@ -12,7 +12,7 @@ _RULE = re.compile(
     r"[ \t]*(?:(?P<uses>[0-9]{1,18})[ \t]+(?=R))?(?P<name>R?[0-9]{1,18}) +(?P<arrow>->|→)(?= |$)"
 )
 _SUMMARY = re.compile(r"\s*([0-9]{1,18}) symbols, ([0-9]{1,18}) rules [0-9]+ total space\s*")
-_FURNITURE = re.compile(r"\s*(Usage\s+Rule|```\w*|\x1a)?\s*")
+_FURNITURE = re.compile(r"(?>\s*)(Usage\s+Rule|```\w*|\x1a)?\s*")
 _ENTITIES = {"&rarr;": "→", "&crarr;": "↵", "&#8677;": "⇥", "&nbsp;": "\xa0", "<br>": ""}
 _PADDED_WIDTH, _MOST_TITLES = 50, 3
 

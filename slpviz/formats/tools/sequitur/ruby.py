@@ -17,9 +17,9 @@ _RULE = re.compile(r"(start|P[0-9]+) :((?>(?: (?:P[0-9]+|.))*))\.[ \t]*(?:\n\s*|
 
 def fits(source: Source) -> Evidence:
     text = source.head.decode(errors="replace").replace("\xa0", " ")
-    if not re.search(r"^\s*start : ", text, re.MULTILINE):
+    if not re.search(r"^[^\S\n]*start : ", text, re.MULTILINE):
         return Evidence.NONE
-    has_rules = re.search(rb"\.(?:\s|\xc2\xa0)+P[0-9]+(?: |\xc2\xa0):", source.listing)
+    has_rules = re.search(rb"\.[\s\xc2\xa0]+P[0-9]+(?: |\xc2\xa0):", source.listing)
     return Evidence.LIKELY if has_rules or _RULE.fullmatch(text.strip()) else Evidence.NONE
 
 
