@@ -22,9 +22,9 @@ from slpviz.support import jit, limits
 from slpviz.support.errors import Place
 
 _BYTES_PER_SYMBOL = 5  # so that Numba is loaded only for a grammar that would load it anyway
-_MEMORY_PER_BYTE = 14
+_MEMORY_PER_BYTE, _MEMORY_PER_FAULT = 14, 1000
 _HEAD = re.compile(
-    rb"(?:[ \t]*(?:[%#].*|start *: *\S+)?\r?(?>\n+)){0,1000}(?=(?:<[^<>\n]*>|\S+) +(->|=|::=|:=|=>|\xe2\x86\x92) )"
+    rb"(?>[ \t]*(?:[%#].*|start *: *\S+)?\r?\n+){0,1000}(?=(?:<[^<>\n]*>|\S+) +(->|=|::=|:=|=>|\xe2\x86\x92) )"
 )
 _UNDEFINED = 2**62
 _ALPHANUMERIC = (string.ascii_letters + string.digits).encode()
@@ -42,7 +42,7 @@ def read(source: Source) -> Grammar | None:
     limits.check_memory(len(data) * _MEMORY_PER_BYTE, f"parsing {source.name or 'the grammar'}")
     notes = Notes(source, [])
     rest, kind, declared = take_directives(head[0].decode(), notes)
-    if re.search(r"^\s*[^#\s]", rest, re.MULTILINE):
+    if re.search(r"^[^\S\n]*[^#\s]", rest, re.MULTILINE):
         return None
     scanned = scanning.scan(data, head.end(), head[1], _MODES.get(kind, scanning.NUMBERS))
     if scanned is None:
@@ -72,7 +72,9 @@ def _assembled(scanned: scanning.Scanned, kind: Kind, notes: Notes) -> Grammar |
     first_rule = np.full(len(words), -1, np.int64)
     first_rule[scanned.heads[::-1]] = np.arange(len(scanned.heads))[::-1]
     is_first = first_rule[scanned.heads] == np.arange(len(scanned.heads))
-    for rule in np.flatnonzero(~is_first).tolist():
+    again = np.flatnonzero(~is_first)
+    limits.check_memory(len(again) * _MEMORY_PER_FAULT, "listing the rules that are defined twice")
+    for rule in again.tolist():
         word = scanned.heads[rule]
         notes.findings.append(
             defined_twice(notes.source, words[word], int(lines[rule]), int(lines[first_rule[word]]))

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 
 from slpviz.formats.typed.lines import Statement, spelled
 from slpviz.formats.typed.notes import Notes
@@ -14,24 +15,27 @@ _CAPITAL = re.compile(r"[A-Z](?:_?[0-9₀-₉]+)?['′]*")  # a name within a wo
 
 
 def count_titles(lines: list[list[Token]], found: list[list[Statement]]) -> int:
-    """Leading lines that are no rules. `Grammar: my example` counts when real rules use another arrow."""
-    arrows = [rules[0].arrow for rules in found if rules]
-    for count, rules in enumerate(found):
+    """Count the leading lines that are no rules. `found` has the rules on each line.
+
+    `Grammar: my example` is a title too, when the real rules use another arrow and none uses its name.
+    """
+    arrows = Counter(rules[0].arrow for rules in found if rules)
+    last_mention = {token.text: number for number, line in enumerate(lines) for token in line}
+    last_definition = {rule.name: number for number, rules in enumerate(found) for rule in rules}
+    later_names = set(last_definition)
+    for number, rules in enumerate(found):
         if not rules:
             continue
-        name, arrow = rules[0].name, rules[0].arrow
-        odd_one = arrow == ":" and len(arrows) > 1 and (arrows.count(arrow) == 1 or not rules[0].side)
-        if not odd_one or len(name) < 4 or any(t.text == name for line in lines[count + 1 :] for t in line):
-            return count
-        names = {rule.name for later in found[count + 1 :] for rule in later}
-        words = [token.text for token in rules[0].side]
-        if (
-            words
-            and "S" not in names
-            and all(len(w) > 1 and _mentions(w, names) and not _is_prose(w) for w in words)
-        ):
-            return count  # `Result: ZdZ`
-        arrows.remove(arrow)
+        first = rules[0]
+        is_odd_one = first.arrow == ":" and arrows.total() > 1 and (arrows[":"] == 1 or not first.side)
+        if not is_odd_one or len(first.name) < 4 or last_mention[first.name] > number:
+            return number
+        later_names -= {rule.name for rule in rules if last_definition[rule.name] == number}
+        words = [token.text for token in first.side]
+        is_made_of_rules = all(len(w) > 1 and _mentions(w, later_names) and not _is_prose(w) for w in words)
+        if words and "S" not in later_names and is_made_of_rules:
+            return number  # `Result: ZdZ`
+        arrows[":"] -= 1
     return len(found)
 
 

@@ -16,7 +16,7 @@ _NAMES_SAMPLED = 500
 
 
 def fits(source: Source) -> Evidence:
-    if re.search(rb"^\s*%(slpviz|symbols|start)[ \t]", source.head, re.MULTILINE):
+    if re.search(rb"^[^\S\n]*%(slpviz|symbols|start)[ \t]", source.head, re.MULTILINE):
         return Evidence.DECLARED
     return Evidence(is_plain_text(source.listing) or (_is_meant(source) and b"->" in source.head))
 

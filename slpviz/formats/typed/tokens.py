@@ -16,13 +16,16 @@ _QUOTED = (
     r""""(?>(?:[^"\\\n]+|\\.)*)"|'(?>(?:[^'\\\n]+|\\.)*)'|"""
     r"""[“„”](?>(?:[^”“"\\\n]+|\\.)*)[”“"]|[‘’](?>(?:[^’\\\n]+|\\.)*)’"""
 )
+# For patterns that search past quotes. A quote that is never closed must not be searched from again and again.
+UNSEARCHED = rf"""{_QUOTED}|["“„”‘].*|\\['’]"""
 _ANGLED = r"<[^<>\s][^<>\n]{0,200}(?<![-=])>"
 _EXPONENT = r"[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+(?:[e^][0-9]+)?"
 _POWER = rf"\^[ ]*(?:{_EXPONENT}|\{{(?:{_EXPONENT})\}})|[⁰¹²³⁴-⁹]+"
 _LETTER = rf"""(?:_\{{[0-9]+\}}|\w|(?!{_ARROW}|{_ANGLED}|{_POWER}|//)[^\s"“”„‘#,;{{}}])"""
-NAME = re.compile(rf"{_ANGLED}|(?!['’])(?>(?:(?![⁰¹²³⁴-⁹]){_LETTER})+)")
+# Each turn of a group holds 300 bytes of memory until an atomic group around it ends. Hence 100 letters at a time.
+NAME = re.compile(rf"{_ANGLED}|(?!['’])(?>(?>(?:[A-Za-z0-9]+|(?![⁰¹²³⁴-⁹]){_LETTER}){{1,100}})+)")
 _TOKEN = re.compile(
-    rf"(?P<newline>\n[^\S\n]*)|[^\S\n]+|(?P<comment>(?:#|//).*)|(?P<quoted>{_QUOTED})|(?P<arrow>{_ARROW})"
+    rf"(?P<newline>\n\s*)|[^\S\n]+|(?P<comment>(?:#|//).*)|(?P<quoted>{_QUOTED})|(?P<arrow>{_ARROW})"
     rf"|(?P<power>{_POWER})|(?P<mark>[,;{{}}])|(?P<word>{NAME.pattern})|(?P<unclosed>.+)"
 )
 _DIRECTIVE = re.compile(
@@ -34,22 +37,22 @@ _BULLET = re.compile(
     rf"^((?>[^\S\n]*))(?:\(?[0-9]+[.)]|[-*•>])[^\S\n]+(?=(?:{NAME.pattern})(?>[^\S\n]*)(?:{_ARROW}|\\))",
     re.MULTILINE,
 )
-_LATEX_SIGN = re.compile(rf"{_QUOTED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#])|\$\w+_|(?<=\s)\\\\[^\S\n]*\n)")
+_LATEX_SIGN = re.compile(rf"{UNSEARCHED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#])|\$\w+_|(?<=\s)\\\\[^\S\n]*\n)")
 _FENCE = re.compile(r"^[^\S\n]*(?:```|~~~)[\w-]*[^\S\n]*$", re.MULTILINE)
 _IN_BACKTICKS = re.compile(r"^[^\S\n]*(?:(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+)?`[^`\n]+`.*", re.MULTILINE)
-_INVISIBLE = re.compile(rf"(?P<quoted>{_QUOTED})|[\u200b\ufeff](?=\s|$)|(?<=\s)[\u200b\ufeff]")
+_INVISIBLE = re.compile(rf"(?P<quoted>{UNSEARCHED})|[\u200b\ufeff](?=\s|$)|(?<=\s)[\u200b\ufeff]")
 _LATEX = re.compile(
-    r"""(?P<quoted>"(?>(?:[^"\\\n]+|\\[^a-zA-Z$#%&_]|\\[ntrxuU])*)")|"""
+    r"""(?P<quoted>"(?>(?:[^"\\\n]+|\\[^a-zA-Z$#%&_]|\\[ntrxuU])*)"|\\")|"""
     r"\\(?:mathtt|texttt)\{(?P<text>(?>(?:[^{}\\\"\n]|\\.)*))\}|\\(?P<sign>[$#%&_])"
     r"|\\(?:math(?:it|rm|sf|bf|cal)|text(?:it|rm|sf|bf)?)\{(?P<plain>(?>[^{}\n]*))\}|\\(?P<brace>[{}])"
-    r"|\\(?:begin|end)\{[a-z*]+\}(?:\{[lcr]+\})?|(?P<break>\\\\(?:\[[^\]\n]*\])?)"
+    r"|\\(?:begin|end)\{[a-z*]+\}(?:\{[lcr]+\})?|(?P<break>\\\\(?:\[[^\[\]\n]*\])?)"
     r"|\\(?P<command>[a-zA-Z]+)|\\[,;:! ()\[\]]|[$&~]|%.*"
 )
 _COMMANDS = (
     dict.fromkeys(("rightarrow", "Rightarrow", "longrightarrow", "to", "mapsto"), " -> ")
     | dict.fromkeys(("mathcal", "left", "right", "quad", "qquad", "cdot"), " ")
     | dict.fromkeys(("dots", "ldots", "cdots"), " … ")
-    | {"varepsilon": " ε ", "epsilon": " ε ", "mid": " | "}
+    | {"varepsilon": " ε ", "epsilon": " ε ", "mid": " | ", "times": "^"}
     | {"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "lambda": "λ", "sigma": "σ"}
 )
 
@@ -115,7 +118,9 @@ def tokenize(text: str) -> list[Token]:
     tokens, line, blanks = [], 0, " "
     for match in _TOKEN.finditer("\n" + text):
         kind, spelled = match.lastgroup, match[0]
-        line += kind == "newline"
+        if kind == "newline":  # one token stands for any number of blank lines
+            line += spelled.count("\n")
+            spelled = spelled[spelled.rindex("\n") :]
         if kind == "word" and "_{" in spelled:
             spelled = re.sub(r"_\{([0-9]+)\}", r"_\1", spelled)
         if kind and is_latex:  # its spaces mean nothing
