@@ -46,6 +46,11 @@ NOTATIONS = [
     paper_as(r"X_{} = \mathtt{{{}}}", r"X_{} = X_{} \cdot X_{}", ", "),
     paper_as("X{} = {}", "X{} = X{}X{}", ", ").replace(", X7", " and X7").replace(", X6", ", where X6"),
     PLAIN.replace("X3", "X40").replace("X5", "X9"),
+    # As copied from a PDF:
+    paper_as("𝑋{} −→ {}", "𝑋{} −→ 𝑋{}𝑋{}").translate(str.maketrans("ab", "𝑎𝐛")),
+    paper_as("𝑿{} ⟶ {}", "𝑿{} =⇒ 𝑿{}\u2062𝑿{}").translate(SUBSCRIPTS),
+    paper_as("X{} 7→ {}", "X{} 7−→ X{} X{}"),
+    paper_as("X{} ≔ {}", "X{} ∶= X{} X{}"),
 ]
 
 
@@ -100,6 +105,15 @@ def test_encodings(encoding, tmp_path):
         ("> S \uf0e0 A A \\\\\n> A \uf0e0 ab", "abab"),
         ("S -> (X1, 0)\nX1 -> 1", "10"),
         ("%slpviz 1\n`a` -> b\na -> `a` c", "bc"),
+        ("S -> Aˆ3\nA -> mn", "mnmnmn"),
+        ("S -> X^{3}_{1}\nX_{1} -> m", "mmm"),
+        ("S → X³₁ X^2_2\nX₁ → m\nX₂ → n", "mmmnn"),
+        (r"S \to A \times 3, A \to m", "mmm"),
+        ("𝑆 → 𝐴𝐴\n𝐴 → ﬁℎ", "fihfih"),
+        ('𝑆 → "𝑎 −→ ×3 ˆ2"', "𝑎 −→ ×3 ˆ2"),
+        ("%slpviz 1\n%start 𝑆\n𝑆 -> S A×3\nS -> a\nA×3 -> b", "ab"),
+        ('S -> A "x" 3\nA -> mn', "mnx3"),
+        ("S -> A x 1\nA -> mn", "mnx1"),
         ("// a comment\n% another\nS -> a b // more", "ab"),
     ],
 )
@@ -145,6 +159,19 @@ def test_a_run_length_rule_stays_small():
         ("S -> (A, 3)\nA -> mn", 'line 1: S has (A, 3), which may be a run or a pair. Write A^3, or A "3"'),
         ('S -> ("ab", 12)', 'Write "ab"^12'),
         ("S -> x (ab,3) c", "Write (ab)^3"),
+        ("S -> A x 3\nA -> mn", 'line 1: S has A x 3, which may be a run or text. Write A^3, or A "x3"'),
+        ("S -> A, 3\nA -> mn", 'Write A^3, or A "3"'),
+        ("S -> b A*3 c\nA -> mn", 'Write A^3, or A "*3"'),
+        ("S -> Ax12\nA -> mn", "Write A^12"),
+        ("S -> A ** 3\nA -> mn", "Write A^3"),
+        ("S -> A{3}\nA -> mn", "Write A^3"),
+        ("S -> ⟨A, 3⟩\nA -> mn", "Write A^3"),
+        ("S -> 3 x A\nA -> mn", "Write A^3"),
+        ('S -> "ab" x 3', 'Write "ab"^3'),
+        ("S -> (A b) * 3\nA -> mn", "Write (…)^3"),
+        ("S -> Aᵏ\nA -> mn", "A power is a symbol, ^ and a number"),
+        ('S -> "ab"^k', "A power is a symbol, ^ and a number"),
+        ("S -> " + "(" * 101 + "a" + ")^2" * 101, "parentheses over 100 deep"),
         ("XeQgX\nX=ab", "uses Q, which is not defined"),
         (
             "S -> A A    abab\nA -> B b    ab\nB -> a\nT -> S c    ababd",
@@ -171,6 +198,8 @@ def test_doubt_is_an_error_with_its_place(rules, said):
         ("S -> 0A1\nA -> a", "0a1", "A1 was taken as the rule A followed by text"),
         ("S -> λ", "λ", "For the empty text"),
         ("Note: a plain text", "aplaintext", "slpviz compress"),
+        ("S -> A×3\nA -> mn", "mnmnmn", "taken as a run"),
+        ("S -> (ab) × 2 c", "ababc", "taken as a run"),
         ("S -> a#b", "a", "taken as a comment"),
         ("S→AdA, A→mn.", "mndmn", "full stop"),
         ("S -> AdA;\nA -> mn.", "mndmn", "full stop"),
@@ -216,6 +245,18 @@ def test_a_guess_gets_a_notice(rules, text, said):
 def test_files_that_people_typed(name, text):
     file = real_files.FOLDER.parent / "typed" / f"{name}.txt"
     assert slpviz.load(file).expand() == slpviz.parse(file.read_text("utf-8")).expand() == text
+
+
+def test_a_large_file_from_a_pdf_reads_as_a_small_one_does(tmp_path):
+    lines = ["𝑋0 -> 𝑎", *(f"𝑋{k + 1} -> 𝑋{k} 𝑏" for k in range(8000))]
+    (tmp_path / "g.slp").write_text("\n".join(lines), "utf-8")
+    slp = slpviz.load(tmp_path / "g.slp")
+    assert (slp.expand(), slp.name(slp.root)) == ("a" + "b" * 8000, "X8000")
+
+
+def test_a_rules_error_is_told_once(tmp_path):
+    (tmp_path / "g.slp").write_text("S -> A | b | c | d\nA -> a | b")
+    assert [finding.rule for finding in slpviz.check(tmp_path / "g.slp").findings] == ["S", "A"]
 
 
 def test_no_pattern_has_a_possessive_quantifier():

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 from slpviz.formats import record_fields, stated
 from slpviz.formats.named import Rule, named_grammar
-from slpviz.formats.source import Source, check_text_size
-from slpviz.formats.typed import plain
+from slpviz.formats.source import Source, check_tokens_size
+from slpviz.formats.typed import plain, typeset
 from slpviz.formats.typed.columns import take_expansions
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.sides import Resolver
@@ -29,9 +29,11 @@ def read(source: Source) -> Grammar:
 
 
 def read_text(text: str, source: Source, findings: Sequence[Finding] = ()) -> Grammar:
-    check_text_size(text.encode(errors="replace"), source.name)
+    check_tokens_size(text.encode(errors="replace"), source.name)
     notes = Notes(source, list(findings))
     text, kind, declared = take_directives(text, notes)
+    if not notes.is_declared:  # a file that slpviz wrote may have any character in its names
+        text = typeset.as_typed(text, notes)
     statements = split_statements(tokenize(text), notes)
     expansions = take_expansions(statements, kind, notes)
     if (

@@ -11,7 +11,7 @@ import numpy as np
 
 from slpviz.formats.named import defined_twice
 from slpviz.formats.source import Source, check_line_size
-from slpviz.formats.typed import scanning
+from slpviz.formats.typed import scanning, typeset
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.start import find_start
 from slpviz.formats.typed.tokens import is_plain_name, take_directives
@@ -85,7 +85,7 @@ def _assembled(scanned: scanning.Scanned, kind: Kind, notes: Notes) -> Grammar |
     defined, lines = scanned.heads[is_first], lines[is_first]
 
     sorted_out = _others(words, names := words.taken(defined), np.flatnonzero(first_rule < 0), kind)
-    if sorted_out is None:
+    if sorted_out is None or (not notes.is_declared and _has_typeset_name(names)):
         return None
     meaning, texts = sorted_out
     meaning[defined] = np.arange(len(defined))
@@ -107,6 +107,10 @@ def _assembled(scanned: scanning.Scanned, kind: Kind, notes: Notes) -> Grammar |
         notes.findings,
         format="slp",
     )
+
+
+def _has_typeset_name(names: PackedNames) -> bool:
+    return bool(names.data.max(initial=0) > 127) and any(map(typeset.is_typeset, names))
 
 
 def _are_capitals_with_digits(names: PackedNames) -> bool:

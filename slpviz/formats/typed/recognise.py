@@ -6,6 +6,7 @@ import numpy as np
 
 from slpviz.formats.evidence import Evidence, fault_count, linked_share, reached_share
 from slpviz.formats.source import Source, is_plain_text
+from slpviz.formats.typed import typeset
 from slpviz.formats.typed.start import USUAL_STARTS
 from slpviz.formats.typed.tokens import STRONG_ARROW
 from slpviz.grammar import Grammar
@@ -30,7 +31,7 @@ def convinces(source: Source, grammar: Grammar | GrammarError) -> bool:
     names = [name for name in names if "^" not in name] or names
     rule_like = 2 * sum(bool(_RULE_LIKE.fullmatch(name)) for name in names) > len(names)
     opening = source.listing[: 400 * _NAMES_SAMPLED].decode(errors="replace")
-    arrows = len(re.findall(rf"{STRONG_ARROW}|\\(?:rightarrow|to)\b", opening))
+    arrows = len(re.findall(rf"{typeset.ARROW}|{STRONG_ARROW}|\\(?:rightarrow|to)\b", opening))
     arrowed, linked = 2 * arrows > len(names), linked_share(grammar)
     if faults := fault_count(grammar):
         garbled = (

@@ -9,12 +9,13 @@ from slpviz.formats.named import Rule, Symbol
 from slpviz.formats.typed.lines import Statement
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.prose import FULL_STOP
+from slpviz.formats.typed.runs import doubt_about_run
 from slpviz.formats.typed.tokens import GAP, Token
 from slpviz.grammar.alphabet import Alphabet, Kind
 from slpviz.grammar.written import Power
 from slpviz.support import limits
 from slpviz.support.integers import parse_integer
-from slpviz.support.visible import printable, shortened
+from slpviz.support.visible import printable, shortened, visible
 
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)")
 _SIMPLE_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "0": "\0"} | {c: c for c in "\\\"'“”‘’"}
@@ -26,6 +27,9 @@ _SPACES_DROPPED = (
     "use `slpviz compress`."
 )
 _MOST_SEARCHED = 100  # names, for what is only a doubt
+_DEEPEST_GROUP = 100  # each power copies what it repeats, so nesting costs time in its square
+_LONGEST_STEM = 200  # characters; a nested power's name holds the inner names, and would double at each level
+_MEMORY_PER_DOUBLING = 1000  # bytes; ten typed characters can ask for 30,000 doubling rules
 _COMMA = "the comma was taken as a separator. Put it in quotes if it is text."
 _EMPTY, _ELLIPSES = ("ε", "ϵ"), ("...", "…")
 
@@ -44,6 +48,10 @@ class Resolver:
         self.words: dict[str, int] = {}
         self.powers: dict[str, Rule] = {}  # the doubling rules that `A^1000` stands for
         self.written_powers: dict[str, list[Power]] = {}  # by the rule that they stand in
+        self._word_list: list[str] = []  # `words` the other way round
+        self._numbered_stems: dict[str, str] = {}  # short names for the stems that are too long
+        self._doublings = 0
+        self._told: set[str] = set()  # the errors of the rule in hand
         self._names = set(names)
         self._by_key = {_key(name): name for name in reversed(names)}
         self._folded = {name.lower() for name in self._by_key}
@@ -60,6 +68,7 @@ class Resolver:
 
     def side(self, statement: Statement) -> list[Symbol]:
         self._rule, self._arrow, self._line = statement.name, statement.arrow, statement.line
+        self._told.clear()
         tokens = self._tidied(statement.side)
         if not tokens:
             self._error('has nothing on its right. Write "" for the empty text, and put # in quotes.')
@@ -80,6 +89,9 @@ class Resolver:
                 symbols += self._quoted(token.text[1:-1])
             elif token.kind == "open":
                 groups.append(len(symbols))
+                if len(groups) > _DEEPEST_GROUP:
+                    self._error(f"has parentheses over {_DEEPEST_GROUP} deep. Give the inner part a rule.")
+                    return []
             elif token.kind == "close" and groups:
                 base = groups.pop()
             elif token.text == "," and len(tokens) > 1:
@@ -146,21 +158,13 @@ class Resolver:
                 self._notice(
                     "comma", "the final ; was taken as the rule's end. Put it in quotes if it is text."
                 )
-        for before, comma, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
-            if comma.text == "," and (before.kind == "quoted" or before.text.startswith("(")):
-                self._refuse_run(before.text.removeprefix("("), after.text)
-        words = [token.text for token in tokens if token.kind != "quoted"]
-        if len(words) == len(tokens) == 3 and words[1] == "," and re.fullmatch(r"\(.+,.+\)", "".join(words)):
-            return [tokens[0]._replace(text=words[0][1:]), tokens[2]._replace(text=words[2][:-1])]
+        if not self._numbered and (doubt := doubt_about_run(tokens, self.defined)):
+            self._error(doubt)
+        if len(tokens) == 3 and tokens[1].text == ",":
+            left, right = tokens[0].text, tokens[2].text
+            if left.startswith("(") and right.endswith(")") and min(len(left), len(right)) > 1:
+                return [tokens[0]._replace(text=left[1:]), tokens[2]._replace(text=right[:-1])]
         return tokens
-
-    def _refuse_run(self, base: str, closing: str) -> None:
-        """Papers write a run as (A, 3), and LZ78 a phrase and a digit just so."""
-        times = re.fullmatch(r"([2-9]|[1-9][0-9]+)\)", closing)
-        if times and base and not self._numbered:
-            power = base if len(base) == 1 or base[0] in "\"'" or self.defined(base) else f"({base})"
-            advice = f'Write {power}^{times[1]}, or {base} "{times[1]}".'
-            self._error(f"has ({base}, {times[1]}), which may be a run or a pair. {advice}")
 
     def _is_bare_prose(self, token: Token) -> bool:
         return (
@@ -188,7 +192,7 @@ class Resolver:
             self._error(
                 f"has {word[:20]}, which leaves something out. Write all of it, or put text in quotes."
             )
-        elif token.kind == "power" or (token.kind == "arrow" and len(word) > 1) or "^" in word[1:]:
+        elif (token.kind == "arrow" and len(word) > 1) or _is_stray_power(token, alone):
             self._error(f"has a stray {word[:20]}. A power is a symbol, ^ and a number, as in A^1000.")
         elif word in _EMPTY:
             return []
@@ -226,6 +230,7 @@ class Resolver:
     def _run_together(self, word: str, alone: bool) -> list[Symbol]:
         """`aAbA` and `X1X2`: a capital letter, with its index, is a name; the rest is text."""
         symbols: list[Symbol] = []
+        doubted: set[str] = set()
         for piece in self._pieces(word):
             if name := self.defined(piece):
                 symbols.append(name)
@@ -234,7 +239,9 @@ class Resolver:
                 return [word if word[1:].islower() and not any(map(self.defined, word)) else piece]
             else:
                 symbols += self._terminals(piece)
-                self._doubt_about_text(piece, word, alone)
+                if piece not in doubted:  # a doubt reads the whole word
+                    doubted.add(piece)
+                    self._doubt_about_text(piece, word, alone)
         if len(symbols) > 1 and (hidden := next((name for name in self._long_names if name in word), None)):
             self._error(
                 f"has {shortened(word, 30)}, which holds the name {hidden}. Put spaces between symbols."
@@ -284,12 +291,25 @@ class Resolver:
                 value = int(piece[1:], 16)
                 pieces.append(value if self.kind == "bytes" and piece[0] == "x" else chr(value))
         if self.kind == "words":
-            return [self.words.setdefault("".join(map(str, pieces)), len(self.words))] if body else []
+            return [self._word_value("".join(map(str, pieces)))] if body else []
         return [
             symbol
             for piece in pieces
             for symbol in (self._terminals(piece) if isinstance(piece, str) else [piece])
         ]
+
+    def _word_value(self, word: str) -> int:
+        if word not in self.words:
+            self.words[word] = len(self._word_list)
+            self._word_list.append(word)
+        return self.words[word]
+
+    def _shown(self, symbol: Symbol) -> str:
+        if isinstance(symbol, str):
+            return symbol
+        if self.kind == "words":
+            return f"'{visible(self._word_list[symbol])}'"
+        return f"'{Alphabet(self.kind).show_symbol(symbol)}'"
 
     def _terminals(self, text: str) -> list[Symbol]:
         return list(text.encode("utf-8", "surrogatepass") if self.kind == "bytes" else map(ord, text))
@@ -302,7 +322,13 @@ class Resolver:
             parse_integer(digits, f"on line {self._line}, the exponent", limits.LENGTH_DIGITS.value),
             [],
         )
+        self._doublings += exponent.bit_length()
+        limits.check_memory(
+            self._doublings * _MEMORY_PER_DOUBLING, f"on line {self._line}, making the powers"
+        )
         stem = self._stem_for(base)
+        if len(stem) > _LONGEST_STEM:
+            stem = self._numbered_stems.setdefault(stem, f"(part {len(self._numbered_stems) + 1})")
         for bit in range(exponent.bit_length()):
             if bit:
                 name = f"{stem}^{1 << bit}" if bit < 30 else f"{stem}^2^{bit}"
@@ -314,8 +340,7 @@ class Resolver:
 
     def _spelled(self, base: list[Symbol], powers: list[Power], begin: int) -> str:
         """What a power repeats. Powers inside it are taken off the list."""
-        alphabet = Alphabet(self.kind, tuple(self.words))
-        parts = [s if isinstance(s, str) else f"'{alphabet.show_symbol(s)}'" for s in base]
+        parts = list(map(self._shown, base))
         while powers and powers[-1].begin >= begin:
             inner = powers.pop()
             parts[inner.begin - begin : inner.end - begin] = [inner.spelled]
@@ -330,10 +355,18 @@ class Resolver:
         return f"[{','.join(map(str, base))}]"
 
     def _error(self, predicate: str) -> None:
-        self.notes.error(f"{self._rule} {predicate}", self._line, self._rule)
+        if predicate not in self._told:
+            self._told.add(predicate)
+            self.notes.error(f"{shortened(self._rule, 60)} {predicate}", self._line, self._rule)
 
     def _notice(self, code: str, message: str) -> None:
-        self.notes.notice(code, f"in {self._rule}, {message}", self._line)
+        self.notes.notice(code, f"in {shortened(self._rule, 60)}, {message}", self._line)
+
+
+def _is_stray_power(token: Token, alone: bool) -> bool:
+    """A power with nothing to repeat, or whose exponent is no number, as in `A^k` and `"ab"^k`."""
+    follows_symbol = token.touching and not alone and token.text.startswith("^")
+    return token.kind == "power" or "^" in token.text[1:] or follows_symbol
 
 
 def _is_column(token: Token, between: list[Token]) -> bool:
