@@ -31,6 +31,8 @@ def inputs() -> None:
     tab = st.radio(
         "Source", TABS, key="tab", horizontal=True, on_change=_switch_tab, label_visibility="collapsed"
     )
+    workspace = session.workspace()
+    workspace.awaits_file = tab == _FILE and not workspace.files and not Workspace.opened
     {_GRAMMAR: _grammar_widgets, _TEXT: _text_widgets, _FILE: _file_widgets}[tab]()
 
 
@@ -91,6 +93,8 @@ def status(where: DeltaGenerator) -> None:
         lines += [("", f"Read as {slp.format}.")] if slp.format not in (None, "slp") else []
     except SlpError as error:
         lines = [("error", str(error))]
+    if session.workspace().awaits_file:
+        lines = [("", "No file is uploaded yet, so the pictures are still those of the last grammar.")]
     for kind, line in lines[:6]:
         edge = f"border-left:4px solid {_COLOURS.get(kind, '#888')};padding:0 .6em;overflow-wrap:anywhere"
         where.html(

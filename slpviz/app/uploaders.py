@@ -8,11 +8,16 @@ from slpviz.app import session
 
 
 def _original() -> None:
-    def keep() -> None:
-        upload = st.session_state["original"]
-        session.workspace().original = (upload.name, upload.getvalue()) if upload else None
+    workspace = session.workspace()
+    # A key of its own for each grammar, or the uploader would go on showing a file that no longer applies.
+    key = f"original of {hash(workspace.subject(workspace.shown))}"
 
-    st.file_uploader("The original text, to check the grammar against", key="original", on_change=keep)
+    def keep() -> None:
+        upload = st.session_state[key]
+        workspace.keep_original((upload.name, upload.getvalue()) if upload else None)
+
+    with st.container(key="original"):
+        st.file_uploader("The original text, to check the grammar against", key=key, on_change=keep)
 
 
 def _rivals() -> None:

@@ -15,17 +15,20 @@ from slpviz.support.errors import Finding
 from slpviz.support.integers import digits
 from slpviz.support.markup import Content, el
 from slpviz.views import blocks, controls, details
-from slpviz.views.panel import Download, Panel
+from slpviz.views.panel import Download, Panel, Visit
 from slpviz.views.view import View
 from slpviz.views.workspace import Loaded, Workspace
 
 _FAMILIES = {"": "any grammar", "repair": "Re-Pair", "sequitur": "Sequitur"}
+_NO_FILE = "There is nothing to check yet. Upload your grammar under File in the sidebar."
 
 
 def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     if "drop" in workspace.once:
-        workspace.original = None
-    name, original = workspace.original or ("", None)
+        workspace.keep_original(None)
+    if workspace.lacks_file(view):
+        return Panel(controls.message(_NO_FILE, "warning"))
+    name, original = workspace.original_for(view, follow_edits=True) or ("", None)
     expect, bounds = view.choice("expect", list(_FAMILIES)), bool(view.get("bounds"))
     examined = loaded.memo.get(
         ("check", original, expect, q, bounds),
@@ -47,6 +50,7 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     tools = el(
         "div.row",
         el("b.verdict", f"{verdict}: {tallies(examined.result)}."),
+        el("span.faint", f"This is the sample “{loaded.title}”.") if loaded.is_sample else None,
         el("span.spacer"),
         controls.button(f"Stop checking against {name}", {"drop": "1"}) if name else None,
         controls.chooser("Hold it to the rules of", families),
@@ -77,11 +81,12 @@ def panel(view: View, workspace: Workspace, loaded: Loaded, q: int) -> Panel:
     return result
 
 
-def marks(workspace: Workspace, loaded: Loaded) -> list[Mark]:
-    """For the map, once an original has been uploaded."""
-    if not workspace.original:
+def marks(visit: Visit) -> list[Mark]:
+    """The differences to draw on the map, if an original was uploaded for this grammar."""
+    file = visit.workspace.original_for(visit.view, follow_edits=False)
+    if file is None:
         return []
-    original = workspace.original[1]
+    original, loaded = file[1], visit.loaded
 
     def compare() -> list[Mark]:
         compared = beside(loaded.grammar(), original, as_it_is=False)

@@ -26,7 +26,7 @@ def panel(visit: Visit) -> Panel:
         raise SlpError("the text is empty, so there is no map")
     frame, complaint = _frame(visit)
     visit = replace(visit, focus=_in_view(visit, frame))
-    marks = debug.marks(visit.workspace, visit.loaded)
+    marks = debug.marks(visit)
     focus, picture = visit.focus, maps.text_map(visit.focus, frame, marks)
     found, listed = repeats.for_map(visit, result)
     stretch, paint = _stretch(visit, frame), view.choice("paint", list(_PAINTS))

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import ClassVar, TypeVar
+from typing import ClassVar, NamedTuple, TypeVar
 
 from slpviz import formats
 from slpviz.compressors import compressed
@@ -38,6 +38,7 @@ class Loaded:
         self.memo, self.rivals, self.findings = Memo(16), Memo(12), Memo(8)
         self._last_focus: tuple[str, Focus] | None = None
         self._read, self.is_opened_file = read, False
+        self.is_sample = False
 
     @lazy
     def _outcome(self) -> tuple[Grammar | SlpError, SLP | SlpError]:
@@ -89,6 +90,13 @@ def _or_raise(outcome: T | SlpError) -> T:
     return outcome
 
 
+class _Owner(NamedTuple):
+    """The grammar that an uploaded original belongs to."""
+
+    subject: Hashable
+    revision: Hashable
+
+
 @dataclass
 class Workspace:
     # The file named on the command line, with its format. It is the only file that the app ever reads.
@@ -101,21 +109,55 @@ class Workspace:
     tokenizer: tuple[str, bytes] | None = None
     files: dict[str, bytes] = field(default_factory=dict)
     format: str | None = None
-    original: tuple[str, bytes] | None = None  # for Debug
+    awaits_file: bool = False  # File is chosen, but nothing is uploaded yet
+    original: tuple[str, bytes] | None = None  # for Debug; read it through `original_for`
     rivals: dict[str, bytes] = field(default_factory=dict)  # for Compare
     shown: View = field(default_factory=lambda: View({}))
     text_is_own: bool = False
     version: int = 0  # rises when something changes that the URL does not show
     once: Mapping[str, str] = field(default_factory=dict)  # what a click asks for that is no part of the view
     _current: tuple[Hashable, Loaded] | None = None
+    _original_owner: _Owner | None = None  # None until the original has met a grammar
 
     def loaded(self, view: View) -> Loaded:
         if self.given:
             return self.given
-        key = (*map(view.get, SOURCE_KEYS), self.version if view.get("local") else 0)
+        key = self._revision(view)
         if self._current is None or self._current[0] != key:
             self._current = key, self._load(view)
         return self._current[1]
+
+    def keep_original(self, file: tuple[str, bytes] | None) -> None:
+        self.original, self._original_owner = file, None
+
+    def original_for(self, view: View, follow_edits: bool) -> tuple[str, bytes] | None:
+        """Return the uploaded original if it belongs to this view's grammar.
+
+        With `follow_edits` it passes on to a mended version of that grammar. Only Debug asks for that, since
+        it names the original on the page, and offers to drop it.
+        """
+        if self.original is None or self.lacks_file(view):
+            return None
+        owner, here = self._original_owner, _Owner(self.subject(view), self._revision(view))
+        if owner is None or (follow_edits and owner.subject == here.subject):
+            self._original_owner = here
+        return self.original if self._original_owner == here else None
+
+    def lacks_file(self, view: View) -> bool:
+        """Whether the visitor means a file that is not there, so that the grammar shown is only a stand-in."""
+        return self.awaits_file or (bool(view.get("local")) and self.loaded(view).is_sample)
+
+    def subject(self, view: View) -> Hashable:
+        """What stays the same when rules are edited, a file is uploaded again, or a text is compressed anew."""
+        local = view.get("local")
+        if view.get("grammar") or local == "grammar":
+            return "typed rules"
+        if view.get("text") or local == "text":
+            return "text", view.get("text") or self.text_file or self.text
+        return local, self.loaded(view).title
+
+    def _revision(self, view: View) -> Hashable:
+        return *map(view.get, SOURCE_KEYS), self.version if view.get("local") else 0
 
     def _load(self, view: View) -> Loaded:
         local, notices = view.get("local"), list[str]()
@@ -139,7 +181,9 @@ class Workspace:
                 "This link's grammar was an upload or too large to fit in it. Here is the paper's example."
             )
         name = view.get("sample", "paper")
-        return Loaded(name, lambda: formats.read_typed(sample_text(name)), notices)
+        sample = Loaded(name, lambda: formats.read_typed(sample_text(name)), notices)
+        sample.is_sample = True
+        return sample
 
     def _typed_in(self, view: View) -> str:
         return unpacked(view.get("grammar")) if view.get("grammar") else self.typed or ""

@@ -343,3 +343,19 @@ def test_differences_are_marked_on_the_map(open_app, tmp_path):
     expect(page.get_by_text("No grammar of this text has fewer symbols")).to_be_attached()
     press(page, "Zoom into these on the map")
     expect(page.locator(".map rect.difference")).to_have_count(7)
+
+
+def test_debug_waits_for_a_file_and_keeps_an_original_for_that_file_only(open_app):
+    page = open_app("page=debug")
+    page.locator(".st-key-tab").get_by_text("File").click()
+    expect(page.get_by_text("There is nothing to check yet")).to_be_visible()
+    expect(page.locator(".verdict")).to_have_count(0)
+    driver.upload_grammar(page, {"mine.json": b'{"rules": [[97, 98]], "start": [256, 256]}'})
+    original = {"name": "mine.txt", "mimeType": "text/plain", "buffer": b"abac"}
+    page.locator(".st-key-original input").set_input_files(original)
+    expect(page.locator(".verdict")).to_contain_text("1 error")
+    page.locator(".st-key-tab").get_by_text("Text").click()
+    page.get_by_role("textbox", name="Text to compress").fill("an unrelated text")
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".verdict")).to_contain_text("0 errors")
+    expect(page.get_by_text("mine.txt")).to_have_count(0)
