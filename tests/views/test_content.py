@@ -141,6 +141,13 @@ def test_counts_are_searched_and_sorted(view, grams):
     assert [part[:3] for part in page.split("&quot;gram:")[1:]] == grams
 
 
+@pytest.mark.parametrize("stage", ["rules", "counts"])
+def test_dna_is_searched_in_either_case(stage):
+    view = {"text": packed(">one\nACGTACGTTTACGTACGT"), "symbols": "dna", "stage": stage, "q": "4"}
+    rows = [shown(view | {"search": typed})[0].count("<tr") for typed in ("acgt", "ACGT", "gggg")]
+    assert rows[0] == rows[1] > rows[2]
+
+
 def test_downloads_equal_the_commands_output(run, tmp_path):
     (tmp_path / "g.slp").write_text(samples()["rhyme"])
     _, panel = shown({"sample": "rhyme", "stage": "counts", "q": "4", "min": "2"})
