@@ -12,8 +12,9 @@ import numpy as np
 from slpviz.compressors.lz77 import greedy_parse
 from slpviz.counting import count
 from slpviz.grammar import SLP
+from slpviz.mining.suffixes import sorted_suffixes
 from slpviz.stages.sizes import stats
-from slpviz.support import limits, parallel
+from slpviz.support import limits
 from slpviz.support.errors import LimitError, SlpError
 from slpviz.support.integers import counted
 
@@ -67,10 +68,7 @@ def bounds(slp: SLP) -> Bounds:
 
 
 def _of_text(text: np.ndarray) -> Bounds:
-    from pydivsufsort import divsufsort, kasai
-
-    suffixes = parallel.run_one("sorting suffixes", lambda: divsufsort(text))
-    lcp = parallel.run_one("comparing suffixes", lambda: kasai(text, suffixes))
+    suffixes, lcp = sorted_suffixes(text)
     # A window is new unless its suffix shares q symbols with the next in order.
     sharing = np.append(np.cumsum(np.bincount(lcp)[:0:-1])[::-1], 0)
     qs = np.arange(1, len(sharing) + 1)

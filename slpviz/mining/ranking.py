@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from slpviz.mining.reach import Passage
-from slpviz.support.jit import kernel
+from slpviz.mining.reach import Passage, WholeText
+from slpviz.mining.suffixes import maximal_repeats
+from slpviz.support import progress
+from slpviz.support.jit import costly, kernel
 
 SORTS = ("saved", "length", "count")
 LARGEST_COUNT = 10**200  # that estimates tell apart, being floats
 _OCCURRENCES_SAMPLED, _POINTS = 200, 8
+_COVERED_ONE_IN = 3  # a passage is left out once higher entries cover a third of its symbols
 _MOST_OWNERS, _ENTRIES_COMPARED = 2**16 - 1, 200
 
 
@@ -40,11 +43,72 @@ def distinct_passages(passages: list[Passage], sort: str, top: int, size: int) -
     return listed
 
 
+def longest_passages(text: WholeText, min_length: int, top: int) -> list[Passage]:
+    """Like `distinct_passages` by length, but from all the text's repeats, so the grammar plays no part."""
+    found = maximal_repeats(text.text, text.barriers, min_length)
+    owners, listed = np.zeros(len(text.text), np.uint16), list[Passage]()
+    # A run with a long period is listed by its period. Each offset knows where such a run around it ends, or
+    # has 0; and `periods` has the run's period at that end.
+    run_ends, periods = np.zeros((2, len(text.text) + 1), np.int32)
+    repeat = -1
+    while len(listed) < min(top, _MOST_OWNERS):
+        repeat = _next_uncovered(*found, repeat + 1, owners, run_ends, periods)
+        if repeat == len(found.lengths):
+            break
+        progress.report("finding repeats", len(listed) / top)
+        starts, length = found.starts(repeat), int(found.lengths[repeat])
+        offset = int(starts[0])
+        passage = Passage(offset, length, len(starts), starts + (length - 1), text.text[offset:][:length])
+        if passage.period >= min_length:
+            for begin, end in _runs_of(starts, length, passage.period):
+                run_ends[begin:end], periods[end] = end, passage.period
+        elif not _is_covered(passage, owners, listed) and not _is_variant(passage, listed):
+            listed.append(passage)
+            _paint(owners, passage.ends, length, len(listed))
+    return listed
+
+
+def _runs_of(starts: np.ndarray, length: int, period: int) -> list[tuple[int, int]]:
+    """The stretches over which a passage occurs at every period."""
+    chains = np.split(starts, np.flatnonzero(np.diff(starts) != period) + 1)
+    return [(int(chain[0]), int(chain[-1]) + length) for chain in chains if len(chain) > 1]
+
+
+@costly
+@kernel
+def _next_uncovered(
+    suffixes: np.ndarray,
+    firsts: np.ndarray,
+    counts: np.ndarray,
+    lengths: np.ndarray,
+    begin: int,
+    owners: np.ndarray,
+    run_ends: np.ndarray,
+    periods: np.ndarray,
+) -> int:
+    """Skip the repeats that are several periods of a known run, or are covered. There can be millions of them."""
+    for repeat in range(begin, len(lengths)):
+        first, length = int(firsts[repeat]), int(lengths[repeat])
+        start = suffixes[first]
+        if start + length <= run_ends[start] and length >= 2 * periods[run_ends[start]]:
+            continue
+        sampled, covered = 0, 0
+        for rank in range(first, first + counts[repeat], (counts[repeat] - 1) // _OCCURRENCES_SAMPLED + 1):
+            end = suffixes[rank] + length - 1
+            for point in range(_POINTS):
+                sampled += 1
+                if owners[end - (2 * point + 1) * length // (2 * _POINTS)]:
+                    covered += 1
+        if _COVERED_ONE_IN * covered < sampled:
+            return repeat
+    return len(lengths)
+
+
 def _is_covered(passage: Passage, owners: np.ndarray, listed: list[Passage]) -> bool:
     """Whether a third of its symbols are listed, or one occurrence shares half of itself and half of an entry."""
     ends = passage.ends[:: -(-len(passage.ends) // _OCCURRENCES_SAMPLED)]
     sampled = owners[ends[:, None] - (2 * np.arange(_POINTS) + 1) * passage.length // (2 * _POINTS)]
-    if 3 * np.count_nonzero(sampled) >= sampled.size:
+    if _COVERED_ONE_IN * np.count_nonzero(sampled) >= sampled.size:
         return True
     for owner in np.unique(sampled[sampled > 0]).tolist():
         shared = int((sampled == owner).sum(axis=1).max()) * passage.length / _POINTS

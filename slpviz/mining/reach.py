@@ -43,13 +43,13 @@ class WholeText:
         )
         self.text, self.longest = slp.values(0, slp.length), slp.length
         self.searched_size, self.most_seeds = slp.length, max(_LEAST_SEEDS, slp.rule_count * 2 // 3)
-        self._barriers = np.flatnonzero(np.isin(self.text, slp.barriers))
+        self.barriers = np.flatnonzero(np.isin(self.text, slp.barriers))
 
     def within_records(
         self, offsets: np.ndarray, lengths: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """These stretches cut at the barriers, and the stretch that each piece is from."""
-        return _pieces(np.concatenate([[-1], self._barriers, [len(self.text)]]), offsets, lengths)
+        return _pieces(np.concatenate([[-1], self.barriers, [len(self.text)]]), offsets, lengths)
 
     def extend(
         self, firsts: np.ndarray, seconds: np.ndarray, lengths: np.ndarray
@@ -71,11 +71,11 @@ class WholeText:
 
     def _closed(self, ends: np.ndarray, length: int) -> Passage:
         left, right = map(int, matching.extend_all(self.text, ends - (length - 1), length))
-        if len(self._barriers):
-            after = int(self._barriers.searchsorted(ends[0]))
-            left = min(left, int(ends[0] - length - self._barriers[after - 1])) if after else left
+        if len(self.barriers):
+            after = int(self.barriers.searchsorted(ends[0]))
+            left = min(left, int(ends[0] - length - self.barriers[after - 1])) if after else left
             right = (
-                min(right, int(self._barriers[after] - ends[0]) - 1) if after < len(self._barriers) else right
+                min(right, int(self.barriers[after] - ends[0]) - 1) if after < len(self.barriers) else right
             )
         offset, length = int(ends[0]) + 1 - length - left, left + length + right
         return Passage(offset, length, len(ends), ends + right, self.text[offset : offset + length])

@@ -3,19 +3,23 @@
 A rule is seldom a whole repeat: a compressor cuts it differently at its ends. So each copy of a rule is
 extended beside its source for as long as the two agree. The most promising results are counted in the whole
 text, and one is listed unless a higher entry covers it. What no rule hints at is missed.
+
+The order by length needs no hints: where the text fits in memory, it comes from the text's suffix array.
 """
 
+import contextlib
 from dataclasses import dataclass, field
 
 from slpviz.grammar import SLP, Text
 from slpviz.mining.candidates import candidates
-from slpviz.mining.ranking import SORTS, distinct_passages
-from slpviz.mining.reach import reach_into
-from slpviz.support import progress
-from slpviz.support.errors import SlpError
+from slpviz.mining.ranking import SORTS, distinct_passages, longest_passages
+from slpviz.mining.reach import Passage, VastText, WholeText, reach_into
+from slpviz.support import limits, progress
+from slpviz.support.errors import LimitError, SlpError
 from slpviz.support.integers import brief, whole_number
 
 _CANDIDATES, _CANDIDATES_PER_ENTRY = 300, 15
+_SORTING_BYTES_PER_BYTE = 32  # of the text: its suffix array, the common prefixes, and the repeats found
 
 
 @dataclass(frozen=True)
@@ -47,8 +51,8 @@ class Repeat:
 def repeats(slp: SLP, top: int = 20, min_length: int | None = None, sort: str = "saved") -> list[Repeat]:
     """Whole repeated passages, the highest first by "saved", "length" or "count".
 
-    The list comes from the grammar, so it may miss a repeat. By default `min_length` is about what repeats
-    by chance in a text of this length.
+    By "length" the list is exact, if the text fits in memory. Otherwise it comes from the grammar's rules, so
+    it may miss a repeat. By default `min_length` is about what repeats by chance in a text of this length.
 
     >>> import slpviz
     >>> first = repeats(slpviz.compress("to be, to be or not to be!"))[0]
@@ -76,6 +80,11 @@ def search(slp: SLP, top: int, min_length: int | None, sort: str) -> tuple[list[
         return [], caveat
     progress.report("finding repeats", 0)
     text = reach_into(slp)
+    if sort == "length" and isinstance(text, WholeText):
+        needed = text.text.nbytes * _SORTING_BYTES_PER_BYTE
+        with contextlib.suppress(LimitError), limits.reserving_memory(needed, "sorting the text's suffixes"):
+            exact = "These are the text's longest repeats, with near-copies of higher entries left out."
+            return _as_repeats(longest_passages(text, least, top), slp, text), exact
     if text.longest < slp.length:
         caveat += f" In a text this long, passages of more than {brief(text.longest)} symbols are left out."
     offsets, lengths = candidates(
@@ -88,6 +97,10 @@ def search(slp: SLP, top: int, min_length: int | None, sort: str) -> tuple[list[
     listed = distinct_passages(
         [p for p in passages if p.period < least <= p.length], sort, top, text.searched_size
     )
+    return _as_repeats(listed, slp, text), caveat
+
+
+def _as_repeats(passages: list[Passage], slp: SLP, text: WholeText | VastText) -> list[Repeat]:
     return [
-        Repeat(p.length, p.occurrences, p.offset + 1, p.period, slp, text.percentiles(p)) for p in listed
-    ], caveat
+        Repeat(p.length, p.occurrences, p.offset + 1, p.period, slp, text.percentiles(p)) for p in passages
+    ]

@@ -1,7 +1,9 @@
 import csv
 import json
 import random
+import sys
 
+import numpy as np
 import pytest
 
 import slpviz
@@ -9,6 +11,7 @@ from slpviz.compressors import COMPRESSORS
 from slpviz.mining import reach
 from slpviz.mining.ranking import SORTS
 from slpviz.mining.repeats import search
+from slpviz.mining.suffixes import maximal_repeats
 from tests import reference
 
 CHORUS = "Row on, row on, row on, the river runs,\nAnd we are far from home.\n"
@@ -161,3 +164,63 @@ def test_variants_of_one_verse_are_one_entry():
         sum("take one down" in r.text for r in slpviz.repeats(slpviz.compress(text, "lzw"), sort="length"))
         == 1
     )
+
+
+def all_maximal_repeats(text, least):
+    """By brute force, as (length, offsets). None covers a newline."""
+    starts = {}
+    for at in range(len(text)):
+        for end in range(at + least, len(text) + 1):
+            if "\n" not in text[at:end]:
+                starts.setdefault(text[at:end], []).append(at)
+
+    def differ(offsets):
+        neighbors = [f"\n{text}\n"[at + 1] for at in offsets]
+        return "\n" in neighbors or len(set(neighbors)) > 1
+
+    found = [
+        (len(passage), offsets)
+        for passage, offsets in starts.items()
+        if len(offsets) > 1
+        and differ(at - 1 for at in offsets)
+        and differ(at + len(passage) for at in offsets)
+    ]
+    return sorted(found, key=lambda repeat: (-repeat[0], -len(repeat[1]), repeat[1][0]))
+
+
+def test_the_suffix_array_gives_every_maximal_repeat(both_ways):
+    for seed in range(60):
+        rng = random.Random(seed)
+        text, least = (
+            "".join(rng.choices(rng.choice(["ab", "aaab", "abc", "aabb\n"]), k=60)),
+            rng.randint(1, 3),
+        )
+        values = np.array(list(text.encode()), np.uint8)
+        found = maximal_repeats(values, np.flatnonzero(values == ord("\n")), least)
+        listed = [(length, found.starts(k).tolist()) for k, length in enumerate(found.lengths.tolist())]
+        assert listed == all_maximal_repeats(text, least)
+
+
+def test_the_order_by_length_does_not_depend_on_the_compressor():
+    for seed in range(3):
+        rng = random.Random(seed)
+        text = "".join(rng.choices("ACGT", k=6000))
+        text += text[1000:1200] + "".join(rng.choices("ACGT", k=3000)) + text[4000:4040]
+        lists = {
+            tuple(
+                (r.length, r.count, r.position)
+                for r in slpviz.repeats(slpviz.compress(text, name), sort="length")
+            )
+            for name in COMPRESSORS
+        }
+        ((longest, second, *_),) = lists
+        assert (200 <= longest[0] < 210, 40 <= second[0] < 50, longest[1], second[1]) == (True, True, 2, 2)
+
+
+def test_the_caveat_says_whether_the_order_by_length_is_exact(monkeypatch):
+    slp = slpviz.compress(SONG)
+    exact, caveat = search(slp, 1, None, "length")
+    assert "the text's longest repeats" in caveat
+    monkeypatch.setattr(sys.modules[search.__module__], "_SORTING_BYTES_PER_BYTE", 10**15)  # it cannot fit
+    from_rules, caveat = search(slp, 1, None, "length")
+    assert (from_rules, "may miss a repeat" in caveat) == (exact, True)
