@@ -6,6 +6,7 @@ import threading
 import traceback
 from collections.abc import Callable, Mapping
 from pathlib import PurePath
+from types import FrameType
 from typing import Any
 
 from slpviz.bench.subjects import Run, waited_for
@@ -32,10 +33,14 @@ class Function:
     def run(self, data: bytes, seconds: float) -> Run:
         outcomes: list[Run] = []
         warm_up = last = 0.0
+        # Their work is not the function's. Our own thread is among them if a module calls us as it is imported.
+        already_busy = _threads_warming_up()
 
         def goes_on(elapsed: float) -> bool:
             nonlocal warm_up, last
-            warm_up, last = warm_up + (elapsed - last) * _is_warming_up(), elapsed
+            if _threads_warming_up() - already_busy:
+                warm_up += elapsed - last
+            last = elapsed
             return elapsed - min(warm_up, _LONGEST_WARM_UP) < seconds
 
         thread, elapsed = waited_for(lambda: outcomes.append(self._called(data)), goes_on)
@@ -83,13 +88,17 @@ class Function:
         return f"slpviz.check({call}, against={text}{given})" if output == "returned" else call
 
 
-def _is_warming_up() -> bool:
-    """A first import, or Numba's compiling, can outlast any input; and neither bears being interrupted."""
-    for frame in sys._current_frames().values():
-        for caller, _ in traceback.walk_stack(frame):
-            if str(caller.f_globals.get("__name__")).startswith(("importlib._bootstrap", "numba.core")):
-                return True
-    return False
+def _threads_warming_up() -> set[int]:
+    """The threads that are importing, or compiling with Numba. That can outlast any input, and bears no interrupt."""
+    return {thread for thread, frame in sys._current_frames().items() if _is_warming_up(frame)}
+
+
+def _is_warming_up(frame: FrameType) -> bool:
+    modules = [str(caller.f_globals.get("__name__")) for caller, _ in traceback.walk_stack(frame)]
+    # It may be waiting for the very module that is calling us, and would then wait for ever.
+    waits_for_import = modules[0].startswith("importlib._bootstrap") and frame.f_code.co_name == "acquire"
+    is_loading = any(module.startswith(("importlib._bootstrap", "numba.core")) for module in modules)
+    return is_loading and not waits_for_import
 
 
 def _interrupt(thread: threading.Thread) -> None:

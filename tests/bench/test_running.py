@@ -125,6 +125,18 @@ def test_a_function_that_hangs_is_stopped():
     assert b"aa" in stopped
 
 
+@pytest.mark.parametrize("hang", ["time.sleep(0.01)", "__import__('checks_itself')"])
+def test_the_time_limit_holds_while_a_module_is_imported(hang, tmp_path):
+    Path("checks_itself.py").write_text(
+        "import time, slpviz\n"
+        f"def mine(data):\n    while True:\n        {hang}\n"
+        "print(slpviz.check_compressor(mine, seconds=1, save=None).failures[0].kind)\n"
+    )
+    # A hang that is taken for a slow import is given two minutes.
+    printed = subprocess.check_output([sys.executable, "-c", "import checks_itself"], timeout=60)
+    assert printed == b"timeout\n"
+
+
 def test_a_slow_compressor_earns_time():
     patience = Patience(30)
     assert patience.allowed(10) is None
