@@ -71,12 +71,28 @@ def called(function: Callable[P, R]) -> Callable[P, R]:
 def _compile(function: Any, **options: Any) -> Any:
     import numba
 
-    from slpviz.support.jit_cache import ForgivingCache
-
     compiled = _dispatcher(numba, function, {}, options)
     with contextlib.suppress(RuntimeError, OSError):  # no writable folder for the cache
-        compiled._cache = ForgivingCache(compiled.py_func)
+        _enable_cache(compiled)
     return compiled
+
+
+def _enable_cache(compiled: Any) -> None:
+    """Keep compiled code on disk: in our own cache, or in Numba's if the private parts that ours needs are gone."""
+    compiled.enable_caching()
+    with contextlib.suppress(ImportError, AttributeError, TypeError):
+        from slpviz.support.jit_cache import ForgivingCache
+
+        compiled._cache = ForgivingCache(compiled.py_func)
+
+
+def supported_options(options: dict[str, Any]) -> dict[str, Any]:
+    """Those that this Numba knows. They are all private to it, and only save time."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
 def _dispatcher(numba: Any, function: Any, helpers: dict[str, Any], options: dict[str, Any]) -> Any:
@@ -90,4 +106,4 @@ def _dispatcher(numba: Any, function: Any, helpers: dict[str, Any], options: dic
             scope[name] = helpers[name]
     twin = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
     # nogil: a long loop for one visitor of the app must not hold up the others.
-    return numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(twin)
+    return numba.njit(nogil=True, **supported_options(options | {"no_cfunc_wrapper": True}))(twin)

@@ -18,13 +18,19 @@ class ForgivingCache(FunctionCache):
 
     def _loaded(self, sig: Any, target_context: Any) -> Any:
         try:
-            # Numba's own method first imports its whole compiler, which takes longer than most counts do.
-            rtsys.initialize(target_context)
-            loaded = self._load_overload(sig, target_context)
+            loaded = self._loaded_quickly(sig, target_context)
         except Exception:  # unpickling a damaged file can raise anything
             return self._forget()
         # A write that failed halfway leaves an index that points to another signature's code.
         return loaded if loaded is None or loaded.signature.args == tuple(sig) else self._forget()
+
+    def _loaded_quickly(self, sig: Any, target_context: Any) -> Any:
+        """Numba's public method first imports its whole compiler, which takes longer than most counts do."""
+        try:
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
+        except (AttributeError, TypeError):  # its private methods have changed
+            return super().load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:
