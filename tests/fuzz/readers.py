@@ -1,0 +1,63 @@
+"""Everything in slpviz that reads what a user supplies, each as a function of bytes."""
+
+import contextlib
+from functools import partial
+
+import slpviz
+from slpviz import formats
+from slpviz.cli.common import parse_qs
+from slpviz.formats import dna, texts
+from slpviz.formats.source import Source, from_uploads, unpacked
+from slpviz.formats.table import FORMATS
+from slpviz.grammar import BYTES, to_slp
+from slpviz.study import Study
+from slpviz.study.focus import resolve
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import parse_integer
+from slpviz.views import view
+
+PAIR_MARK = b"\0.C\0"  # in one input, this parts a pair's .R from its .C
+
+
+def grammar(name, format, data):
+    if PAIR_MARK in data:
+        rules, _, start = data.partition(PAIR_MARK)
+        source = from_uploads({"g.R": rules, "g.C": start})
+    else:
+        source = Source(name, unpacked(data, name))
+    return to_slp(formats.read(source, format))
+
+
+def typed(read):
+    return lambda data: read(data.decode(errors="replace"))
+
+
+GRAMMAR_READERS = {
+    "detect": partial(grammar, "g", None),
+    "paste": typed(slpviz.parse),
+    **{name: partial(grammar, "g", name) for name in FORMATS},
+    "layout": partial(grammar, "g", "u8,length,count,sides,size,start"),
+}
+TEXT_READERS = {
+    "text detect": partial(texts.fitting_mode, name="t"),
+    "looks like dna": dna.looks_like_dna,
+    **{mode: partial(texts.read_text, name="t", symbols=mode) for mode in texts.MODES},
+    **{
+        f"{mode} by lines": partial(texts.read_text, name="t", symbols=mode, records="lines")
+        for mode in ("words", "dna", "characters")
+    },
+}
+FIELD_READERS = {
+    "query": typed(BYTES.read_typed),
+    "number": typed(partial(parse_integer, what="q")),
+    "list of q": typed(parse_qs),
+    "link": typed(view.unpacked),
+    "selection": typed(lambda selection: resolve(Study(slpviz.sample("paper"), 3), selection)),
+}
+READERS = GRAMMAR_READERS | TEXT_READERS | FIELD_READERS
+
+
+def read(reader, data):
+    """Run a reader. It may refuse the input; any other exception is a fault, and is let through."""
+    with contextlib.suppress(SlpError):
+        READERS[reader](data)
