@@ -3,17 +3,23 @@ SYSTEM_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
 SCRIPTS := $(wildcard slpviz/views/static/*.js slpviz/app/*.js)
 
-.PHONY: app test test-readers lint lint-scripts bench screenshots
+.PHONY: app test test-readers fuzz lint lint-scripts bench screenshots
 
 app: .venv/installed
 	$(BIN)/slpviz app $(ARGS)
 
+# Bytecode first: where Python may not write it, each of the tests' processes would compile the package again.
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 -rs $(ARGS)
+	$(BIN)/python -m compileall -q slpviz
+	$(BIN)/pytest -n 2 --dist worksteal -rs $(ARGS)
 
 # The readers on the system's own Python: Debian 12's has a regular-expression engine with faults of its own.
 test-readers: .venv-system/installed
 	NUMBA_CACHE_DIR=.venv-system/numba .venv-system/bin/pytest -q -n 2 tests/formats
+
+# Ten minutes, with a new seed each time. ARGS='--seconds 60 --seed 1 --reader paste' narrows it.
+fuzz: .venv/installed-dev
+	$(BIN)/python -m tests.fuzz.fuzzer $(ARGS)
 
 lint: .venv/installed-dev lint-scripts
 	$(BIN)/ruff check .

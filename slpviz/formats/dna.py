@@ -31,7 +31,7 @@ _HEADER_ADVICE = "A header needs a line of its own"
 _SAMPLED_BYTES, _LONGEST_FIRST_READ = 1 << 14, 1 << 20
 _SHARE_OF_BASES = 0.95  # of the letters, from which a text is taken for DNA
 # Reading makes a few copies of the file, and keeps several numbers for each line.
-_MEMORY_PER_BYTE, _MEMORY_PER_LINE = 5, 128
+_MEMORY_PER_BYTE, _MEMORY_PER_LINE = 5, 160
 
 
 class _Lines:

@@ -127,9 +127,7 @@ def main():
     sys.set_int_max_str_digits(0)  # as the command and the app do
     warnings.simplefilter("error", RuntimeWarning)  # an overflow in NumPy is a fault too
     inputs = seeds()
-    jit.COMPILE_FROM = (
-        2_000  # so that all sizes of a family take the same path, the one that large files take
-    )
+    jit.COMPILE_FROM = 2_000  # so that all sizes of a family take the path that large files take
     for reader, sound in inputs.items():  # compile now, and not while a family is timed
         for data in sound:
             read(reader, data * (1 + _SIZES[0] // max(1, len(data))))

@@ -2,6 +2,7 @@
 
 import contextlib
 from functools import partial
+from unittest import mock
 
 import slpviz
 from slpviz import formats
@@ -9,6 +10,7 @@ from slpviz.cli.common import parse_qs
 from slpviz.formats import dna, texts
 from slpviz.formats.source import Source, from_uploads, unpacked
 from slpviz.formats.table import FORMATS
+from slpviz.formats.typed import plain
 from slpviz.grammar import BYTES, to_slp
 from slpviz.study import Study
 from slpviz.study.focus import resolve
@@ -32,8 +34,15 @@ def typed(read):
     return lambda data: read(data.decode(errors="replace"))
 
 
+def large_slp(data):
+    """Take the quick path of large .slp files, whatever the size."""
+    with mock.patch.object(plain, "_BYTES_PER_SYMBOL", 0):
+        return grammar("g", "slp", data)
+
+
 GRAMMAR_READERS = {
     "detect": partial(grammar, "g", None),
+    "large slp": large_slp,
     "paste": typed(slpviz.parse),
     **{name: partial(grammar, "g", name) for name in FORMATS},
     "layout": partial(grammar, "g", "u8,length,count,sides,size,start"),

@@ -65,6 +65,7 @@ def seeds():
     for reader, data in [*grammars, *_FIELDS]:
         found.setdefault(reader, []).append(data)
     found["detect"] = [data for _, data in grammars]
+    found["large slp"] = found["slp"]
     found["paste"] = [data for reader, data in grammars if reader in formats.PASTED]
     return found
 
