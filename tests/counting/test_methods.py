@@ -89,6 +89,14 @@ def test_large_enough_for_several_threads_and_buckets(q):
         assert list(counts.rows(counts.ranked(3000))) == expected
 
 
+def test_a_bucket_that_outgrows_its_first_table_is_tried_again(monkeypatch, fallbacks):
+    monkeypatch.setattr(jit, "COMPILE_FROM", 10**9)  # compiled code would keep the old size
+    monkeypatch.setattr(by_hashes, "_FIRST_TABLE", 16)
+    slp = mutated_copies(1000, 3)
+    assert rows(slpviz.count(slp, 15, "hash")) == reference.count(slp.expand(), 15)
+    assert not fallbacks
+
+
 def test_auto_reads_the_text_only_where_dup_is_small():
     sparse, dense = slpviz.count(mutated_copies(40_000, 1), 30), slpviz.count(mutated_copies(40_000, 20), 30)
     assert len(sparse.windows.symbols) == sparse.slp.length

@@ -62,6 +62,20 @@ def test_slips_of_any_size_are_found_whole_in_a_long_text(letters):
     )
 
 
+@pytest.mark.parametrize(
+    ("original", "derived", "offset", "slack"),
+    [
+        (b"xaaaay", b"xaaay", 4, 3),  # any of the four could be the one that is missing
+        (b"xaaay", b"xaaaay", 4, 3),
+        (b"xabababy", b"xababy", 5, 4),
+        (b"xaby", b"xay", 2, 0),
+    ],
+)
+def test_a_gap_in_a_run_stands_at_its_end_and_says_how_far_it_could_slide(original, derived, offset, slack):
+    (edit,), _ = aligned(original, derived)
+    assert (edit.offset, edit.slack) == (offset, slack)
+
+
 def test_the_cap_is_stated(monkeypatch):
     original = random.Random(2).randbytes(3000)
     derived = b"".join(original[at : at + 99] for at in range(0, 3000, 100))

@@ -190,18 +190,27 @@ def swap_all(symbols, grammar):
 
 
 @pytest.mark.parametrize(
-    ("hint", "change"),
+    ("hint", "said", "change"),
     [
-        ("hint-swapped", swap_all),
-        ("hint-last-symbol", lambda symbols, _: symbols[:-1]),
-        ("hint-off-by-one", lambda s, g: np.where(s >= 0, s + 1 + (s + 1 >= g.start), s)),
-        ("hint-off-by-one", lambda s, _: np.where(s > 0, s - 1, np.where(s == 0, ~255, s))),
-        ("hint-off-by-one", lambda s, _: np.where(s < 0, s - 1, s)),
-        ("hint-off-by-one", lambda s, _: np.append(s[:-3], s[-3:] - [1, 0, 0])),
+        ("hint-swapped", "has its children swapped", swap_all),
+        ("hint-last-symbol", "ends early by 61 symbols", lambda symbols, _: symbols[:-1]),
+        (
+            "hint-off-by-one",
+            "reference to a rule is too high by one",
+            lambda s, g: np.where(s >= 0, s + 1 + (s + 1 >= g.start), s),
+        ),
+        (
+            "hint-off-by-one",
+            "reference to a rule is too low by one",
+            lambda s, _: np.where(s > 0, s - 1, np.where(s == 0, ~255, s)),
+        ),
+        ("hint-off-by-one", "terminal is too high by one", lambda s, _: np.where(s < 0, s - 1, s)),
+        ("hint-off-by-one", "are one apart", lambda s, _: np.append(s[:-3], s[-3:] - [1, 0, 0])),
     ],
 )
-def test_known_slips_get_a_hint(hint, change):
-    assert hint in codes(slipped(change))
+def test_known_slips_get_a_hint(hint, said, change):
+    (message,) = [finding.message for finding in slipped(change).findings if finding.code == hint]
+    assert said in message
 
 
 def test_signed_bytes_get_a_hint(tmp_path):

@@ -166,6 +166,20 @@ def test_variants_of_one_verse_are_one_entry():
     )
 
 
+@pytest.mark.parametrize("sort", ["saved", "length"])
+@pytest.mark.parametrize(("alone", "is_listed"), [(4, False), (5, True)])
+def test_a_passage_is_left_out_once_a_third_of_it_is_listed(sort, alone, is_listed):
+    """Two copies of the short passage lie inside the long one's. That is a third of 6 copies, but not of 7."""
+    rng = random.Random(1)
+    before, short, after = ("".join(rng.choices("abcdefghijklmnop", k=size)) for size in (400, 80, 400))
+    long = before + short + after
+    text = "".join(
+        f"{mark}{passage}" for mark, passage in zip("1234567", [long] * 2 + [short] * alone, strict=False)
+    )
+    listed = [repeat.text for repeat in slpviz.repeats(slpviz.compress(text), sort=sort)]
+    assert listed == ([long, short] if is_listed else [long])
+
+
 def all_maximal_repeats(text, least):
     """By brute force, as (length, offsets). None covers a newline."""
     starts = {}

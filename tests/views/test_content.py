@@ -122,6 +122,13 @@ def test_every_view_of_every_grammar(source):
             shown(source | view | forged | {"phase": rng.choice(["count", ""])}, workspace)
 
 
+def test_the_formula_for_dup_multiplies_spare_copies_by_labels():
+    # A = abc and B = AA have the labels "c" and "ab". A occurs 8 times and B 4 times.
+    page, _ = shown({"grammar": packed("S -> B x B y B z B\nB -> A A\nA -> abc"), "stage": "dup"})
+    assert "= (8 − 1) × 1 + (4 − 1) × 2 = <b>13</b>" in page
+    assert "trie size = |T| − dup = 27 − 13 = <b>14</b>" in page
+
+
 def test_a_gram_is_shown_as_a_sum():
     page, _ = shown({"stage": "counts", "select": "gram:aba"})
     assert all(term in page for term in ("4 occurrences", "2 from <span", "X5", "1 from <span"))
