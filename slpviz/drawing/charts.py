@@ -1,13 +1,14 @@
 """Charts, as Vega-Lite specifications. Axes are floats; the exact numbers are in the tooltips."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
-
-import altair as alt
+from typing import TYPE_CHECKING, Any
 
 from slpviz.drawing import palette
 from slpviz.stages.curve import Curve
 from slpviz.support.integers import brief
+
+if TYPE_CHECKING:  # importing it takes a second or two, and most pages have no chart
+    import altair as alt
 
 Spec = dict[str, Any]
 _LARGEST = 10**300
@@ -20,6 +21,8 @@ def _number(value: int) -> float:
 
 def _axis(values: Sequence[float], title: str) -> dict[str, Any]:
     """Logarithmic once the values span two powers of ten."""
+    import altair as alt
+
     if values and max(values) > 100 * min(values) > 0:
         digits = "~s" if max(values) < 1e12 else "~e"
         axis = alt.Axis(format=digits, tickCount=6)
@@ -30,8 +33,10 @@ def _axis(values: Sequence[float], title: str) -> dict[str, Any]:
     }
 
 
-def lines(series: Mapping[str, Sequence[tuple[int, int]]], y_title: str) -> alt.Chart:
+def lines(series: Mapping[str, Sequence[tuple[int, int]]], y_title: str) -> "alt.Chart":
     """A value against q for each name. Series differ in their points' shapes as well as in colour."""
+    import altair as alt
+
     rows = [
         {"series": name, "x": _number(q), "y": _number(value), "q": brief(q, 45), y_title: brief(value, 45)}
         for name, points in series.items()
@@ -54,6 +59,8 @@ def lines(series: Mapping[str, Sequence[tuple[int, int]]], y_title: str) -> alt.
 
 
 def sizes_against_q(text_length: int, curve: Curve) -> Spec:
+    import altair as alt
+
     columns = (
         [(point.q, text_length), (point.q, point.sum_t), (point.q, point.trie_size)] for point in curve.points
     )
@@ -67,6 +74,8 @@ def sizes_against_q(text_length: int, curve: Curve) -> Spec:
 
 
 def spectrum(grams_by_count: Mapping[int, int]) -> Spec:
+    import altair as alt
+
     rows = [
         {"x": _number(count), "y": grams, "count": brief(count, 45), "q-grams": brief(grams)}
         for count, grams in grams_by_count.items()
@@ -88,6 +97,8 @@ def spectrum(grams_by_count: Mapping[int, int]) -> Spec:
 
 
 def histogram(ranges: Sequence[tuple[int, int, int]], of: str) -> Spec:
+    import altair as alt
+
     rows = [
         {of: brief(low, 5) + (f"–{brief(high, 5)}" if high > low else ""), "rules": count}
         for low, high, count in ranges
