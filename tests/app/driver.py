@@ -21,6 +21,7 @@ HOW_TO_GET_CHROMIUM = (
     "or set CHROMIUM to its path"
 )
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+_VIEW = ".st-key-body .viewer > div, #body > div"
 
 
 class Server(NamedTuple):
@@ -87,16 +88,41 @@ def launch_chromium(playwright):
     return path and playwright.chromium.launch(executable_path=path, args=_QUIET)
 
 
-def open_page(browser, url, width=1366, height=768, **options):
-    page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+def new_tab(browser, **options):
+    page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options}).new_page()
     page.set_default_timeout(60_000)
+    return page
+
+
+def open_page(browser, url, width=1366, height=768, **options):
+    page = new_tab(browser, viewport={"width": width, "height": height}, **options)
     visit(page, url)
     return page
 
 
+def forget_visit(page):
+    """Clear what would outlast the next load: storage, history and the mouse's place."""
+    page.mouse.move(0, 0)
+    page.evaluate("localStorage.clear(); sessionStorage.clear()")
+    tools = page.context.new_cdp_session(page)
+    tools.send("Page.resetNavigationHistory")
+    tools.detach()
+
+
 def visit(page, url):
     page.goto(url)
-    page.locator(".st-key-body .viewer > div, #body > div").first.wait_for(state="attached")
+    page.locator(_VIEW).first.wait_for(state="attached")
+    settle(page)
+
+
+def go(page, query):
+    """Show another view with no reload, as the browser's Back and Forward do. It has to differ from this one."""
+    page.locator(_VIEW).first.evaluate("view => view.dataset.stale = ''")
+    page.evaluate(
+        "query => { history.pushState(null, '', query); dispatchEvent(new PopStateEvent('popstate')) }",
+        f"?{query}",
+    )
+    page.locator("[data-stale='']").wait_for(state="detached")
     settle(page)
 
 
@@ -115,3 +141,4 @@ def upload_grammar(page, files):
     ]
     page.locator(".st-key-files input").set_input_files(uploads)
     page.get_by_text("Read as").wait_for()
+    settle(page)

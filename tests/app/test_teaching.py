@@ -63,10 +63,10 @@ def test_the_window_is_dragged_and_a_wrong_answer_is_drawn(open_app):
 
 
 @pytest.mark.parametrize("device", [PHONE, TABLET], ids=["phone", "tablet"])
-def test_the_picture_the_answer_and_check_are_on_one_screen(open_app, server, device):
+def test_the_picture_the_answer_and_check_are_on_one_screen(open_app, device):
     page = open_app(**device)
-    for sample, step in ((sample, step) for sample in ("paper", "dna") for step in (*EXERCISES, THEOREM)):
-        driver.visit(page, f"{server.url}/?sample={sample}&page=learn&lesson={step}")
+    for sample, step in itertools.product(("paper", "dna"), (*EXERCISES, THEOREM)):
+        driver.go(page, f"sample={sample}&page=learn&lesson={step}")
         playing, asking = page.locator(".playing").bounding_box(), page.locator("aside").bounding_box()
         assert asking["y"] - playing["y"] - playing["height"] < 30
         for part in (page.locator(".exhibit"), page.get_by_role("button", name="Check")):
@@ -74,10 +74,10 @@ def test_the_picture_the_answer_and_check_are_on_one_screen(open_app, server, de
 
 
 @pytest.mark.parametrize("device", [PHONE, TABLET], ids=["phone", "tablet"])
-def test_on_small_screens_tabs_take_one_row_and_nothing_overlaps(open_app, server, device):
+def test_on_small_screens_tabs_take_one_row_and_nothing_overlaps(open_app, device):
     page = open_app(**device)
     for view in (*(f"stage={stage}" for stage in STAGES), "page=debug", "page=compare"):
-        driver.visit(page, f"{server.url}/?sample=rhyme&{view}")
+        driver.go(page, f"sample=rhyme&{view}")
         assert (
             len({round(tab.bounding_box()["y"]) for tab in page.locator(".stages > .tabs button").all()}) <= 1
         )
@@ -149,10 +149,10 @@ def test_stepping_a_window_does_not_fill_the_history(open_app):
     assert page.evaluate("history.length") == entries + 1
 
 
-def test_another_tree_changes_the_trie_but_not_its_size_or_counts(open_app, server):
+def test_another_tree_changes_the_trie_but_not_its_size_or_counts(open_app):
     page, tries = open_app(), set()
     for shuffle in range(1, 7):
-        driver.visit(page, f"{server.url}/?stage=trie&tree=random&shuffle={shuffle}")
+        driver.go(page, f"stage=trie&tree=random&shuffle={shuffle}")
         expect(page.locator(".unchanged")).to_have_text(
             "9 symbols, 4 distinct q-grams: aba ×4, aab ×3, baa ×2, bab ×2"
         )
@@ -160,10 +160,10 @@ def test_another_tree_changes_the_trie_but_not_its_size_or_counts(open_app, serv
     assert len(tries) == 2
 
 
-def test_text_stays_text_in_the_lesson(open_app, server):
+def test_text_stays_text_in_the_lesson(open_app):
     page = open_app()
     for step in EXERCISES:
-        driver.visit(page, f"{server.url}/?text={packed(HOSTILE)}&page=learn&lesson={step}")
+        driver.go(page, f"text={packed(HOSTILE)}&page=learn&lesson={step}")
         page.get_by_role("textbox", name="Answer").fill(HOSTILE)
         page.keyboard.press("Enter")
         expect(page.locator("aside .finding")).to_contain_text("Not yet")

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import subprocess
 import sys
 from pathlib import Path
 
@@ -28,13 +27,13 @@ def shown(page):
 
 
 def test_the_file_is_the_app_with_no_server(open_app, server, tmp_path):
-    grammar, file = tmp_path / "paper.slp", tmp_path / "paper.html"
-    slpviz.save(slpviz.sample("paper"), grammar)
-    subprocess.run(
-        [sys.executable, "-m", "slpviz", "report", grammar, "--interactive", "-o", file], check=True
-    )
+    app = open_app()
+    app.get_by_role("button", name="Download", exact=True).click()
+    with app.expect_download(timeout=300_000) as download:
+        app.get_by_role("button", name="Interactive HTML").click()
+    download.value.save_as(file := tmp_path / "paper.html")
     assert file.stat().st_size < 3 * 10**6
-    page, app = open_app(url=file.as_uri()), open_app()
+    page = open_app(url=file.as_uri())
     for address in (
         "",
         "q=4&stage=neighbors&select=rule:X5",
