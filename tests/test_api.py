@@ -53,6 +53,8 @@ def test_a_type_checker_knows_the_public_names(tmp_path):
     from mypy import api
 
     (program := tmp_path / "program.py").write_text("import slpviz\nslpviz.check\nslpviz.chekc\n")
-    report, _, status = api.run([str(program), "--follow-imports=silent"])
+    report, _, status = api.run(
+        [str(program)]
+    )  # with the project's settings, and so with `make lint`'s cache
     assert (status, report.count("error:")) == (1, 1)
     assert 'no attribute "chekc"' in report

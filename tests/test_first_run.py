@@ -2,6 +2,7 @@
 
 import os
 import random
+import shutil
 import subprocess
 import sys
 
@@ -22,6 +23,10 @@ def test_the_command_says_once_why_it_waits(run, fresh):
 
 
 def test_the_app_compiles_before_it_is_asked(run, fresh, tmp_path):
+    # Compiling everything takes most of a minute, so what other tests have compiled is borrowed, but for Re-Pair.
+    left_out = shutil.ignore_patterns("repair.*", "warmed-*", "*.tmp.*")
+    os.makedirs(shared := os.environ["NUMBA_CACHE_DIR"], exist_ok=True)
+    shutil.copytree(shared, fresh["NUMBA_CACHE_DIR"], ignore=left_out)
     waiting = "import psutil; from slpviz.app import warming; warming.start(); children = psutil.Process().children()"
     script = f"{waiting}; psutil.wait_procs(children); print(len(children))"
     started = [subprocess.check_output([sys.executable, "-c", script], env=fresh).strip() for _ in range(2)]

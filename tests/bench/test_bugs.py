@@ -1,5 +1,6 @@
 """Each bug of `compressors.py` is found, shrunk and explained."""
 
+import functools
 import itertools
 
 import pytest
@@ -10,6 +11,14 @@ from slpviz.compressors import COMPRESSORS
 from tests.bench.compressors import BUGS, SOUND, long_text
 
 TEXT = long_text()
+SCHEDULE = inputs.schedule
+
+
+@functools.cache
+def first_inputs(count, largest):
+    """Made once, since the large ones that are passed over take most of the time."""
+    small = (each for each in SCHEDULE(0, [], None) if len(each.data) <= largest)
+    return list(itertools.islice(small, count))
 
 
 @pytest.fixture
@@ -17,9 +26,7 @@ def few_inputs(monkeypatch):
     """So that a test ends by its inputs, and not by the clock."""
 
     def limit(count, largest):
-        schedule = inputs.schedule
-        small = lambda *given: (each for each in schedule(*given) if len(each.data) <= largest)  # noqa: E731
-        monkeypatch.setattr(inputs, "schedule", lambda *given: itertools.islice(small(*given), count))
+        monkeypatch.setattr(inputs, "schedule", lambda *_: iter(first_inputs(count, largest)))
 
     return limit
 

@@ -162,7 +162,8 @@ def test_control_characters_do_not_reach_the_terminal(run):
         assert output.replace("\n", "").isprintable()
 
 
-def test_a_closed_pipe_ends_quietly():
+def test_a_closed_pipe_ends_quietly(run):
+    run("expand", SAMPLES / "huge.slp", "--length", "10^6")  # or a note on compiling may be printed
     arguments = ["expand", SAMPLES / "huge.slp", "--length", "10^9"]
     with subprocess.Popen([*SLPVIZ, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.read(5) == b"abaab"

@@ -1,3 +1,4 @@
+import functools
 import html
 import itertools
 import re
@@ -10,6 +11,12 @@ from slpviz.formats.samples import samples
 from slpviz.lesson import EXERCISES, PROBLEM, STEPS, THEOREM, Lesson
 from slpviz.support.markup import joined
 from tests import reference
+
+
+@pytest.fixture(autouse=True)
+def samples_read_once(monkeypatch):
+    """Every lesson reads the huge sample for itself, and these tests make hundreds of lessons."""
+    monkeypatch.setattr("slpviz.lesson.sample", functools.cache(slpviz.sample))
 
 
 def lessons():
