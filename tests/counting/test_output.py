@@ -15,6 +15,7 @@ import slpviz
 from slpviz.counting import output
 from slpviz.support.visible import visible
 from tests import reference
+from tests.prose import without_marks
 
 AWKWARD = " \t\r\n\0\x1b\x7f\xa0\"',=+-@＝␣↵⇥‹›◌\u200c\u200d\u202e\u2028\u0301ेั\ufe0f"
 SCRIPTS = ["abc ", "नदीके ", "நதிக்", "ที่นั้", "می\u200cخواهم", "漢字かな", "👩\u200d👧🇫🇷"]
@@ -46,12 +47,6 @@ def written(writer, text, q):
     blocks = output.listed(counts, counts.ranked_slots())
     options = {"json": (q, counts.total, len(counts)), "csv": (), "table": (len(text),)}[writer]
     return b"".join(getattr(output, f"as_{writer}")(counts.text, *options, blocks)).decode()
-
-
-def without_marks(shown):
-    """What a reader of the manual would do to get the text back."""
-    plain = shown.translate(str.maketrans("␣↵⇥", " \n\t", "◌"))
-    return re.sub("‹([0-9A-F]+)›", lambda code: chr(int(code[1], 16)), plain)
 
 
 def read_back(cell, text):
