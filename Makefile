@@ -3,7 +3,7 @@ SYSTEM_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
 SCRIPTS := $(wildcard slpviz/views/static/*.js slpviz/app/*.js)
 
-.PHONY: app test test-readers fuzz lint lint-scripts bench screenshots
+.PHONY: app test test-readers test-lowest fuzz lint lint-scripts bench screenshots
 
 app: .venv/installed
 	$(BIN)/slpviz app $(ARGS)
@@ -16,6 +16,10 @@ test: .venv/installed-dev
 # The readers on the system's own Python: Debian 12's has a regular-expression engine with faults of its own.
 test-readers: .venv-system/installed
 	NUMBA_CACHE_DIR=.venv-system/numba .venv-system/bin/pytest -q -n 2 tests/formats
+
+# A short run with the lowest version of each dependency that pyproject.toml allows.
+test-lowest: .venv-lowest/installed
+	NUMBA_CACHE_DIR=.venv-lowest/numba .venv-lowest/bin/pytest -q tests/test_dependencies.py tests/support/test_jit.py
 
 # Ten minutes, with a new seed each time. ARGS='--seconds 60 --seed 1 --reader paste' narrows it.
 fuzz: .venv/installed-dev
@@ -49,6 +53,12 @@ $(BIN)/python:
 .venv-system/installed: pyproject.toml
 	$(SYSTEM_PYTHON) -m venv .venv-system
 	.venv-system/bin/python -m pip install --quiet --editable . pytest pytest-xdist
+	touch $@
+
+.venv-lowest/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-lowest
+	sed -n '/^dependencies/,/^dev/s/.*"\([a-z-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-lowest/lowest.txt
+	.venv-lowest/bin/python -m pip install --quiet --requirement .venv-lowest/lowest.txt --editable . pytest
 	touch $@
 
 .venv/installed: pyproject.toml | $(BIN)/python
