@@ -50,7 +50,7 @@ def _twins(slp: SLP, sizes: np.ndarray) -> Iterator[Finding]:
     except LimitError as error:
         yield Finding("notice", "not-counted", f"rules with one text were not looked for: {error}")
         return
-    order = np.lexsort(values.T)
+    order = np.lexsort((slp.origin[rules], *values.T))  # of equal texts, the one written first leads
     is_repeat = np.append(False, (values[order[1:]] == values[order[:-1]]).all(axis=1))[: len(order)]
     written = slp.origin[rules[order]]
     leaders = written[np.maximum.accumulate(np.where(is_repeat, 0, np.arange(len(order))))]

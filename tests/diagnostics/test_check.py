@@ -231,8 +231,18 @@ def test_waste_warns_with_its_savings_and_fails_only_when_strict():
     assert "B = A. Mending saves 2 symbols" in only(result, "duplicate-rule").message
     assert "D = C. Mending saves 3 symbols" in only(result, "same-expansion").message
     assert "'x' 'y' (4 times)" in only(result, "repeated-pair").message
+    assert "Replacing would save up to 4 symbols" in only(result, "repeated-pair").message
+    assert str(result).endswith("ok: 0 errors, 4 warnings")
     assert "extreme-height" in codes(slpviz.check(real_files.FOLDER / "navarro-char" / "deep.bin.R"))
     assert not codes(slpviz.check(slpviz.sample("paper")), "warning")
+
+
+@pytest.mark.parametrize("start", ["A C", "C A"])
+def test_a_duplicate_is_reported_once_whichever_is_used_first(start):
+    result = check_typed(f"S -> {start}\nC -> ab\nA -> ab")
+    assert [(each.code, each.rule) for each in result.findings if each.severity == "warning"] == [
+        ("duplicate-rule", "A")
+    ]
 
 
 def test_equal_expansions_of_astronomical_length():
