@@ -69,7 +69,11 @@ def parse_integer(text: str, what: str, most_digits: int = 100_000) -> int:
 
 
 def percent(fraction: float) -> str:
-    """Never rounded to all or nothing."""
+    """Format a fraction as a percentage that is never rounded to all or nothing.
+
+    >>> percent(0.308), percent(0.9999), percent(0.0001), percent(0)
+    ('30.8%', '>99.9%', '<0.1%', '0.0%')
+    """
     return ">99.9%" if fraction > 0.999 else "<0.1%" if 0 < fraction < 0.001 else f"{fraction:.1%}"
 
 

@@ -37,7 +37,8 @@ def all_downloads(page):
     """Press each button of the Download dialog but the one that every view has. Map file names to contents."""
     page.get_by_role("button", name="Download", exact=True).click()
     dialog = page.get_by_role("dialog")
-    expect(dialog.get_by_role("button", name=_IN_EVERY_VIEW)).to_be_visible()  # it is the last
+    expect(dialog.get_by_role("button", name=_IN_EVERY_VIEW)).to_be_visible()
+    driver.settle(page)
     buttons = (
         dialog.get_by_test_id("stDownloadButton").get_by_role("button").filter(has_not_text=_IN_EVERY_VIEW)
     )

@@ -12,6 +12,34 @@ from tests.bench.compressors import BUGS, SOUND, long_text
 
 TEXT = long_text()
 SCHEDULE = inputs.schedule
+HINTS_SAY = {
+    "swapped": "every rule has its children swapped. Undoing that mends the whole text.",
+    "overlap-replace": 'a run of "=" that goes on for too long',
+    "unordered-key": "has all the original's symbols, in another order",
+    "rarest-first": "it occurred 2 times, and 'h' 'e' occurred 202 times",
+    "stale-counts": "rule 3 in order, was not a most frequent pair: it occurred 30 times",
+    "counts-overlaps": "it occurred 150 times, and 'h' 'e' occurred 202 times",
+    "block-loses-byte": "one symbol is missing every 4,096 symbols, 7 times",
+    "block-overlap": "one symbol is extra every 4,096 symbols, 7 times",
+    "last-block-dropped": "ends early by 1,332 symbols",
+    "last-phrase": 'ends early by 3 symbols, "the". Look for a last phrase',
+    "hash-collision": "in 156 of 174 differences, a rule that is right elsewhere stands for other text",
+    "reset-forgets-ids": "it begins at rule 4,096: the rules go on to 6,340, but no reference passes 4,095",
+    "run-one-short": "every run of 3 or more is one short",
+    "run-in-a-byte": "every run of 300 or more is 256 short",
+    "run-key-ignores-byte": "in all 251 differences",
+    "strlen": "it stops at the first NUL. Look for strlen",
+    "char-eof": "it stops at the first 0xFF. Look for a char that is compared with EOF",
+    "eof-as-byte": 'goes on for 1 symbol more, "‹FF›". Look for EOF',
+    "text-mode": "every CR LF has become LF",
+    "zero-means-none": 'always the same symbols are dropped, and no other: "‹00›"',
+    "seven-bits": "‹A9› → ), ‹C3› → C",
+    "signed-char": "bytes from 0x80 up are taken as negative",
+    "ids-one-low": "every reference to a rule is too low by one",
+    "ids-one-high": "every reference to a rule is too high by one",
+    "ids-in-12-bits": "Look for ids kept in 12 bits",
+    "last-rule-lost": "so 1 rule at the end may be lost",
+}
 
 
 @functools.cache
@@ -73,7 +101,9 @@ def test_sound_compressors_pass(name, few_inputs):
 def test_a_long_text_gets_the_hint_and_no_rule_is_blamed(name):
     bug, text = BUGS[name], TEXT[:4000] if BUGS[name].expect else TEXT
     result = slpviz.check(bug.compress(text), against=text, expect=bug.expect)
-    assert bug.hint in [finding.code for finding in result.findings], result
+    assert HINTS_SAY[name] in " ".join(each.message for each in result.findings if each.code == bug.hint), (
+        result
+    )
     assert {finding.rule for finding in result.findings if finding.code == "suspect"} <= {"S"}
 
 

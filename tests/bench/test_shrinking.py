@@ -18,7 +18,8 @@ def shrunk(data, fails):
 
 
 def test_a_stretch_in_the_middle_goes():
-    assert shrunk(b"[" + b"[]" * 3 + b"]]][]", lambda data: re.fullmatch(rb"\[.*\]\]\]..?", data)) == b"[]]]a"
+    """Its letters and pairs are needed elsewhere."""
+    assert shrunk(b"abbbaab", lambda data: re.fullmatch(b"abb.*ab", data)) == b"abbab"
 
 
 def test_all_letters_are_renamed_at_once():
