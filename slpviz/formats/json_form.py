@@ -20,8 +20,9 @@ from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 VERSIONS = (1, 2)
 _START_KEYS = ("start", "sequence", "seq", "S")
 # The first rule of a dump, in any quotes or none. It tells a damaged dump from a stranger's settings.
+_QUOTE = rb"""(?:["']|\xe2\x80[\x98\x99\x9c\x9d])?"""
 _NUMBERED_RULES = re.compile(
-    rb"""rules["']?\s*:\s*(?:\{\s*["']?[0-9]+["']?\s*:\s*|\[\s*)[\[(]\s*[0-9]+\s*,"""
+    rb"rules%b\s*:\s*(?:\{\s*%b[0-9]+%b\s*:\s*|\[\s*)[\[(]\s*[0-9]+\s*," % (_QUOTE, _QUOTE, _QUOTE)
 )
 
 
@@ -44,7 +45,9 @@ def convinces(source: Source, reading: Grammar | GrammarError) -> bool:
         return _is_damaged_grammar(source)
     if source.head.lstrip().startswith(b"["):
         return isinstance(reading, Grammar) and reached_share(reading) > 0.5
-    return {"rules", "start"} <= keys or ("rules" in keys and isinstance(reading, Grammar))
+    if "rules" not in keys:
+        return False
+    return "start" in keys or isinstance(reading, Grammar) or bool(_NUMBERED_RULES.search(source.head))
 
 
 def _is_damaged_grammar(source: Source) -> bool:
@@ -63,7 +66,9 @@ def _is_damaged_grammar(source: Source) -> bool:
 def json_object(source: Source, findings: list[Finding]) -> dict[str, Any]:
     text = source.text(findings, by_lines=False)
     try:
-        record = json_syntax.loads(text)
+        record = json_syntax.loads(text, unique_keys=True)
+    except json_syntax.RepeatedKey as error:
+        raise source.fault("syntax", str(error), line=error.line_in(text)) from None
     except json.JSONDecodeError as error:
         line, cause = json_syntax.explained(error)
         raise source.fault("syntax", cause, line=line) from None
@@ -90,10 +95,14 @@ def read(source: Source) -> Grammar:
         except SlpError as error:
             raise source.fault("syntax", str(error)) from None
     kind, listed = record.get("symbols", "characters"), record.get("rules")
-    if not isinstance(listed, list) or not listed or not isinstance(record.get("start"), str):
+    if isinstance(listed, dict) and isinstance(start, str):
+        example = '{"name": "S", "side": ["A", {"text": "b"}]}'
         raise source.fault(
-            "syntax", 'a grammar in JSON needs "rules", and as "start" a name or a list of ids.'
+            "syntax", f'where rules have names, "rules" must be a list of objects like {example}.'
         )
+    if not isinstance(listed, list) or not listed or not isinstance(record.get("start"), str):
+        message = 'a grammar in JSON needs "rules" and, beside it, "start": a name or a list of ids.'
+        raise source.fault("syntax", message)
     if record.get("version", 1) not in VERSIONS:
         raise source.fault("unreadable", f"this slpviz reads the JSON form up to version {VERSIONS[-1]}.")
     if kind not in get_args(Kind):

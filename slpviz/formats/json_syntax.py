@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from typing import Any
 
 _LONGEST_NUMBER = 40  # digits; converting takes time in their square, and no id has so many
@@ -10,9 +11,34 @@ _COMMENT = re.compile(rb"(%b)|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)" % _STRING)
 _TRAILING_COMMA = re.compile(rb"(%b)|,(?=\s*[\]}])" % _STRING)
 
 
-def loads(text: str | bytes) -> Any:
-    """Like `json.loads`, but an absurdly long integer becomes None."""
-    return json.loads(text, parse_int=lambda digits: int(digits) if len(digits) < _LONGEST_NUMBER else None)
+class RepeatedKey(ValueError):
+    """An object has this key twice. `json.loads` would keep the last value, and say nothing."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(f"the key {json.dumps(key[:40])} stands twice in one object. Remove or rename one.")
+        self.key = key
+
+    def line_in(self, text: str) -> int | None:
+        """The line of the second one, unless other objects have this key too."""
+        ends = [match.end() for match in re.finditer(rf"{re.escape(json.dumps(self.key))}\s*:", text)]
+        return text.count("\n", 0, ends[1]) + 1 if len(ends) == 2 else None
+
+
+def loads(text: str | bytes, unique_keys: bool = False) -> Any:
+    """Like `json.loads`, but an absurdly long integer becomes None. With `unique_keys`, may raise `RepeatedKey`."""
+    return json.loads(text, parse_int=_integer, object_pairs_hook=_with_unique_keys if unique_keys else None)
+
+
+def _integer(digits: str) -> int | None:
+    return int(digits) if len(digits) < _LONGEST_NUMBER else None
+
+
+def _with_unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise RepeatedKey(key)
+    return members
 
 
 def without_slips(data: bytes) -> bytes:
