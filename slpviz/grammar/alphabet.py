@@ -1,6 +1,8 @@
 """What a symbol is. Inside slpviz every symbol is an unsigned 32-bit value; an alphabet gives it meaning."""
 
 import functools
+import re
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -129,7 +131,7 @@ class Alphabet:
         values: np.ndarray | None
         if self.kind == "words":
             values = self.encode(
-                [word if word in self._word_values else unmarked(word) for word in typed.split()]
+                [word if word in self._word_values else _without_marks(word) for word in typed.split()]
             )
         elif self.separator:
             numbers = typed.replace(",", " ").split()
@@ -161,3 +163,12 @@ CHARACTERS = Alphabet("characters")
 BYTES = Alphabet("bytes")
 INTEGERS = Alphabet("integers")
 DECIMALS = Alphabet("decimals")
+
+
+def _without_marks(word: str) -> str:
+    """Turn the marks and hex codes of a word, as a table shows it, back into its characters."""
+
+    def character(code: re.Match[str]) -> str:
+        return chr(value) if (value := int(code[1], 16)) <= sys.maxunicode else code[0]
+
+    return CODE.sub(character, unmarked(word))

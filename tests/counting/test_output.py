@@ -100,6 +100,12 @@ def test_a_word_keeps_its_spelling(writer, word):
     assert word in written(writer, word, len(word))
 
 
+@given(texts())
+def test_a_gram_can_be_pasted_from_the_table(text):
+    slp, (gram, _, _) = slpviz.compress(text, "lz78"), reference.count(text, 2)[0]
+    assert slp.alphabet.spell(slp.alphabet.read_typed(output.plain(gram))) == gram
+
+
 def test_only_a_mark_with_no_letter_before_it_gets_a_dotted_circle():
     assert [visible(text) for text in ("ेक", "क े", "\nे", "ั่", "◌")] == ["◌ेक", "क␣◌े", "↵◌े", "◌ั่", "‹25CC›"]
     assert [line.split()[2] for line in written("table", "केक", 2).splitlines()[1:]] == ["के", "◌ेक"]
