@@ -14,6 +14,7 @@ _PAIRING = (",", "·", "⋅")  # these also join symbols, so they count only in 
 _SIGN_OR_BRACKET = re.compile(r"(\*\*|[×*∗↑·⋅()\[\]⟨⟩])")
 _ENDS_IN_X_AND_COUNT = re.compile(r"(.*)(x)([0-9]+)")
 _COUNT = re.compile(r"[2-9]|[1-9][0-9]+")  # 0 and 1 are far likelier to be text
+_BYTE = re.compile(r"\[[0-9]+\]$")
 Defined = Callable[[str], object]  # whether a word names a rule
 
 
@@ -23,6 +24,19 @@ def doubt_about_run(body: list[Token], defined: Defined) -> str | None:
     for at, count in enumerate(pieces):
         if _COUNT.fullmatch(count) and not defined(count) and (doubt := _doubt_at(pieces, at, defined)):
             return doubt
+    return None
+
+
+def doubt_about_power(body: list[Token], at: int) -> str | None:
+    """If the power `body[at]` would repeat less than it seems to, say so, as the end of a sentence."""
+    power, base = body[at].text, body[at - 1].text if at else ""
+    if body[at - 1].kind in ("word", "mark") and base.endswith(("}", "]", "⟩")) and not _BYTE.search(base):
+        return f"has {base[-1]}{power}, which would repeat only the bracket. Write (…){power}, or put text in quotes."
+    following = body[at + 1].text if at + 1 < len(body) else ""
+    if re.fullmatch(r"\^[0-9]{1,3}", power) and re.fullmatch("0[0-9]{2}", following):
+        return (
+            f"has {power} {following}. Write {power}{following} with no space, or put {following} in quotes."
+        )
     return None
 
 

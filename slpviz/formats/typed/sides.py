@@ -9,7 +9,7 @@ from slpviz.formats.named import Rule, Symbol
 from slpviz.formats.typed.lines import Statement
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.prose import FULL_STOP
-from slpviz.formats.typed.runs import doubt_about_run
+from slpviz.formats.typed.runs import doubt_about_power, doubt_about_run
 from slpviz.formats.typed.tokens import GAP, Token
 from slpviz.grammar.alphabet import Alphabet, Kind
 from slpviz.grammar.written import Power
@@ -78,7 +78,9 @@ class Resolver:
         powers: list[Power] = []
         for at, token in enumerate(tokens):
             self._line = token.line
-            if token.kind == "power" and base is not None and base < len(symbols):
+            if token.kind == "power" and (doubt := doubt_about_power(tokens, at)):
+                self._error(doubt)
+            elif token.kind == "power" and base is not None and base < len(symbols):
                 spelled = self._spelled(symbols[base:], powers, base) + token.text.replace(" ", "")
                 symbols[base:] = self._power(symbols[base:], token.text)
                 powers += [Power(base, len(symbols), shortened(spelled, 60))] * (base < len(symbols))

@@ -37,7 +37,9 @@ _BULLET = re.compile(
     rf"^((?>[^\S\n]*))(?:\(?[0-9]+[.)]|[-*•>])[^\S\n]+(?=(?:{NAME.pattern})(?>[^\S\n]*)(?:{_ARROW}|\\))",
     re.MULTILINE,
 )
-_LATEX_SIGN = re.compile(rf"{UNSEARCHED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#])|\$\w+_|(?<=\s)\\\\[^\S\n]*\n)")
+_LATEX_SIGN = re.compile(
+    rf"{UNSEARCHED}|#.*|(\\(?:[a-zA-Z]{{2}}|[{{$#]|[,;]\s?\w)|\$\w+_|(?<=\s)\\\\[^\S\n]*\n)"
+)
 _FENCE = re.compile(r"^[^\S\n]*(?:```|~~~)[\w-]*[^\S\n]*$", re.MULTILINE)
 _IN_BACKTICKS = re.compile(r"^[^\S\n]*(?:(?:\(?[0-9]+[.)]|[-*•])[^\S\n]+)?`[^`\n]+`.*", re.MULTILINE)
 _INVISIBLE = re.compile(rf"(?P<quoted>{UNSEARCHED})|[\u200b\ufeff](?=\s|$)|(?<=\s)[\u200b\ufeff]")

@@ -24,6 +24,9 @@ _EXPONENT_BEFORE_INDEX = re.compile(
     rf"(?<=\w)['’]+|{UNSEARCHED}"
     r"|(?<=[^\W\d¹²³⁰⁴-⁹])(?P<exponent>\^[0-9]+|\^\{[0-9]+\}|[¹²³⁰⁴-⁹]+)(?P<index>_[0-9]+|_\{[0-9]+\}|[₀-₉]+)"
 )
+_EQUATION_NUMBER = re.compile(
+    r"(?:#|//).*|(?<=[^\s=>→:])(?:\t|  )[ \t]*(?P<number>\([0-9]+(?:\.[0-9]+)?\))(?=[ \t\r]*$)", re.MULTILINE
+)
 _MAPS_TO = re.compile(" 7−?→")  # how TeX's ↦ is copied: its tail has the code of a 7
 
 
@@ -38,6 +41,7 @@ def as_typed(text: str, notes: Notes) -> str:
         if len(_MAPS_TO.findall(text)) == text.count("→"):
             text = _MAPS_TO.sub(" →", text)
         text = _without_typesetting(text, notes)
+    text = _without_equation_numbers(text, notes)
     return _EXPONENT_BEFORE_INDEX.sub(_index_first, text)
 
 
@@ -65,6 +69,15 @@ def _without_typesetting(text: str, notes: Notes) -> str:
         message = "× before a number was taken as a run, as in A^3. Put it in quotes if it is text."
         notes.notice("run", message, text.count("\n", 0, first_times) + 1)
     return result
+
+
+def _without_equation_numbers(text: str, notes: Notes) -> str:
+    first = next((match for match in _EQUATION_NUMBER.finditer(text) if match["number"]), None)
+    if first is None:
+        return text
+    message = "at the margin was taken as an equation's number. Put it in quotes if it is text."
+    notes.notice("columns", f"{first['number']} {message}", text.count("\n", 0, first.start()) + 1)
+    return _EQUATION_NUMBER.sub(lambda match: "" if match["number"] else match[0], text)
 
 
 def _index_first(match: re.Match[str]) -> str:
