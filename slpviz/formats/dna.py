@@ -3,6 +3,7 @@
 dnaio was considered. It reads no wrapped FASTQ, and makes an object of each read; here lines are arrays.
 """
 
+import codecs
 import re
 import string
 from collections.abc import Iterator
@@ -87,11 +88,17 @@ def check_memory_for(data: bytes, name: str) -> None:
     limits.check_memory(len(data) * _MEMORY_PER_BYTE + lines * _MEMORY_PER_LINE, f"reading {name}")
 
 
+def as_plain_bytes(data: bytes, name: str) -> bytes:
+    """Unpack a file of sequences, and drop its byte-order marks. `cat` leaves one before each file's first line."""
+    data = Source(name, unpacked(data, name)).unmarked
+    return data if data.isascii() else data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
+
+
 def read(data: bytes, name: str, by_lines: bool = False) -> PlainText:
     """Letters with no header are one record; or, `by_lines`, one on each line."""
     if archive := archive_kind(data):
         raise SlpError(f"{name} is a {archive} archive. Unpack it first; only gzip is read directly")
-    data = Source(name, unpacked(data, name)).unmarked
+    data = as_plain_bytes(data, name)
     check_memory_for(data, name)
     lines = _Lines(data, name)
     opening = lines.firsts[lines.sizes > 0][:1].tolist()

@@ -95,7 +95,7 @@ def _decoded(data: bytes, name: str) -> str:
 
 
 def _as_joined_fasta(data: bytes, name: str) -> PlainText:
-    data = Source(name, unpacked(data, name)).unmarked
+    data = dna.as_plain_bytes(data, name)
     if not data.lstrip().startswith((b">", b";")):
         other = "; --symbols dna reads FASTQ too" * data.lstrip().startswith(b"@")
         raise SlpError(f"{name}, line 1: FASTA begins with a header line, `>name`{other}")

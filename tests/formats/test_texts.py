@@ -170,6 +170,11 @@ def test_a_header_glued_to_the_line_before_is_an_error(mode, newline):
         read_text(data, "x", mode)
 
 
+@pytest.mark.parametrize(("mode", "text"), [("dna", b"AC\nGT\n"), ("fasta", b"ACGT")])
+def test_joined_files_may_each_have_a_byte_order_mark(mode, text):
+    assert read_text("\ufeff>a\nAC\n\ufeff>b\nGT\n".encode(), "x", mode).symbols.tobytes() == text
+
+
 def test_records_on_the_command_line_at_their_edges(run, tmp_path):
     names = [f"A00123:45:HXXXXDSXX:1:1101:{x}:2000 1:N:0:ACGT" for x in (1677, 1678)]
     (tmp_path / "r.fa").write_text(f">{names[0]}\nACNNG\n>{names[1]}\nGG\n>\nTT\n")
