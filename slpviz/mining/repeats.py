@@ -20,6 +20,10 @@ from slpviz.support.integers import brief, whole_number
 
 _CANDIDATES, _CANDIDATES_PER_ENTRY = 300, 15
 _SORTING_BYTES_PER_BYTE = 32  # of the text: its suffix array, the common prefixes, and the repeats found
+_EXACT = (
+    "These are the text's longest repeats. Near-copies of higher entries are left out, "
+    "and a long passage that repeats back to back is listed with the length of one copy."
+)
 
 
 @dataclass(frozen=True)
@@ -83,8 +87,7 @@ def search(slp: SLP, top: int, min_length: int | None, sort: str) -> tuple[list[
     if sort == "length" and isinstance(text, WholeText):
         needed = text.text.nbytes * _SORTING_BYTES_PER_BYTE
         with contextlib.suppress(LimitError), limits.reserving_memory(needed, "sorting the text's suffixes"):
-            exact = "These are the text's longest repeats, with near-copies of higher entries left out."
-            return _as_repeats(longest_passages(text, least, top), slp, text), exact
+            return _as_repeats(longest_passages(text, least, top), slp, text), _EXACT
     if text.longest < slp.length:
         caveat += f" In a text this long, passages of more than {brief(text.longest)} symbols are left out."
     offsets, lengths = candidates(
