@@ -14,6 +14,7 @@ from slpviz.formats import source, texts
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
 from slpviz.stages.boundaries import checked_q
+from slpviz.support import limits
 from slpviz.support.errors import GrammarError, SlpError
 from slpviz.support.integers import parse_integer
 
@@ -80,7 +81,7 @@ def if_no_grammar(advice: str) -> Iterator[None]:
 
 
 def parse_q(typed: str) -> int:
-    return checked_q(parse_integer(typed, "q"))
+    return checked_q(parse_integer(typed, "q", limits.LENGTH_DIGITS.value))
 
 
 def parse_qs(typed: str) -> list[int]:

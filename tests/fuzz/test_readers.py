@@ -45,5 +45,6 @@ def test_the_fuzzer_finds_a_crash(monkeypatch):
 
 
 def test_the_fuzzer_finds_memory_that_was_not_checked_for(monkeypatch):
+    monkeypatch.setattr(fuzzer, "seconds_to_read", lambda reader, data: 0)
     monkeypatch.setitem(READERS, "bytes", lambda data: data * 100)
     assert "times the memory" in fuzzer.trouble_with(Family("bytes", b"", b"a"))
