@@ -270,6 +270,10 @@ def test_each_family_is_held_to_its_own_invariants():
         "repair-rare-rule",
     ]
     assert broken(check_typed("S -> aaaa", expect="sequitur")) == ["sequitur-digram"]
+    assert (
+        "'a' 'b' occurs 3 times"
+        in only(check_typed("S -> abxabyabzcdwcd", expect="sequitur"), "sequitur-digram").message
+    )
     assert not broken(check_typed("S -> aaa", expect="sequitur"))
     for file in (real_files.FOLDER / "navarro-char").glob("*.R"):
         assert slpviz.check(file, expect="repair").ok

@@ -41,6 +41,8 @@ READINGS = [
     ("stage=map", "What repeats 2 times, 8 symbols aababaab"),
     ("stage=counts", "4 distinct q-grams, 11 in all. q-gram count position aba 4 2 aab 3 1 bab 2 3 baa 2 5"),
     ("stage=counts&search=a&min=3", "position aba 4 2 aab 3 1 ‹ Previous"),
+    ("stage=counts", "page 1–4 of 4 q-grams"),
+    ("stage=map&select=text:abaab&at=9", "Find ‹ › 2 of 2"),
     ("stage=counts&min=3", "position aba 4 2 aab 3 1 ‹ Previous"),
     ("stage=counts&select=gram:aba", "The trie spells it on 3 paths. First at 2"),
     ("stage=rules", "length vOcc depth users share of dup X1 'a' a 1 8 3 2 – X2 'b' b 1 5 3 1 –"),
@@ -58,6 +60,11 @@ READINGS = [
     ("page=debug", "Sound: 0 errors, 0 warnings."),
     (f"page=debug&grammar={packed('start: S; S -> A A; A -> ab; B -> c')}", "0 errors, 1 warning."),
 ]
+
+
+def test_an_arc_of_the_map_names_a_copy_and_its_source():
+    _, panel = shown({"stage": "map"})
+    assert "8 symbols at 6, first at 1" in str(panel.map["items"])
 
 
 @pytest.mark.parametrize(("address", "expected"), READINGS)
