@@ -39,5 +39,6 @@ MEMORY = {
     "a long numbered rule": (Family("detect", b"256 -> 97 98\n257 ->", b" 1", b"\n"), 20_000),
     "many short rules": (Family("paste", b"start: X7\nX7 -> a\n", b"X@N@ -> b\n"), 6_000),
     "many short comments": (Family("numbers", b"256 -> 97 98\n", b"#\r\n", b"S -> 256"), 200_000),
+    "many LaTeX arrows": (Family("paste", b"S", b"\\to"), 20_000),
     "nested powers": (Family("paste", b"S -> ", b"(", b"a", b"b)^3"), 22),
 }
