@@ -25,7 +25,7 @@ _USUAL_RATIO = 10
 _CHUNK = 1 << 20
 # Memory, in bytes. A reader that makes a Python object of each token pays by the token, and by the line for
 # its rule or its error. A token begins at a blank or a sign, so their number bounds the tokens'.
-_MEMORY_PER_BYTE, _MEMORY_PER_SIGN, _MEMORY_PER_LINE = 60, 400, 1000
+_MEMORY_PER_BYTE, _MEMORY_PER_SIGN, _MEMORY_PER_LINE = 60, 400, 1400
 _LETTERS_AND_DIGITS = (string.ascii_letters + string.digits).encode() + bytes(range(0x80, 0xC0))
 _MARKED = [  # UTF-32's mark begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
