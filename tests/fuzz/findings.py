@@ -41,5 +41,6 @@ MEMORY = {
     "many short comments": (Family("numbers", b"256 -> 97 98\n", b"#\r\n", b"S -> 256"), 200_000),
     "many LaTeX arrows": (Family("paste", b"S", b"\\to"), 20_000),
     "many Sequitur rules": (Family("detect", b"", b"@N@ -> 1 1\n", b"0 -> 1 1\n1 -> a b\n"), 4_000),
+    "many arrows among numbers": (Family("numbers", b"256 -> 97 98\n", b"ab=", b"\nS -> 256"), 100_000),
     "nested powers": (Family("paste", b"S -> ", b"(", b"a", b"b)^3"), 22),
 }

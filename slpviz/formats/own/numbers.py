@@ -14,7 +14,17 @@ from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
 from slpviz.support.errors import Place
 
-_ARROW = rb"::=|:=|--?>|=>|\xe2\x86\x92|[=:]"
+_ARROWS = (
+    b"::=",
+    b":=",
+    b"-->",
+    b"->",
+    b"=>",
+    "→".encode(),
+    b"=",
+    b":",
+)  # the longer of two alike comes first
+_ARROW = b"|".join(_ARROWS)
 _START = re.compile(rb"^[ \t]*(?:S|C|start|seq|sequence|root|doc[0-9]*)\b", re.MULTILINE | re.IGNORECASE)
 _NO_DATA = re.compile(
     rb"#.*|\A\s*(?:id|rule)[ ,;\t]+[a-z][a-z ,;\t]*", re.IGNORECASE
@@ -78,7 +88,10 @@ def _start_lines(data: bytes) -> list[int]:
 
 def _digits(data: bytes) -> bytes:
     """Without names, arrows and punctuation. Lines keep their numbers."""
-    return re.sub(_ARROW, b" ", _START.sub(b"", data)).translate(_BLANKED)
+    data = _START.sub(b"", data)
+    for arrow in _ARROWS:  # a pattern would hold an object for each one that it replaced
+        data = data.replace(arrow, b" ")
+    return data.translate(_BLANKED)
 
 
 class _Rows:
