@@ -37,8 +37,13 @@ def all_downloads(page):
     """Press each button of the Download dialog but the one that every view has. Map file names to contents."""
     page.get_by_role("button", name="Download", exact=True).click()
     dialog = page.get_by_role("dialog")
-    expect(dialog.get_by_role("button", name=_IN_EVERY_VIEW)).to_be_visible()
+    # The dialog opens with the last one's buttons still in it, until the server has finished.
+    last_button = dialog.get_by_role("button", name=_IN_EVERY_VIEW)
+    last_button.first.wait_for()
     driver.settle(page)
+    expect(dialog.locator('[data-stale="true"]')).to_have_count(0)
+    expect(last_button).to_have_count(1)
+    expect(last_button).to_be_visible()
     buttons = (
         dialog.get_by_test_id("stDownloadButton").get_by_role("button").filter(has_not_text=_IN_EVERY_VIEW)
     )
