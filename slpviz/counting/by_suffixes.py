@@ -12,12 +12,17 @@ def memory(symbols: int, windows: int, width: int) -> int:
     return symbols * (16 if width == 1 else 48)
 
 
-def tally(windows: Windows) -> np.ndarray:
+def sorted_suffixes(text: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the suffixes' offsets in sorted order, and how many symbols each shares with the next."""
     from pydivsufsort import divsufsort, kasai
 
+    suffixes = parallel.run_one("sorting suffixes", lambda: divsufsort(text))
+    return suffixes, parallel.run_one("comparing suffixes", lambda: kasai(text, suffixes))
+
+
+def tally(windows: Windows) -> np.ndarray:
     links, symbols = windows.self_links(), windows.symbols
-    suffixes = parallel.run_one("sorting suffixes", lambda: divsufsort(symbols))
-    lcp = parallel.run_one("comparing suffixes", lambda: kasai(symbols, suffixes))
+    suffixes, lcp = sorted_suffixes(symbols)
     parallel.run_one("grouping suffixes", lambda: _link_groups(suffixes, lcp, windows.q, links))
     return links
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from slpviz.compressors.lz77 import greedy_parse
 from slpviz.counting import count
+from slpviz.counting.by_suffixes import sorted_suffixes
 from slpviz.grammar import SLP
-from slpviz.mining.suffixes import sorted_suffixes
 from slpviz.stages.sizes import stats
 from slpviz.support import limits
 from slpviz.support.errors import LimitError, SlpError

@@ -1,10 +1,10 @@
-"""A text's suffix array, and the repeats that can be read from it."""
+"""The repeats that can be read from a text's suffix array."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from slpviz.support import parallel
+from slpviz.counting.by_suffixes import sorted_suffixes
 from slpviz.support.jit import costly, kernel
 
 _MIXED = -1  # in place of the symbol before a repeat: its occurrences have different ones
@@ -21,14 +21,6 @@ class MaximalRepeats(NamedTuple):
     def starts(self, repeat: int) -> np.ndarray:
         """The offsets of its occurrences, ascending."""
         return np.sort(self.suffixes[self.firsts[repeat] :][: self.counts[repeat]])
-
-
-def sorted_suffixes(text: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the suffixes' offsets in sorted order, and how many symbols each shares with the next."""
-    from pydivsufsort import divsufsort, kasai
-
-    suffixes = parallel.run_one("sorting suffixes", lambda: divsufsort(text))
-    return suffixes, parallel.run_one("comparing suffixes", lambda: kasai(text, suffixes))
 
 
 def maximal_repeats(text: np.ndarray, barriers: np.ndarray, min_length: int) -> MaximalRepeats:

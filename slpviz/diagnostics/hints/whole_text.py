@@ -7,6 +7,7 @@ import numpy as np
 from slpviz.diagnostics.alignment import common_prefix
 from slpviz.diagnostics.evidence import Evidence
 from slpviz.diagnostics.hints.wording import hint, near_power_of_two
+from slpviz.formats.source import with_plain_newlines
 from slpviz.support.errors import Finding
 from slpviz.support.integers import brief, counted
 
@@ -151,12 +152,7 @@ def _rewritten(evidence: Evidence, text: np.ndarray, derived: np.ndarray) -> Ite
     text_mode, decoding = "a file opened in text mode", "bytes that are handled as a string"
     for rewritten, code, seen, cause in (
         (data.replace(b"\r\n", b"\n"), "line-ends", "every CR LF has become LF", text_mode),
-        (
-            data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"),
-            "line-ends",
-            "every CR has become LF",
-            text_mode,
-        ),
+        (with_plain_newlines(data), "line-ends", "every CR has become LF", text_mode),
         (data.replace(b"\n", b"\r\n"), "line-ends", "every LF has become CR LF", text_mode),
         (
             data.decode("latin-1").encode(),
