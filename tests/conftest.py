@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests import forking
+from tests.programs import skip_or_fail
 
 with contextlib.suppress(ImportError):  # `make test-readers` runs without it
     from hypothesis import HealthCheck, settings
@@ -75,8 +76,6 @@ def browser():
     warming._receipt().touch()
     with sync_playwright() as playwright:
         if not (browser := driver.launch_chromium(playwright)):
-            (pytest.fail if os.environ.get("SLPVIZ_REQUIRE_BROWSER") else pytest.skip)(
-                driver.HOW_TO_GET_CHROMIUM
-            )
+            skip_or_fail(driver.HOW_TO_GET_CHROMIUM)
         yield browser
         browser.close()

@@ -1,7 +1,6 @@
 """Pictures for slides and papers."""
 
 import io
-import os
 import shutil
 import subprocess
 
@@ -11,6 +10,7 @@ import pytest
 import slpviz
 from slpviz.drawing import STAGES, fonts, steps
 from slpviz.study import Study
+from tests.programs import skip_or_fail
 
 PAPER = slpviz.sample("paper")
 HOSTILE = r"\input{x} ^^5c $%&#_~{}<>|'`" + '"é'
@@ -23,7 +23,7 @@ def text_of(pdf):
 @pytest.fixture
 def compiled(tmp_path):
     if not shutil.which("pdflatex"):
-        (pytest.fail if os.environ.get("SLPVIZ_REQUIRE_BROWSER") else pytest.skip)("needs pdflatex and TikZ")
+        skip_or_fail("needs pdflatex and TikZ")
 
     def compiled(source):
         (tmp_path / "figure.tex").write_bytes(source)

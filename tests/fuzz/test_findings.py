@@ -1,7 +1,6 @@
 """What the fuzzer and a review of the patterns found stays fixed. Steps and memory are measured, never seconds."""
 
 import gzip
-import os
 import shutil
 import sys
 import zlib
@@ -13,6 +12,7 @@ from slpviz.formats.source import unpacked
 from slpviz.support import jit
 from tests.fuzz import findings, steps
 from tests.fuzz.growth import memory_excess
+from tests.programs import skip_or_fail
 
 # Doubling an input adds some steps. Doubling it again adds twice as many if reading is linear, and four times as
 # many if it is quadratic.
@@ -22,7 +22,7 @@ _NOISE = 100_000  # instructions, such as those of a memory check that reads /pr
 
 def test_steps_grow_no_faster_than_the_input(tmp_path):
     if not shutil.which("valgrind"):
-        (pytest.fail if os.environ.get("SLPVIZ_REQUIRE_BROWSER") else pytest.skip)("needs valgrind")
+        skip_or_fail("needs valgrind")
     measured = steps.instructions(tmp_path)
     assert min(small for small, _, _ in measured.values()) > 0
     too_steep = {
