@@ -98,7 +98,8 @@ def _read(
         if error.finding.code != "not-a-grammar" or not opened.data:
             raise
         mode = texts.fitting_mode(opened.data, opened.name)
-        command = f"slpviz count {shell.quoted(file)} --symbols {mode}{' --records lines' * bool(records)} {options}"
+        by_lines = " --records lines" if records else ""
+        command = f"slpviz count {shell.quoted(file)} --symbols {mode}{by_lines} {options}"
         others = " For word n-grams, --symbols words." * (mode == "characters")
         raise SlpError(
             f"{opened.name}: this is not a format that slpviz knows. To count it as it is: `{command}`.{others} "

@@ -19,8 +19,8 @@ from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 
 VERSIONS = (1, 2)
 _START_KEYS = ("start", "sequence", "seq", "S")
-# The first rule of a dump, in any quotes or none. It tells a damaged dump from a stranger's settings.
-_QUOTE = rb"""(?:["']|\xe2\x80[\x98\x99\x9c\x9d])?"""
+_QUOTE = rb"""(?:["']|\xe2\x80[\x98\x99\x9c\x9d])?"""  # straight, curly in UTF-8, or none
+# The first rule of a numbered grammar. It tells a damaged grammar from some other program's settings.
 _NUMBERED_RULES = re.compile(
     rb"rules%b\s*:\s*(?:\{\s*%b[0-9]+%b\s*:\s*|\[\s*)[\[(]\s*[0-9]+\s*," % (_QUOTE, _QUOTE, _QUOTE)
 )

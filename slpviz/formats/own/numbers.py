@@ -14,16 +14,8 @@ from slpviz.formats.source import Source
 from slpviz.grammar import Grammar
 from slpviz.support.errors import Place
 
-_ARROWS = (
-    b"::=",
-    b":=",
-    b"-->",
-    b"->",
-    b"=>",
-    "→".encode(),
-    b"=",
-    b":",
-)  # the longer of two alike comes first
+# An arrow stands before any shorter one that it contains, since they are removed in this order.
+_ARROWS = (b"::=", b":=", b"-->", b"->", b"=>", "→".encode(), b"=", b":")
 _ARROW = b"|".join(_ARROWS)
 _START = re.compile(rb"^[ \t]*(?:S|C|start|seq|sequence|root|doc[0-9]*)\b", re.MULTILINE | re.IGNORECASE)
 _NO_DATA = re.compile(

@@ -29,15 +29,21 @@ def doubt_about_run(body: list[Token], defined: Defined) -> str | None:
 
 def doubt_about_power(body: list[Token], at: int) -> str | None:
     """If the power `body[at]` would repeat less than it seems to, say so, as the end of a sentence."""
-    power, base = body[at].text, body[at - 1].text if at else ""
-    if body[at - 1].kind in ("word", "mark") and base.endswith(("}", "]", "⟩")) and not _BYTE.search(base):
-        return f"has {base[-1]}{power}, which would repeat only the bracket. Write (…){power}, or put text in quotes."
+    power = body[at].text
+    if at and _ends_in_bracket(body[at - 1]):  # as in [ab]^2
+        advice = f"Write (…){power}, or put text in quotes."
+        return f"has {body[at - 1].text[-1]}{power}, which would repeat only the bracket. {advice}"
     following = body[at + 1].text if at + 1 < len(body) else ""
-    if re.fullmatch(r"\^[0-9]{1,3}", power) and re.fullmatch("0[0-9]{2}", following):
-        return (
-            f"has {power} {following}. Write {power}{following} with no space, or put {following} in quotes."
-        )
+    if re.fullmatch(r"\^[0-9]{1,3}", power) and re.fullmatch("0[0-9]{2}", following):  # as in A^1 000
+        advice = f"Write {power}{following} with no space, or put {following} in quotes."
+        return f"has {power} {following}. {advice}"
     return None
+
+
+def _ends_in_bracket(token: Token) -> bool:
+    """Whether it ends in a bare bracket, other than that of a byte such as [13]."""
+    is_bare = token.kind in ("word", "mark")
+    return is_bare and token.text.endswith(("}", "]", "⟩")) and not _BYTE.search(token.text)
 
 
 def _pieces(token: Token, defined: Defined) -> list[str]:

@@ -24,6 +24,7 @@ _EXPONENT_BEFORE_INDEX = re.compile(
     rf"(?<=\w)['’]+|{UNSEARCHED}"
     r"|(?<=[^\W\d¹²³⁰⁴-⁹])(?P<exponent>\^[0-9]+|\^\{[0-9]+\}|[¹²³⁰⁴-⁹]+)(?P<index>_[0-9]+|_\{[0-9]+\}|[₀-₉]+)"
 )
+# Such as (2) or (2.1), after a gap at the end of a line. Comments are matched only to be passed over.
 _EQUATION_NUMBER = re.compile(
     r"(?:#|//).*|(?<=[^\s=>→:])(?:\t|  )[ \t]*(?P<number>\([0-9]+(?:\.[0-9]+)?\))(?=[ \t\r]*$)", re.MULTILINE
 )
