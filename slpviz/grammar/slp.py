@@ -283,6 +283,15 @@ class SLP:
         return DerivedRecordIndex(self.records, self.left, self.right, self.lengths, self.terminals)
 
     @lazy
+    def line_index(self) -> RecordIndex | None:
+        """Where the lines lie, or None if no symbol could end one. In a collection, each record is a line."""
+        if self.records is not None:
+            return self.record_index
+        if self.alphabet.separator or not self.length:
+            return None
+        return DerivedRecordIndex(Records(), self.left, self.right, self.lengths, self.terminals)
+
+    @lazy
     def barriers(self) -> np.ndarray:
         """The symbols of the text that no counted window may contain."""
         return barriers_among(self.terminals, self.alphabet, self.records)

@@ -7,11 +7,11 @@ In the other styles each symbol is a glyph.
 
 from typing import Literal, NamedTuple
 
-import numpy as np
 import regex
 
 from slpviz.grammar import SLP
 from slpviz.grammar.dna_detection import displays_as_dna
+from slpviz.grammar.text_kind import looks_binary
 from slpviz.support.markup import Html, el, escaped_as_it_is
 from slpviz.support.visible import code_mark
 
@@ -19,14 +19,9 @@ Style = Literal["prose", "dna", "binary", "words"]  # each is also a CSS class
 
 _SAMPLE_SYMBOLS = 2_000  # read to guess the style
 _CONTEXT_SYMBOLS = 80  # read on each side, to find where the characters at the ends begin
-# Bytes are still prose with this many signs of binary data, and one more for every so many characters.
-_TOLERATED_BINARY_SIGNS = 2
-_CHARACTERS_PER_BINARY_SIGN = 16
 _BINARY_BYTE_WIDTH = 3  # characters: two hex digits and a space
 _SURROGATE_ESCAPE = 0xDC00  # Python decodes a byte that is no UTF-8 as this code point plus the byte
 
-# A run of zero bytes, a byte that is no UTF-8, or a control character other than white space.
-_BINARY_SIGN = regex.compile(r"\0+|[\ufffd\x01-\x08\x0e-\x1f]")
 # Padding with zero bytes, or a grapheme cluster, which is what looks like one character.
 _CLUSTER = regex.compile(r"\0{4,}|\X")
 # What has no shape, or would reorder its neighbors. A joiner inside an emoji is part of a longer cluster.
@@ -49,15 +44,9 @@ def style_at(slp: SLP, offset: int, length: int = _SAMPLE_SYMBOLS) -> Style:
     sample = slp.values(offset, min(length, _SAMPLE_SYMBOLS, slp.length - offset))
     if displays_as_dna(slp, sample):
         return "dna"
-    if slp.alphabet.kind == "bytes" and _looks_binary(sample):
+    if slp.alphabet.kind == "bytes" and looks_binary(sample):
         return "binary"
     return "prose"
-
-
-def _looks_binary(byte_values: np.ndarray) -> bool:
-    text = byte_values.astype(np.uint8).tobytes().decode(errors="replace")
-    tolerated = _TOLERATED_BINARY_SIGNS + len(text) // _CHARACTERS_PER_BINARY_SIGN
-    return len(_BINARY_SIGN.findall(text)) > tolerated
 
 
 def glyphs(slp: SLP, begin: int, end: int, style: Style) -> list[Glyph]:

@@ -1,0 +1,74 @@
+"""What kind of text a grammar derives. The kind chooses the font, the units and other defaults, and never a count."""
+
+import re
+import weakref
+from typing import Literal
+
+import numpy as np
+
+from slpviz.grammar.dna_detection import displays_as_dna
+from slpviz.grammar.slp import SLP
+
+# "code" is any text that is laid out in lines: source code, a log or a table. "sequences" are records of RNA or
+# protein. "tokens" are words or integers, of which each is one symbol.
+TextKind = Literal["prose", "code", "dna", "sequences", "binary", "tokens"]
+
+# A file may begin with a licence or a table of contents, so it is sampled in several places.
+_SAMPLE_COUNT = 5
+_SAMPLE_SYMBOLS = 2_000
+
+# Bytes are still text with this many signs of binary data, and one more for every so many characters.
+_TOLERATED_BINARY_SIGNS = 2
+_CHARACTERS_PER_BINARY_SIGN = 16
+# A run of zero bytes, a byte that is no UTF-8, or a control character other than white space.
+_BINARY_SIGN = re.compile(r"\0+|[\ufffd\x01-\x08\x0e-\x1f]")
+
+# What prose has little of: a digit, a tab, a bracket or an operator, or the indentation of a line.
+_CODE_SIGN = re.compile(r"[0-9\t=_{}\[\]()<>/\\|#$*+:]|\n  +")
+_CHARACTERS_PER_CODE_SIGN = 22  # a novel has one in several hundred, and Python about one in twelve
+
+_known_kinds: weakref.WeakKeyDictionary[SLP, TextKind] = weakref.WeakKeyDictionary()
+
+
+def text_kind(slp: SLP) -> TextKind:
+    """Guess the kind of the text from a few samples of it.
+
+    >>> import slpviz
+    >>> [text_kind(slpviz.compress(text)) for text in ("To be,\\nor not to be.", "x = f(1)\\ny = 2\\n", [1, 2])]
+    ['prose', 'code', 'tokens']
+    """
+    if slp not in _known_kinds:
+        _known_kinds[slp] = _guess_kind(slp)
+    return _known_kinds[slp]
+
+
+def _guess_kind(slp: SLP) -> TextKind:
+    if slp.alphabet.separator:
+        return "tokens"
+    if slp.records and slp.records.is_dna:
+        return "dna"
+    if slp.records and slp.records.names:
+        return "sequences"
+    sample = _sample(slp)
+    if displays_as_dna(slp, sample):
+        return "dna"
+    if slp.alphabet.kind == "bytes" and looks_binary(sample):
+        return "binary"
+    text = slp.alphabet.to_bytes(sample).decode(errors="replace")
+    has_code_signs = len(_CODE_SIGN.findall(text)) * _CHARACTERS_PER_CODE_SIGN > len(text)
+    return "code" if has_code_signs and "\n" in text else "prose"
+
+
+def _sample(slp: SLP) -> np.ndarray:
+    """Return the whole of a short text, or else stretches that are spread evenly over it."""
+    if slp.length <= _SAMPLE_COUNT * _SAMPLE_SYMBOLS:
+        return slp.values(0, slp.length)
+    spacing = slp.length // _SAMPLE_COUNT
+    return np.concatenate([slp.values(k * spacing, _SAMPLE_SYMBOLS) for k in range(_SAMPLE_COUNT)])
+
+
+def looks_binary(byte_values: np.ndarray) -> bool:
+    """Whether these bytes are too far from UTF-8 text to be shown as characters."""
+    text = byte_values.astype(np.uint8).tobytes().decode(errors="replace")
+    tolerated = _TOLERATED_BINARY_SIGNS + len(text) // _CHARACTERS_PER_BINARY_SIGN
+    return len(_BINARY_SIGN.findall(text)) > tolerated
