@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from slpviz.cli import app, compressor_testing, count, debug, files, find_and_repeats, streams
+from slpviz.cli import app, compressor_testing, count, debug, files, find, repeats, streams
 from slpviz.cli.progress_bar import progress_bar
 from slpviz.support import jit, progress
 from slpviz.support.errors import SlpError
@@ -32,8 +32,8 @@ _COMMANDS_BY_HEADING = {
     "Explore a text": (
         files.compress,
         count.count,
-        find_and_repeats.find,
-        find_and_repeats.repeats,
+        find.find,
+        repeats.repeats,
         count.stats,
         files.expand,
     ),
