@@ -10,7 +10,8 @@ import typer
 
 from slpviz import formats
 from slpviz.cli import streams
-from slpviz.formats import source, texts
+from slpviz.formats import opening, source, texts
+from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
 from slpviz.stages.boundaries import checked_q
@@ -19,6 +20,9 @@ from slpviz.support.errors import GrammarError, SlpError
 from slpviz.support.integers import parse_integer
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A grammar file, or - for standard input.")]
+Input = Annotated[
+    str, typer.Argument(metavar="INPUT", help="A plain file or a grammar, or - for standard input.")
+]
 Format = Annotated[
     str | None, typer.Option("--format", help="The format, or a layout like u32,count,rules,start.")
 ]
@@ -27,6 +31,9 @@ Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Q = Annotated[str, typer.Option("-q", metavar="Q", help="The length of the q-grams.")]
 Output = Annotated[str, typer.Option("-o", "--output", help="The file to write, or - for standard output.")]
 Symbols = Annotated[str | None, typer.Option(help="Read a plain file as bytes, characters, words or dna.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A plain file's encoding, such as shift_jis or cp1251.")
+]
 Expect = Annotated[str | None, typer.Option(help="repair or sequitur: check that family's invariants.")]
 Records = Annotated[
     str | None, typer.Option(metavar="lines", help="Each line is a record, which no q-gram leaves.")
@@ -73,6 +80,24 @@ def read_written(file: str, format: str | None, opened: source.Source | None = N
 def read_slp(file: str, format: str | None, opened: source.Source | None = None) -> SLP:
     """Read a grammar that must be valid, and print the notices about it. `opened` is the file, if already read."""
     slp = to_slp(read_written(file, format, opened))
+    for notice in slp.notices:
+        streams.say(notice)
+    return slp
+
+
+def read_input_as_slp(file: str, options: ReadOptions) -> SLP:
+    """Read a grammar, or read a plain file and compress it. Say how it was read, and print the notices."""
+    opened = opening.open_input(open_source(file), options)
+    if isinstance(opened.content, PlainText):
+        from slpviz.compressors import compress_text
+
+        streams.say(f"{file}: read as {opened.description}")
+        for notice in opened.notices:
+            streams.say(f"notice: {notice}")
+        return compress_text(opened.content, "repair")
+    if options.format is None and opened.content.format != "slp":
+        streams.say(f"{file}: read as {opened.content.format}")
+    slp = to_slp(opened.content)
     for notice in slp.notices:
         streams.say(notice)
     return slp

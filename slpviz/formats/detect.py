@@ -77,6 +77,14 @@ def read(source: Source, format: str | None = None, among: Iterable[str] = FORMA
     """
     if format is not None:
         return read_as(format, source)
+    grammar = find_grammar(source, among)
+    if grammar is None:
+        raise source.fault("not-a-grammar", _UNKNOWN_FORMAT if source.data else "the file is empty.")
+    return grammar
+
+
+def find_grammar(source: Source, among: Iterable[str] = FORMATS) -> Grammar | None:
+    """Like `read`, but return None for a file that is no grammar, not even a damaged one."""
     if pairs.fits(source):  # the one family that goes by the files' names
         return _read_pair(source)
     if tokenizer := tokenizer_files.describe(source):  # its lines could pass for rules, so this comes first
@@ -95,7 +103,7 @@ def read(source: Source, format: str | None = None, among: Iterable[str] = FORMA
 
     if unsupported:
         raise source.fault("unreadable", f"this looks like {unsupported}")
-    raise source.fault("not-a-grammar", _UNKNOWN_FORMAT if source.data else "the file is empty.")
+    return None
 
 
 def _read_pair(source: Source) -> Grammar:
