@@ -1,7 +1,8 @@
 """The reader of FASTA and FASTQ, wrapped or not.
 
-It has two modes. `read` gives each record in upper case and ends it with a newline, so that no k-mer spans two
-records. `read_joined` gives the letters of FASTA as they are, with nothing between the records:
+`read` gives each record in upper case and ends it with a newline, so that no k-mer spans two records. It takes DNA,
+or a sequence of any other alphabet. `read_joined` gives the letters of FASTA as they are, with nothing between
+the records:
 
 >>> fasta = b">one\\nAC\\ngt\\n>two\\nTT\\n"
 >>> read(fasta, "x.fa").symbols.tobytes(), read_joined(fasta, "x.fa").symbols.tobytes()
@@ -17,14 +18,13 @@ dnaio was considered. It reads no wrapped FASTQ, and makes an object of each rea
 import codecs
 import itertools
 import re
-import string
 from collections.abc import Iterator
 
 import numpy as np
 
-from slpviz.formats.source import Source, archive_kind, gunzip_if_needed, with_plain_newlines
+from slpviz.formats.sequence_detection import LETTERS, sequence_mode
+from slpviz.formats.source import Source, with_plain_newlines
 from slpviz.grammar import BYTES
-from slpviz.grammar.dna_detection import reads_as_dna
 from slpviz.grammar.names import PackedNames
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import BASES, NEWLINE, Records
@@ -39,9 +39,8 @@ _FASTA_COMMENT = ord(";")
 _FASTQ_HEADER = ord("@")
 _FASTQ_PLUS = ord("+")  # this line stands between a read's bases and its qualities
 
-_LETTERS = (
-    string.ascii_letters + "-*."
-).encode()  # what a sequence may hold, with the signs for gaps and stops
+# Other alphabets have digits or brackets too. Only a > is ruled out, since it shows a header that has lost its line.
+_ANY_SYMBOLS = bytes(value for value in range(ord("!"), ord("~") + 1) if value != _FASTA_HEADER)
 _WHITE_SPACE = b" \t\n"
 _DOS_END_OF_FILE = b"\x1a"
 _BLANKS_AT_LINE_ENDS = re.compile(rb"(?m)^[ \t]+|(?<![ \t])[ \t]+$")  # each run is tried once, from its start
@@ -50,13 +49,7 @@ _HEADER_ADVICE = "A header needs a line of its own"
 # Two bytes that are no letters serve as marks while the sequences are copied out.
 _BOUNDARY = b"\0"  # between two records
 _INVALID = b"\1"  # in place of anything that a sequence may not hold
-# A table for `bytes.translate`, which keeps `_BOUNDARY`, puts letters in upper case, and makes the rest `_INVALID`.
-_TO_UPPER_CASE = (
-    _BOUNDARY + bytes(value if value in _LETTERS else _INVALID[0] for value in range(1, 256)).upper()
-)
 
-_SAMPLED_BYTES = 1 << 14  # how much of a file `looks_like_dna` judges by
-_MAX_FIRST_READ_BYTES = 1 << 20  # how far it looks for the end of a first FASTQ read, which may be long
 _PIECE_BYTES = 1 << 20  # sequences are copied out in pieces of about this size, so that the masks stay small
 _MAX_LETTERS_LISTED = 4  # in the notice about letters that are no bases
 
@@ -65,32 +58,39 @@ _MEMORY_PER_BYTE = 5
 _MEMORY_PER_LINE = 160
 
 
-def read(data: bytes, name: str, by_lines: bool = False) -> PlainText:
-    """Read FASTA or FASTQ as records of upper-case letters.
+def read(data: bytes, name: str, by_lines: bool = False, is_dna: bool = True) -> PlainText:
+    """Read FASTA or FASTQ as records of upper-case letters. Unless `is_dna`, they may be of any alphabet.
 
     Letters with no header at all are one record. With `by_lines`, each of their lines is a record.
     """
-    if archive := archive_kind(data):
-        raise SlpError(f"{name} is a {archive} archive. Unpack it first; only gzip is read directly")
-    data = _as_plain_bytes(data, name)
+    data = _without_marks(data, name)
     _check_memory_for(data, name)
     lines = _trimmed_lines(data, name)
     headers, is_sequence = _fastq_layout(lines) if _is_fastq(lines) else _fasta_layout(lines)
+    allowed = LETTERS if is_dna else _ANY_SYMBOLS
 
     if len(headers):
         # Each header's boundary ends the record before it. The first has none to end, and the last record needs one.
-        text = _letters_with_boundaries(lines, is_sequence, lines.begins[headers])
+        text = _letters_with_boundaries(lines, is_sequence, allowed, lines.begins[headers])
         text = text[1:] + _BOUNDARY
     elif by_lines and data:
-        text = _letters_with_boundaries(lines, is_sequence, lines.ends)
+        text = _letters_with_boundaries(lines, is_sequence, allowed, lines.ends)
     else:
-        text = _letters_with_boundaries(lines, is_sequence, np.zeros(0, np.int64))
+        text = _letters_with_boundaries(lines, is_sequence, allowed, np.zeros(0, np.int64))
         if text:
             text += _BOUNDARY
     text = text.replace(_BOUNDARY, b"\n")
 
-    records = Records(NEWLINE, _record_names(lines, headers) if len(headers) else (), is_dna=True)
-    return PlainText(np.frombuffer(text, np.uint8), BYTES, records, tuple(_notices(text)))
+    records = Records(NEWLINE, _record_names(lines, headers) if len(headers) else (), is_dna)
+    notices = list(_dna_notices(text) if is_dna else _sequence_notices(text))
+    if not text:
+        notices.append("it holds no record")
+    if not len(headers) and not by_lines and (line_count := int(is_sequence.sum())) > 1:
+        notices.append(
+            f"there is no header, so the {line_count:,} lines were joined into one sequence. "
+            "If each line is a sequence of its own, choose --records lines."
+        )
+    return PlainText(np.frombuffer(text, np.uint8), BYTES, records, tuple(notices))
 
 
 def read_joined(data: bytes, name: str) -> PlainText:
@@ -98,7 +98,7 @@ def read_joined(data: bytes, name: str) -> PlainText:
 
     Any other byte stays as it is, except that a > inside a sequence is an error.
     """
-    data = _as_plain_bytes(data, name)
+    data = _without_marks(data, name)
     if not begins_like_fasta(data):
         advice = "; --symbols dna reads FASTQ too" if data.lstrip().startswith(b"@") else ""
         raise SlpError(f"{name}, line 1: FASTA begins with a header line, `>name`{advice}")
@@ -128,27 +128,12 @@ def begins_like_fasta(data: bytes) -> bool:
 
 def looks_like_dna(data: bytes) -> bool:
     """Whether the file begins as FASTA or FASTQ of bases, or as bases alone."""
-    letters = b"".join(_first_sequence_lines(data))
-    return reads_as_dna(b"".join(letters.split()))
+    return sequence_mode(data) == "dna"
 
 
-def _first_sequence_lines(data: bytes) -> list[bytes]:
-    """Return the early lines that would hold bases: those of the first FASTQ read, or all but FASTA's headers."""
-    head = data[:_MAX_FIRST_READ_BYTES].lstrip()
-    if head.startswith(b"@"):
-        first_read, plus_line, _ = with_plain_newlines(head).partition(b"\n+")
-        if plus_line:
-            _header, _, bases = first_read.partition(b"\n")
-            return [bases[:_SAMPLED_BYTES]]
-    lines = head[:_SAMPLED_BYTES].splitlines()
-    if begins_like_fasta(head):
-        return [line for line in lines if not begins_like_fasta(line)]
-    return lines
-
-
-def _as_plain_bytes(data: bytes, name: str) -> bytes:
-    """Unpack the file if it is gzip, and drop its byte-order marks. `cat` leaves one before each file's first line."""
-    data = Source(name, gunzip_if_needed(data, name)).without_bom
+def _without_marks(data: bytes, name: str) -> bytes:
+    """Drop the file's byte-order marks. `cat` leaves one before each file's first line."""
+    data = Source(name, data).without_bom
     return data if data.isascii() else data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
 
 
@@ -345,11 +330,15 @@ def _pieces(lines: _Lines, is_sequence: np.ndarray) -> Iterator[tuple[int, np.nd
         yield begin, lines.bytes[begin:end], np.repeat(is_sequence[piece_lines], lines.sizes[piece_lines] + 1)
 
 
-def _letters_with_boundaries(lines: _Lines, is_sequence: np.ndarray, boundaries: np.ndarray) -> bytes:
-    """Return the letters of the sequence lines in upper case, or raise an error if something else is among them.
+def _letters_with_boundaries(
+    lines: _Lines, is_sequence: np.ndarray, allowed: bytes, boundaries: np.ndarray
+) -> bytes:
+    """Return the letters of the sequence lines in upper case, or raise an error if one is not `allowed`.
 
     `boundaries` are ascending offsets in the file. The byte at each of them is replaced by `_BOUNDARY`, and kept.
     """
+    # This table keeps `_BOUNDARY`, puts letters in upper case, and makes the rest `_INVALID`.
+    table = _BOUNDARY + bytes(value if value in allowed else _INVALID[0] for value in range(1, 256)).upper()
 
     def convert(begin: int, piece: np.ndarray, is_kept: np.ndarray) -> bytes:
         # A copy, in which no NUL of the file's can pass for a boundary.
@@ -358,11 +347,11 @@ def _letters_with_boundaries(lines: _Lines, is_sequence: np.ndarray, boundaries:
         boundaries_in_piece = boundaries[first:last] - begin
         piece[boundaries_in_piece] = _BOUNDARY[0]
         is_kept[boundaries_in_piece] = True
-        return piece[is_kept].tobytes().translate(_TO_UPPER_CASE, _WHITE_SPACE)
+        return piece[is_kept].tobytes().translate(table, _WHITE_SPACE)
 
     letters = b"".join(itertools.starmap(convert, _pieces(lines, is_sequence)))
     if _INVALID in letters:
-        raise _invalid_byte_error(lines, is_sequence)
+        raise _invalid_byte_error(lines, is_sequence, allowed)
     return letters
 
 
@@ -375,14 +364,15 @@ def _record_names(lines: _Lines, headers: np.ndarray) -> PackedNames:
     return PackedNames(lines.bytes[np.repeat(is_header, lines.sizes + 1)], begins, ends)
 
 
-def _invalid_byte_error(lines: _Lines, is_sequence: np.ndarray) -> SlpError:
-    """Return the error for the first byte of a sequence line that is neither a letter nor white space."""
-    is_invalid_value = ~np.isin(np.arange(256), list(_LETTERS + _WHITE_SPACE))
+def _invalid_byte_error(lines: _Lines, is_sequence: np.ndarray, allowed: bytes) -> SlpError:
+    """Return the error for the first byte of a sequence line that is neither allowed nor white space."""
+    is_invalid_value = ~np.isin(np.arange(256), list(allowed + _WHITE_SPACE))
     is_invalid = is_invalid_value[lines.bytes] & np.repeat(is_sequence, lines.sizes + 1)
     offset = int(is_invalid.argmax())
     line = int(lines.ends.searchsorted(offset))
     value = lines.data[offset]
-    cause = f"expected letters of DNA, but found '{BYTES.show_symbol(value)}' in {lines.quote(line)}"
+    expected = "letters of DNA" if allowed == LETTERS else "the symbols of a sequence"
+    cause = f"expected {expected}, but found '{BYTES.show_symbol(value)}' in {lines.quote(line)}"
     if value == _FASTA_HEADER:
         cause += f". {_HEADER_ADVICE}"
     return lines.error(line, cause)
@@ -397,19 +387,34 @@ def _glued_header_error(data: bytes, name: str) -> SlpError:
     return lines.error(line, f"found '>' in {lines.quote(line)}. {_HEADER_ADVICE}")
 
 
-def _notices(text: bytes) -> Iterator[str]:
-    """Yield a notice if the text, upper-case records that end in newlines, is empty or has more than bases."""
-    if not text:
-        yield "it holds no record"
+def _dna_notices(text: bytes) -> Iterator[str]:
+    """Yield a notice if the text, upper-case records that end in newlines, has more than bases."""
     non_bases = text.translate(None, BASES + b"\n")
     if not non_bases:
         return
-    most_common = sorted(set(non_bases), key=non_bases.count)[::-1][:_MAX_LETTERS_LISTED]
-    counts = ", ".join(f"{non_bases.count(value):,} {chr(value)}" for value in most_common)
-    notice = f"{counted(len(non_bases), 'letter')} other than A, C, G and T ({counts}); no q-gram covers one."
-    # Real DNA can have any amount of N. If a quarter of the letters are something else, it may well be a protein.
+    notice = (
+        f"{counted(len(non_bases), 'letter')} other than A, C, G and T ({_list_most_common(non_bases)}); "
+        "no q-gram covers one."
+    )
+    # Real DNA can have any amount of N and of gaps. If a quarter of the letters are something else, it is no DNA.
     letter_count = len(text) - text.count(b"\n")
-    unexpected_count = len(non_bases) - non_bases.count(b"N")
-    if 4 * unexpected_count >= letter_count:
-        notice += " Is this DNA?"
+    if b"U" in non_bases and b"T" not in text:
+        notice += " This looks like RNA. To count every letter, choose --symbols sequence."
+    elif 4 * len(non_bases.translate(None, b"N-.")) >= letter_count:
+        notice += " Is this DNA? To count every letter, as in a protein, choose --symbols sequence."
     yield notice
+
+
+def _sequence_notices(text: bytes) -> Iterator[str]:
+    """Yield a notice if the text has more than letters. Digits, for example, may only have numbered the lines."""
+    if others := text.translate(None, LETTERS + b"\n"):
+        yield (
+            f"the sequences have {counted(len(others), 'symbol')} other than letters "
+            f"({_list_most_common(others)}), which are counted too."
+        )
+
+
+def _list_most_common(letters: bytes) -> str:
+    """Return words such as "12 N, 1 R"."""
+    most_common = sorted(set(letters), key=letters.count)[::-1][:_MAX_LETTERS_LISTED]
+    return ", ".join(f"{letters.count(value):,} {chr(value)}" for value in most_common)

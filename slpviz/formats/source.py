@@ -1,45 +1,31 @@
-"""Getting at a file's bytes: reading them within the limits, unpacking gzip, and decoding text.
+"""Getting at a file's bytes: reading them within the limits, unpacking them, and decoding a grammar's text.
 
 Every reader takes a `Source`, so none of them has to know whether its input came from a path, a pipe or an upload.
 A *pair* is a grammar in two files, `NAME.R` and `NAME.C`. To *refuse* an input is to raise `LimitError`.
 """
 
 import codecs
-import gzip
 import io
 import os
 import re
 import string
-import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import BinaryIO
 
+from slpviz.formats import packing
+from slpviz.formats.encodings import marked_encoding
 from slpviz.support import limits
-from slpviz.support.errors import Finding, GrammarError, Place, Severity, SlpError
+from slpviz.support.errors import Finding, GrammarError, LimitError, Place, Severity, SlpError
 from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
 
 GZIP = b"\x1f\x8b\x08"  # how a gzip file begins
-_ARCHIVE_BY_MAGIC = {
-    b"PK\x03\x04": "zip",
-    b"\xfd7zXZ\0": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    **{b"BZh%d1AY" % level: "bzip2" for level in range(1, 10)},
-}
-_BYTE_ORDER_MARKS = [  # UTF-32 comes first, because its mark begins like UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-]
 _PAIR_SUFFIXES = (".R", ".C")
 
 _HEAD_BYTES = 4096  # how much of a file a quick look takes in
 _CHUNK_BYTES = 1 << 20  # a stream is read in chunks, with the limits checked after each
-_USUAL_GZIP_RATIO = 10  # a file that unpacks to more than this many times its size is unpacked twice
 
 # The memory that parsing a text format needs, in bytes. Every reader pays by the byte. One that makes a Python
 # object of each token also pays by the token, and by the line for its rule or its error. A token begins at a blank
@@ -53,18 +39,19 @@ _NON_SEPARATORS = (string.ascii_letters + string.digits).encode() + _UTF8_CONTIN
 
 @dataclass(eq=False)
 class Source:
-    """One input file, after any gzip has been unpacked."""
+    """One input file, after it has been unpacked."""
 
     name: str  # for messages; it is empty for typed or pasted text
     data: bytes
     # Returns the file of the same name with another suffix, or None. An upload looks only among the other
     # uploads, and never on the disk.
     sibling: Callable[[str], "Source | None"] = field(default=lambda suffix: None, repr=False)
+    packing: str = ""  # what it was unpacked from: "gzip", "bzip2", "xz" or "zstd"
 
     @property
     def suffix(self) -> str:
-        """The name's suffix, ignoring a final `.gz`."""
-        return PurePath(self.name.removesuffix(".gz")).suffix
+        """The name's suffix, ignoring a final `.gz` or the like."""
+        return PurePath(packing.without_suffix(self.name)).suffix
 
     def place(self, *, line: int | None = None, offset: int | None = None) -> Place:
         """Return a place in this file: a line from 1, or a byte offset from 0."""
@@ -187,29 +174,7 @@ def with_plain_newlines(data: bytes) -> bytes:
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def marked_encoding(data: bytes | memoryview) -> str | None:
-    """Return the encoding that a byte-order mark names, or UTF-16 if the first bytes look like it, or else None."""
-    head = bytes(data[:64])
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
-    if len(head) < 8:  # too few characters to judge by
-        return None
-    if _looks_like_utf16(low_bytes=head[::2], high_bytes=head[1::2]):
-        return "utf-16-le"
-    if _looks_like_utf16(low_bytes=head[1::2], high_bytes=head[::2]):
-        return "utf-16-be"
-    return None
-
-
-def _looks_like_utf16(low_bytes: bytes, high_bytes: bytes) -> bool:
-    """Whether most high bytes are zero, as those of ASCII are, and no low byte is, as some in binary ids would be."""
-    return 0 not in low_bytes and high_bytes.count(0) > len(high_bytes) // 2
-
-
-def archive_kind(data: bytes) -> str | None:
-    """Return "zip", "xz", "zstd" or "bzip2" if the data is such an archive. slpviz does not unpack these."""
-    return next((kind for magic, kind in _ARCHIVE_BY_MAGIC.items() if data.startswith(magic)), None)
+archive_kind = packing.archive_kind
 
 
 def is_plain_text(data: bytes) -> bool:
@@ -220,15 +185,28 @@ def is_plain_text(data: bytes) -> bool:
     return bool(head) and b"\0" not in head and controls <= max_controls
 
 
+def from_bytes(data: bytes, name: str) -> Source:
+    """Return the source for a file's content, which is unpacked if it is packed."""
+    try:
+        return Source(name, packing.unpack(data, name), packing=packing.packing_of(data))
+    except SlpError as error:
+        # Half of a pair can begin like a packed file by chance: the id 559,903 has the three bytes of gzip.
+        if name.endswith(_PAIR_SUFFIXES) and not isinstance(error, LimitError):
+            return Source(name, data)
+        raise
+
+
 def from_path(path: Path) -> Source:
-    """Read a file from the disk, and unpack it if it is gzip. A pair's name without a suffix stands for its `.R`."""
+    """Read a file from the disk, and unpack it if it is packed. A pair's name without a suffix stands for its `.R`."""
     path = _resolve_pair_stem(path)
 
     def sibling(suffix: str) -> Source | None:
         other = _sibling_path(path, suffix)
         return from_path(other) if other else None
 
-    return Source(str(path), gunzip_if_needed(read_file(path), str(path)), sibling)
+    source = from_bytes(read_file(path), str(path))
+    source.sibling = sibling
+    return source
 
 
 def files_read(path: Path) -> list[Path]:
@@ -248,24 +226,25 @@ def _resolve_pair_stem(path: Path) -> Path:
 
 
 def _sibling_path(path: Path, suffix: str) -> Path | None:
-    """Return the file, gzipped or not, that has this suffix in place of the path's own, or None."""
-    stem = str(path).removesuffix(".gz").rpartition(".")[0]
-    for name in (stem + suffix, stem + suffix + ".gz"):
+    """Return the file, packed or not, that has this suffix in place of the path's own, or None."""
+    stem = packing.without_suffix(str(path)).rpartition(".")[0]
+    for packing_suffix in ("", *packing.SUFFIXES):
+        name = stem + suffix + packing_suffix
         if os.path.exists(name):
             return Path(name)
     return None
 
 
 def from_stream(stream: BinaryIO, name: str) -> Source:
-    """Read a stream, such as standard input, to its end, and unpack it if it is gzip."""
-    return Source(name, gunzip_if_needed(read_all(stream, name), name))
+    """Read a stream, such as standard input, to its end, and unpack it if it is packed."""
+    return from_bytes(read_all(stream, name), name)
 
 
 def from_uploads(files: Mapping[str, bytes]) -> Source:
     """Return the source for one uploaded file, or for the two of a pair. `files` has their contents by name."""
     for name, data in files.items():
         limits.FILE_BYTES.check(len(data), f"{name} has")
-    sources = [Source(name, gunzip_if_needed(data, name)) for name, data in files.items()]
+    sources = [from_bytes(data, name) for name, data in files.items()]
     by_suffix = {source.suffix: source for source in sources}
     is_pair = len(sources) == 2 and set(by_suffix) == set(_PAIR_SUFFIXES)
     if len(sources) != 1 and not is_pair:
@@ -299,39 +278,5 @@ def read_all(stream: BinaryIO, name: str) -> bytes:
 
 
 def gunzip_if_needed(data: bytes, name: str) -> bytes:
-    """Return what a gzip file holds, and any other data as it is."""
-    if not data.startswith(GZIP):
-        return data
-    try:
-        return _gunzip(data, name)
-    except (OSError, EOFError, zlib.error) as error:
-        if name.endswith(_PAIR_SUFFIXES):  # the id 559,903 begins with the same three bytes
-            return data
-        raise SlpError(f"{name}: the gzip data is damaged or cut short: {error}") from error
-
-
-def _gunzip(data: bytes, name: str) -> bytes:
-    """Unpack gzip data within the limits.
-
-    Once the content passes the usual ratio, the rest is only measured, and it is unpacked again if it turns out
-    to fit. So a gzip bomb costs no memory.
-    """
-    max_kept_size = _USUAL_GZIP_RATIO * len(data)
-    copies = 2  # the content is in memory twice while its pieces are joined
-    chunks = []
-    size = 0
-    # `gzip.decompress` copies the rest of the file after each member, and bgzip writes thousands of them.
-    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-        while chunk := stream.read(_CHUNK_BYTES):
-            size += len(chunk)
-            if size > limits.UNPACKED_BYTES.value:
-                raise limits.UNPACKED_BYTES.refusal(f"{name} is too large once unpacked")
-            if size <= max_kept_size:
-                limits.check_memory(copies * size, f"unpacking {name}")
-                chunks.append(chunk)
-        if size <= max_kept_size:
-            return b"".join(chunks)
-        chunks.clear()
-        limits.check_memory(copies * size, f"unpacking {name}")
-        stream.rewind()
-        return stream.read(size)
+    """Return what a packed file holds, and any other data as it is."""
+    return from_bytes(data, name).data

@@ -17,15 +17,15 @@ from pathlib import Path
 
 import numpy as np
 
-from slpviz.formats import dna
-from slpviz.formats.source import GZIP, Source, archive_kind, gunzip_if_needed, marked_encoding, read_file
+from slpviz.formats import dna, encodings, packing, sequence_detection
+from slpviz.formats.source import Source, read_file
 from slpviz.grammar import BYTES, CHARACTERS, Alphabet, Grammar
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import Records
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 
-MODES = ("bytes", "characters", "words", "dna", "fasta")
+MODES = ("bytes", "characters", "words", "dna", "sequence", "fasta")
 LINES = "lines"  # the value of `--records` that makes each line a record
 LINE_END = "\n"  # the word that ends a record in a text of words
 _SAMPLED_SIZE = 1 << 16  # how much of a file's beginning a guess looks at
@@ -36,8 +36,13 @@ _MEMORY_TO_READ_WORDS_OR_DECIMALS = 30
 _MEMORY_TO_READ_CHARACTERS = 9
 
 
-def read_text(data: bytes, name: str, symbols: str, records: str | None = None) -> PlainText:
-    """Read a file's content as a text. `symbols` is one of `MODES`, and `records` is `LINES` or None."""
+def read_text(
+    data: bytes, name: str, symbols: str, records: str | None = None, encoding: str | None = None
+) -> PlainText:
+    """Read a file's content as a text. `symbols` is one of `MODES`, and `records` is `LINES` or None.
+
+    Every mode but "bytes" unpacks a packed file. Without an `encoding`, `encodings.decode` chooses one.
+    """
     if symbols not in MODES:
         advice = ". --records lines keeps q-grams within a line." if symbols.startswith("line") else ""
         raise SlpError(f"a text is read as {', '.join(MODES)}, not as {symbols!r:.42}{advice}")
@@ -46,17 +51,23 @@ def read_text(data: bytes, name: str, symbols: str, records: str | None = None) 
             f"records can be {LINES}, not {records!r:.42}. FASTA and FASTQ have their own under dna"
         )
     by_lines = records == LINES
-    if symbols == "dna":
-        return dna.read(data, name, by_lines)
-    if symbols == "fasta":
-        if by_lines:
-            raise SlpError("fasta joins the records, so it leaves no lines; dna keeps them apart")
-        return dna.read_joined(data, name)
+    if symbols == "bytes":
+        return _read_bytes(data, name, by_lines, encoding)
+    if symbols == "fasta" and by_lines:
+        raise SlpError("fasta joins the records, so it leaves no lines; dna keeps them apart")
+
+    data = packing.unpack(data, name)
+    if archive := packing.describe_archive(data):
+        raise SlpError(f"{name} is {archive}")
+    if symbols == "characters":
+        return _read_characters(data, name, by_lines, encoding)
     if symbols == "words":
-        words = split_words(_decode(gunzip_if_needed(data, name), name), by_lines)
-        return of_words(words, by_lines)
-    text = _read_bytes(data, name) if symbols == "bytes" else _read_characters(data, name)
-    return replace(text, records=Records() if by_lines else None)
+        return _read_words(data, name, by_lines, encoding)
+    if encoding is not None:
+        data = encodings.decode(data, name, encoding).text.encode(errors="replace")
+    if symbols == "fasta":
+        return dna.read_joined(data, name)
+    return dna.read(data, name, by_lines, is_dna=symbols == "dna")
 
 
 def of_string(text: str | bytes) -> PlainText:
@@ -93,62 +104,78 @@ def of_words(words: list[str], by_lines: bool, known: Iterable[str] = ()) -> Pla
     return PlainText(values, Alphabet("words", tuple(value_of)), records)
 
 
-def guess_mode(data: bytes, name: str) -> str:
-    """Guess the mode in which this file is meant to be read."""
+def guess_mode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Guess from its beginning how a file is meant to be read: as "dna", "sequence", "characters" or "bytes".
+
+    The last is for binary data, an archive, and a packed file that is damaged. With an `encoding`, the user has said
+    that it is a text, and then only an unknown encoding raises `SlpError`.
+    """
     try:
-        if dna.looks_like_dna(Source(name, gunzip_if_needed(data, name)).without_bom):
-            return "dna"
-        beginning = _decode(data, name)[:_SAMPLED_SIZE]
-    except SlpError:  # it is not UTF-8, or it is gzip that cannot be unpacked
+        head = packing.unpack_beginning(data, name, sequence_detection.HEAD_BYTES)
+    except SlpError:
         return "bytes"
-    return "bytes" if "\0" in beginning else "characters"  # NUL is valid UTF-8, but no prose has it
+    if packing.archive_kind(head):
+        return "bytes"
+    head = encodings.beginning_as_utf8(head, encoding)
+    if encoding is None and encodings.looks_binary(head):
+        return "bytes"
+    return sequence_detection.sequence_mode(head) or "characters"
 
 
-def _read_bytes(data: bytes, name: str) -> PlainText:
-    text = of_string(data)
-    if advice := _advice_on_bytes(data, name):
-        text.notices = (advice,)
+def _read_bytes(data: bytes, name: str, by_lines: bool, encoding: str | None) -> PlainText:
+    notices = []
+    if encoding is not None:
+        chosen = encodings.name_of(encodings.codec_of(encoding))
+        notices.append(f"bytes are taken as they are. To read them as {chosen}, choose --symbols characters.")
+    elif advice := _advice_on_bytes(data, name):
+        notices.append(advice)
+    return replace(of_string(data), records=Records() if by_lines else None, notices=tuple(notices))
+
+
+def _read_characters(data: bytes, name: str, by_lines: bool, encoding: str | None) -> PlainText:
+    decoded = encodings.decode(data, name, encoding)
+    text = of_string(decoded.text)
+    text.records = Records() if by_lines else None
+    text.encoding = decoded.encoding
+    text.notices = decoded.notices
+    if encodings.marked_encoding(data):
+        text.notices += ("dropped the byte-order mark or encoding; the text comes back as UTF-8",)
     return text
 
 
-def _read_characters(data: bytes, name: str) -> PlainText:
-    characters = _decode(data, name)
-    text = of_string(characters)
-    if characters.encode() != data:
-        text.notices = ("dropped the byte-order mark or encoding; the text comes back as UTF-8",)
+def _read_words(data: bytes, name: str, by_lines: bool, encoding: str | None) -> PlainText:
+    decoded = encodings.decode(data, name, encoding)
+    text = of_words(split_words(decoded.text, by_lines), by_lines)
+    text.encoding = decoded.encoding
+    text.notices = decoded.notices
     return text
-
-
-def _decode(data: bytes, name: str) -> str:
-    try:
-        return Source(name, data).without_bom.decode()
-    except UnicodeDecodeError as error:
-        advice = _advice_on_archive(data, name) or "save it as UTF-8, or read it as bytes"
-        raise SlpError(f"{name}, byte offset {error.start}: this is not UTF-8; {advice}") from None
 
 
 def _advice_on_bytes(data: bytes, name: str) -> str | None:
     """Return a notice if the user is unlikely to have wanted this file read byte for byte."""
+    if kind := packing.packing_of(data):
+        notice = f"{name} is packed with {kind}, and its packed bytes were taken as they are."
+        mode = guess_mode(data, name)
+        advice = "unpack it first" if mode == "bytes" else f"choose --symbols {mode}"
+        return f"{notice} To read what it holds, {advice}."
+    if kind := packing.archive_kind(data):
+        return f"{name} is a {kind} archive, and its bytes were taken as they are. To read a file in it, unpack it."
     has_header = data[:_SAMPLED_SIZE].lstrip().startswith((b">", b"@"))
-    if has_header and dna.looks_like_dna(data):
-        return "headers and line ends were taken as text; --symbols dna reads the records' bases"
-    if advice := _advice_on_archive(data, name):
-        return f"{advice}. Its packed bytes were taken as they are"
+    if has_header and (better := sequence_detection.sequence_mode(data)):
+        letters = "bases" if better == "dna" else "letters"
+        return f"headers and line ends were taken as text; --symbols {better} reads the records' {letters}"
     if data.isascii():
         return None
     try:
         Source(name, data).without_bom.decode()
     except UnicodeDecodeError:
-        return None
+        if encodings.looks_binary(data):
+            return None
+        return (
+            "this text is not UTF-8, so a search for an accented letter will not match its bytes. "
+            "To read its letters, choose --symbols characters."
+        )
     return "some characters of this text are several bytes each; --symbols characters keeps them whole"
-
-
-def _advice_on_archive(data: bytes, name: str) -> str | None:
-    if data.startswith(GZIP):
-        return f"{name} is a gzip file: to read what it holds, unpack it with `gunzip -k`"
-    if kind := archive_kind(data):
-        return f"{name} is a {kind} archive: to read what it holds, unpack it"
-    return None
 
 
 def alternative_readings(data: bytes | memoryview, records: Records | None) -> Iterator[tuple[bytes, str]]:
@@ -157,7 +184,7 @@ def alternative_readings(data: bytes | memoryview, records: Records | None) -> I
     A grammar that differs from the original byte for byte may well derive one of these. `records` are the
     grammar's.
     """
-    if marked_encoding(data):
+    if encodings.marked_encoding(data):
         data = Source("", bytes(data)).without_bom
         yield data, "characters"
     if records and records.is_dna:

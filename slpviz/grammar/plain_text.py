@@ -19,6 +19,7 @@ class PlainText:
     alphabet: Alphabet
     records: Records | None = None  # None unless the text is a collection
     notices: tuple[str, ...] = ()  # what was dropped or assumed while reading
+    encoding: str = ""  # the file's, such as "UTF-8"; bytes and sequences have none
 
     @property
     def length(self) -> int:

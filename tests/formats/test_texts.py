@@ -56,7 +56,7 @@ def test_letters_with_no_header():
         (b"@a\nACGT\n+\nIII\n@b\nAC\n+\nII", "line 4: the read '@a' has 4 bases and 3 qualities"),
         (b"@a\nAC\n+\nIII\n", "line 4: the read '@a' has 2 bases and 3 qualities"),
         (b"@a\nAC\n+\nII\nb\nAC\n+\nII", "line 5: expected a read's header"),
-        (b"BZh91AY&SY", "a bzip2 archive"),
+        (b"BZh91AY&SY", "the bzip2 data is damaged or cut short"),
     ],
 )
 def test_a_malformed_record_is_an_error_with_its_line(data, message):
@@ -79,8 +79,8 @@ def test_the_other_modes_say_what_they_drop():
     assert read_text("é".encode(), "x", "characters").notices == ()
     assert "byte-order mark" in read_text("é".encode("utf-16"), "x", "characters").notices[0]
     for data, mode, message in (
-        (b"a\xff", "characters", "byte offset 1"),
-        (b"a\xff", "words", "byte offset 1"),
+        (b"a\xff\0", "characters", "byte offset 1"),
+        (b"a\xff\0", "words", "byte offset 1"),
         (b"ACGT", "fasta", "FASTA begins"),
     ):
         with pytest.raises(slpviz.SlpError, match=message):
