@@ -1,5 +1,6 @@
 """Integers of any size, to and from text. Python's own conversions stop at 4,300 digits."""
 
+import math
 import operator
 import re
 from decimal import Decimal
@@ -79,16 +80,30 @@ def parse_integer(text: str, what: str, max_digits: int = 100_000) -> int:
 def percent(fraction: float) -> str:
     """Format a fraction as a percentage, without rounding a small share to nothing or a large one to all.
 
-    Even 1.0 is shown as >99.9%, since a share of a very long text can be that close to 1 as a float.
+    For a share of a text that may be vast, use `percent_of`, since the quotient can round to exactly 1.
 
-    >>> percent(0.308), percent(0.9999), percent(0.0001), percent(0)
-    ('30.8%', '>99.9%', '<0.1%', '0.0%')
+    >>> percent(0.308), percent(0.9999), percent(0.0001), percent(0), percent(1.0)
+    ('30.8%', '>99.9%', '<0.1%', '0.0%', '100%')
     """
+    if fraction == 1:
+        return "100%"
     if fraction > 0.999:
         return ">99.9%"
     if 0 < fraction < 0.001:
         return "<0.1%"
     return f"{fraction:.1%}"
+
+
+def percent_of(part: int, whole: int) -> str:
+    """Format `part / whole` as `percent` does. It is 100% only for all, and 0.0% only for nothing.
+
+    >>> percent_of(10**60 - 1, 10**60), percent_of(7, 7), percent_of(1, 10**400), percent_of(0, 0)
+    ('>99.9%', '100%', '<0.1%', '0.0%')
+    """
+    fraction = part / whole if whole else 0.0
+    if 0 < part < whole:  # the division may have rounded to 0 or to 1
+        fraction = min(max(fraction, math.nextafter(0, 1)), math.nextafter(1, 0))
+    return percent(fraction)
 
 
 def subtraction(a: int, b: int) -> str:
