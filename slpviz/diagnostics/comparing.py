@@ -260,9 +260,13 @@ def verdict(comparison: Comparison) -> str:
 
 def footnotes(comparison: Comparison) -> list[str]:
     """Return the sentences that explain the table of `summary_rows`."""
-    notes = [f"{BITS_FORMULA}."]
+    notes = [
+        "Size is the number of symbols on all right-hand sides. A binary rule is one symbol or a pair.",
+        "To count q-grams, the algorithm reads the trie and skips the rest of the text.",
+        f"{BITS_FORMULA}.",
+    ]
     if comparison.grammars[0].bounds:
-        notes.append("δ ≤ z ≤ the size of any grammar of the text.")
+        notes.append("No grammar of the text can be smaller than the lower bounds: δ ≤ z ≤ size.")
     return notes
 
 
@@ -271,18 +275,18 @@ def summary_rows(comparison: Comparison) -> list[list[str]]:
     grammars = comparison.grammars
     rows = [
         ["", *(grammar.name for grammar in grammars)],
-        _row("|T|", (grammar.stats[0].text_length for grammar in grammars)),
-        _row("rules, n", (grammar.stats[0].rules for grammar in grammars)),
+        _row("length |T|", (grammar.stats[0].text_length for grammar in grammars)),
+        _row("binary rules, n", (grammar.stats[0].rules for grammar in grammars)),
         _row("size as written", (grammar.size for grammar in grammars)),
         _row("bits, estimated", (grammar.bits for grammar in grammars)),
-        _row("height", (grammar.stats[0].height for grammar in grammars)),
+        _row("binary tree height", (grammar.stats[0].height for grammar in grammars)),
         *_bounds_rows(grammars),
     ]
     stats_by_q = list(zip(*(grammar.stats for grammar in grammars), strict=True))
     for columns in stats_by_q:
-        rows.append(_row(f"trie, q = {brief(columns[0].q)}", (column.trie_size for column in columns)))
+        rows.append(_row(f"trie size, q = {brief(columns[0].q)}", (column.trie_size for column in columns)))
     for columns in stats_by_q:
-        rows.append(_row(f"dup, q = {brief(columns[0].q)}", (column.dup for column in columns)))
+        rows.append(_row(f"skipped, dup, q = {brief(columns[0].q)}", (column.dup for column in columns)))
     return rows
 
 

@@ -141,7 +141,7 @@ class FixFinder:
     def _removal(self, rule: int, index: int) -> Fix:
         grammar = self._grammar
         shown = grammar.show_symbol(grammar.body(rule)[index])
-        return Fix(index, f"Its symbol {grammar.number_at(rule, index):,}, {shown}, should go.")
+        return Fix(index, f"Its symbol {grammar.number_at(rule, index):,}, {shown}, should be removed.")
 
     def _replacement(self, rule: int, index: int, new: int) -> Fix:
         grammar = self._grammar

@@ -78,7 +78,9 @@ def check_greediness(slp: SLP) -> Iterator[Finding]:
         rules = _order_of_creation(slp, rules_in_file_order)
         replay = _replay(slp, rules)
     except LimitError as error:
-        yield Finding("notice", "not-counted", f"the rules were not replayed: {error}")
+        yield Finding(
+            "notice", "not-counted", f"the order of the rules was not checked against Re-Pair: {error}"
+        )
         return
     bad_turns = np.flatnonzero(replay.chosen_counts < replay.best_counts)
     if len(bad_turns):
@@ -124,7 +126,7 @@ def _order_of_creation(slp: SLP, rules: np.ndarray) -> np.ndarray:
 def _replay(slp: SLP, rules: np.ndarray) -> _Replay:
     """Apply `rules` to the text in this order. Raises `LimitError` if the text is too long for that."""
     if slp.length > _MAX_SYMBOLS:
-        raise LimitError(f"the text has {brief(slp.length)} symbols, and {_MAX_SYMBOLS:,} are the most")
+        raise LimitError(f"the text has {brief(slp.length)} symbols, and the limit is {_MAX_SYMBOLS:,}")
     with limits.reserving_memory(slp.length * _BYTES_PER_SYMBOL, "replaying them"):
         # `occurrences` lists the cells of the first rule's occurrences, then of the second's, and so on.
         # Each turn's part of it stops at `turn_ends[turn]`.

@@ -81,14 +81,14 @@ def find_missed_repeats(slp: SLP, q: int, allow_long_text: bool) -> Iterator[Fin
         return
 
     message = (
-        f"Re-Pair derives this text with {repair_concatenations:,} concatenations, "
+        f"Re-Pair derives this text with {repair_concatenations:,} concatenations (joins of two parts), "
         f"and this grammar takes {concatenations:,}: {concatenations / repair_concatenations - 1:.0%} more. "
         f"As written they have {written_size(repair_slp):,} and {written_size(slp):,} symbols."
     )
     position = None
     if grams:
         examples = ", ".join(f'"{gram.shown}" ({gram.rule_count:,})' for gram in grams)
-        message += f" The {brief(q)}-grams that the most rules spell anew: {examples}."
+        message += f" The {brief(q)}-grams that are built in the most rules, and in how many: {examples}."
         position = grams[0].position
     yield Finding("notice", "missed-repeats", message, position=position)
 

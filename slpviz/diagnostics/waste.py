@@ -40,7 +40,7 @@ def _warn_of_equal_texts(slp: SLP) -> Iterator[Finding]:
     try:
         first_with_text = _find_equal_texts(slp)
     except LimitError as error:
-        yield Finding("notice", "not-counted", f"rules with one text were not looked for: {error}")
+        yield Finding("notice", "not-counted", f"rules with the same text were not looked for: {error}")
         return
 
     first_by_body: dict[bytes, int] = {}
@@ -102,8 +102,8 @@ def _warn_of_height(slp: SLP) -> Iterator[Finding]:
     balanced_height = slp.length.bit_length() + 1
     if slp.height > _TOLERATED_HEIGHT_RATIO * balanced_height:
         message = (
-            f"the height is {slp.height:,} where a balanced tree has {balanced_height:,}. "
-            "Balancing saves no symbols, but access takes that many steps, "
+            f"the binary tree's height is {slp.height:,} where a balanced tree has {balanced_height:,}. "
+            "Balancing saves no symbols, but reading one symbol can take that many steps, "
             "and a recursive decompressor may overflow its stack."
         )
         yield slp.written.finding("warning", "extreme-height", message, slp.written.start)
@@ -128,7 +128,7 @@ def _warn_of_rules(
         examples.append("…")
     message = (
         f"{counted(len(rules), 'rule')} {description}: {', '.join(examples)}. "
-        f"Mending saves {counted(int(sizes.sum()), 'symbol')}."
+        f"Fixing this saves {counted(int(sizes.sum()), 'symbol')}."
     )
     yield replace(grammar.finding("warning", code, message, worst[0]), count=len(rules))
 

@@ -124,7 +124,7 @@ def _describe_first_difference(mismatch: Mismatch) -> str:
         first_stray = next(iter(grammar.stray_ids))
         message += f" An unknown id is taken as {grammar.show_symbol(grammar.symbols[first_stray])} here."
     path = _show_path(grammar, mismatch.tree.path_to_offset(offset))
-    return f"{message} The path there, with the symbol taken in each rule: {path}."
+    return f"{message} The rules that lead there, each with its symbol's number: {path}."
 
 
 def _show_path(grammar: Grammar, path: list[Step]) -> str:

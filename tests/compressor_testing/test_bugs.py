@@ -13,7 +13,7 @@ from tests.compressor_testing.compressors import BUGS, SOUND, long_text
 TEXT = long_text()
 SCHEDULE = inputs.schedule
 HINTS_SAY = {
-    "swapped": "every rule has its children swapped. Undoing that mends the whole text.",
+    "swapped": "every rule has its children swapped. Undoing that fixes the whole text.",
     "overlap-replace": 'a run of "=" that goes on for too long',
     "unordered-key": "has all the original's symbols, in another order",
     "rarest-first": "it occurred 2 times, and 'h' 'e' occurred 202 times",
@@ -107,7 +107,7 @@ def test_a_long_text_gets_the_hint_and_no_rule_is_blamed(name):
     assert {finding.rule for finding in result.findings if finding.code == "suspect"} <= {"S"}
 
 
-def test_a_hint_is_certain_only_if_it_mends_the_text():
+def test_a_hint_is_certain_only_if_it_fixes_the_text():
     def hints(grammar):
         return [
             (each.code, each.certain)

@@ -228,9 +228,9 @@ def test_waste_warns_with_its_savings_and_fails_only_when_strict():
     result = check_typed(rules)
     assert result.ok
     assert not check_typed(rules, strict=True).ok
-    assert "1 rule never used: E. Mending saves 3 symbols" in only(result, "unused-rule").message
-    assert "B = A. Mending saves 2 symbols" in only(result, "duplicate-rule").message
-    assert "D = C. Mending saves 3 symbols" in only(result, "same-expansion").message
+    assert "1 rule never used: E. Fixing this saves 3 symbols" in only(result, "unused-rule").message
+    assert "B = A. Fixing this saves 2 symbols" in only(result, "duplicate-rule").message
+    assert "D = C. Fixing this saves 3 symbols" in only(result, "same-expansion").message
     assert "'x' 'y' (4 times)" in only(result, "repeated-pair").message
     assert "Replacing would save up to 4 symbols" in only(result, "repeated-pair").message
     assert str(result).endswith("ok: 0 errors, 4 warnings")

@@ -53,10 +53,12 @@ def test_rules_may_stand_from_the_top_down_but_not_in_any_order():
         return str(slpviz.check(slpviz.parse(rules), expect="repair"))
 
     assert "B → 'c' 'd', rule 1 in order" in said("S -> C C A A\nC -> A B\nA -> ab\nB -> cd")
-    assert "not replayed: they do not stand in an order" in said("S -> C C A A\nA -> ab\nC -> A B\nB -> cd")
+    assert "against Re-Pair: they do not stand in an order" in said(
+        "S -> C C A A\nA -> ab\nC -> A B\nB -> cd"
+    )
 
 
 def test_a_vast_text_is_not_replayed():
-    assert "not replayed: the text has" in str(
+    assert "against Re-Pair: the text has" in str(
         slpviz.check(([(97, 97), *((k, k) for k in range(256, 330))], [330]), expect="repair")
     )

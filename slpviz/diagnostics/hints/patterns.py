@@ -153,7 +153,7 @@ def _offset_threshold_hint(mismatch: Mismatch, numbering: Numbering) -> Finding 
     power = near_power_of_two(first_edit.offset) or near_power_of_two(first_edit.offset - first_edit.slack)
     if power:
         seen = f"all is right for about the first {power:,} symbols"
-        return hint("threshold", seen, f"{_BLOCK_CAUSE}, or a narrow index")
+        return hint("threshold", seen, f"{_BLOCK_CAUSE}, or an index with too few bits")
 
     first_path = mismatch.paths[0]
     right_symbols = first_path[0].index_in_body if first_path else 0
@@ -314,7 +314,7 @@ def _reordering_hints(mismatch: Mismatch, edits: list[Edit]) -> Iterator[Finding
     )
     cause = "children that are swapped, or a pair's key that ignores their order"
     if 2 * local_swaps <= len(edits):
-        cause = f"blocks that are written out of turn, or {cause}"
+        cause = f"blocks that are written in the wrong order, or {cause}"
     yield hint("reordered", "the text has all the original's symbols, in another order", cause)
 
 

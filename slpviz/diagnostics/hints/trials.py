@@ -12,7 +12,7 @@ the body symbols on the path from the start rule down to the first difference, i
 >>> import slpviz
 >>> grammar = slpviz.from_rules({256: b"ba", 257: b"dc"}, [256, 257, 256]).written
 >>> try_known_mistakes(Numbering(grammar), np.frombuffer(b"abcdab", np.uint8), path_symbols=[]).message
-'every rule has its children swapped. Undoing that mends the whole text.'
+'every rule has its children swapped. Undoing that fixes the whole text.'
 """
 
 from collections.abc import Iterator
@@ -85,7 +85,7 @@ def _best_trial_hint(
         if wrong_after < share_to_beat:
             share_to_beat = wrong_after
             seen = (
-                f"it looks as if {trial.seen}: undoing that mends most of the text's opening, "
+                f"it looks as if {trial.seen}: undoing that fixes most of the text's beginning, "
                 f"from {wrong_before:.0%} wrong to {wrong_after:.0%}"
             )
             best_hint = hint(trial.code, seen, trial.cause)
@@ -95,7 +95,7 @@ def _best_trial_hint(
 def _possible_trials(numbering: Numbering, path_symbols: list[int]) -> Iterator[tuple[Trial, np.ndarray]]:
     """Yield each trial whose mistake can be undone without leaving a rule undefined, with its symbols."""
     for trial in _all_trials(numbering, path_symbols):
-        progress.report("trying known slips", 0)
+        progress.report("trying common mistakes", 0)
         if trial.symbols is not None and trial.symbols.max(initial=-1) < numbering.grammar.rule_count:
             yield trial, trial.symbols
 

@@ -172,8 +172,8 @@ def _conversion_hints(original: bytes, derived: bytes) -> Iterator[Finding]:
             yield hint("line-ends", seen, "a file opened in text mode", certain=True)
     for converted, seen in (
         (original.decode("latin-1").encode(), "every byte from 0x80 up has become its UTF-8"),
-        (original.decode(errors="replace").encode(), "whatever is no UTF-8 has become U+FFFD"),
-        (original.decode(errors="ignore").encode(), "whatever is no UTF-8 is dropped"),
+        (original.decode(errors="replace").encode(), "whatever is not UTF-8 has become U+FFFD"),
+        (original.decode(errors="ignore").encode(), "whatever is not UTF-8 is dropped"),
     ):
         if converted == derived:
             yield hint("encoding", seen, "bytes that are handled as a string", certain=True)
@@ -213,7 +213,7 @@ def _recoding_hints(mismatch: Mismatch, original: np.ndarray, derived: np.ndarra
         cause = "an alphabet map that is not undone"
     else:
         cause = "symbols that are folded or masked"
-    seen = f"always the same symbols are changed, always alike: {examples}"
+    seen = f"only certain symbols are changed, each always in the same way: {examples}"
     yield hint("same-symbol", seen, cause, certain=True)
 
 
@@ -260,7 +260,9 @@ def _run_length_hints(original: np.ndarray, derived: np.ndarray) -> Iterator[Fin
     examples = ", ".join(f"{before:,} → {after:,}" for before, after in changes[:_SHOWN_RUN_CHANGES])
     if len(changes) > _SHOWN_RUN_CHANGES:
         examples += ", …"
-    cause = "a narrow counter" if old.min() > _MIN_LONG_RUN else f"{_OVERLAP_CAUSE}, or a run's count"
+    cause = (
+        "a counter with too few bits" if old.min() > _MIN_LONG_RUN else f"{_OVERLAP_CAUSE}, or a run's count"
+    )
     yield hint(
         "runs", f"every difference lies in a run of one symbol, whose length changes: {examples}", cause
     )
@@ -291,8 +293,12 @@ def _run_length_formulas(
             f"every run of odd length from {shortest:,} on is {error}",
             _OVERLAP_CAUSE,
         ),
-        (np.minimum(lengths, cap), f"every run longer than {cap:,} is cut to that", "a narrow counter"),
-        (lengths % modulus, f"every run's length is taken modulo {modulus:,}", "a narrow counter"),
+        (
+            np.minimum(lengths, cap),
+            f"every run longer than {cap:,} is cut to that",
+            "a counter with too few bits",
+        ),
+        (lengths % modulus, f"every run's length is taken modulo {modulus:,}", "a counter with too few bits"),
     ]
     if cap >= _MIN_COUNTER_LIMIT and (new == cap).all():  # all end up at one large length, as with a counter
         formulas.reverse()

@@ -7,9 +7,9 @@ def hint(code: str, seen: str, cause: str = "", certain: bool = False) -> Findin
     """Return a hint. It may be called `certain` only if undoing what was seen makes the whole text right.
 
     >>> hint("runs", "every run is one short", "a count that is off", certain=True).message
-    'every run is one short. Undoing that mends the whole text. Look for a count that is off.'
+    'every run is one short. Undoing that fixes the whole text. Look for a count that is off.'
     """
-    proof = " Undoing that mends the whole text." if certain else ""
+    proof = " Undoing that fixes the whole text." if certain else ""
     guess = f" Look for {cause}." if cause else ""
     return Finding("notice", f"hint-{code}", f"{seen}.{proof}{guess}", certain=certain)
 
