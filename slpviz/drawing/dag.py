@@ -98,7 +98,9 @@ def _default_centre(slp: SLP) -> int:
 def _build_scene(selection: Selection, for_export: bool, dag: nx.DiGraph, form: _Form) -> Scene:
     """Draw a part of the DAG. Its nodes are rules' names, and each one's "index" is the rule's number."""
     slp = selection.analysis.slp
-    scene = Scene("Grammar DAG", for_export, dag, {"ordering": "out", **form.layout})
+    scene = Scene(
+        "Each rule drawn once (the grammar DAG)", for_export, dag, {"ordering": "out", **form.layout}
+    )
     for name, attributes in dag.nodes(data=True):
         rule = attributes["index"]
         derived = slp.show_text(0, attributes["length"], rule, form.symbols_shown)
@@ -115,10 +117,10 @@ def _build_scene(selection: Selection, for_export: bool, dag: nx.DiGraph, form: 
             if slp.name(child) in dag:
                 style = {} if index == 0 else {"style": "dashed", "arrowhead": "empty"}
                 scene.edge(f"e{rule}-{index}", f"r{rule}", f"r{child}", item=None, **style)
-    scene.legend = [("▢", "a rule and its text"), (SOLID, "left child"), (DASHED, "right child")]
+    scene.legend = [("▢", "a rule and its text"), (SOLID, "its left part"), (DASHED, "its right part")]
     if len(dag) < slp.rule_count:
         scene.left_out = (
-            f"Shows {len(dag)} of {brief(slp.rule_count)} rules. A dashed rule has a child left out."
+            f"Shows {len(dag)} of {brief(slp.rule_count)} binary rules. A dashed box has a part left out."
         )
     return scene
 
@@ -130,7 +132,12 @@ def fault_scene(grammar: Grammar, rule: int, index: int, for_export: bool) -> Sc
     users = [owner for owner in owners if owner not in grammar.doublings]
     graph = _fault_graph(grammar, rule, index, users)
     named_graph = nx.relabel_nodes(graph, {node: grammar.names[node] for node in graph})
-    scene = Scene("Surroundings of the rule", for_export, named_graph, {"ranksep": "0.3", "ordering": "out"})
+    scene = Scene(
+        "The rule, what uses it and what it uses",
+        for_export,
+        named_graph,
+        {"ranksep": "0.3", "ordering": "out"},
+    )
 
     for node in graph:
         _add_written_rule(scene, grammar, node, index if node == rule else None)

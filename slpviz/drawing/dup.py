@@ -34,11 +34,11 @@ def dup_scene(
         graph.add_node(
             cell.position, position=cell.position, text=cell.symbol, rule=cell.owner_name, kept=cell.is_kept
         )
-    scene = Scene(f"The text with dup({brief(analysis.q)},T) struck out", for_export, graph)
+    scene = Scene(f"The symbols that counting skips, dup({brief(analysis.q)},T)", for_export, graph)
     scene.node("text", _strip_table(cells, with_positions=end < _TOO_LONG_POSITION), shape="plain", style="")
     scene.legend = [
-        ("▢", "kept: the first occurrence of the named rule's label"),
-        ("⬚", "struck out: a later one"),
+        ("▢", "read, at the first use of the rule named above it"),
+        ("⬚", "skipped, since that rule has been read before"),
     ]
     if end - start + 1 < slp.length:
         stretch = f"{brief(start, EXACT_DIGITS)} to {brief(end, EXACT_DIGITS)}"

@@ -39,8 +39,8 @@ from slpviz.stages.shape import chains
 from slpviz.support.integers import brief
 from slpviz.support.visible import shortened
 
-CHAIN_LEGEND = ("❏", "a path with no branch, and its text")  # the legend's entry for a chain
-CASES = {DOWN: "case 1: down into the right child", UP: "case 2: up to an ancestor"}
+CHAIN_LEGEND = ("❏", "rules in a row, merged")  # the legend's entry for a chain
+CASES = {DOWN: "down into the right part (case 1)", UP: "up to a larger rule (case 2)"}
 
 
 class _Form(NamedTuple):
@@ -164,7 +164,7 @@ def _build_scene(
 ) -> Scene:
     """Draw a part of the graph in one form, and add the legend and a note on what is left out."""
     analysis = selection.analysis
-    title = f"Right {brief(analysis.q)}-gram neighbor graph"
+    title = f"Which rule follows which (the right {brief(analysis.q)}-gram neighbor graph)"
     scene = Scene(title, for_export, graph, form.layout, moment=selection.step_marks)
     scene.ahead_style = {"color": palette.NEUTRAL_FILL, "fillcolor": palette.TERMINAL_FILL}
     ids = {name: f"r{vertex['index']}" for name, vertex in graph.nodes.items()}
@@ -182,7 +182,7 @@ def _build_scene(
             vertex["label"] = analysis.label_text(vertex["index"], _SYMBOLS_IN_GRAPHML)
 
     scene.legend = [
-        ("▢", "rule ×vOcc, and its t split at the boundary"),
+        ("▢", "a rule, ×its uses, and its boundary string"),
         (SOLID, CASES[DOWN]),
         (DASHED, CASES[UP]),
     ]
@@ -191,8 +191,8 @@ def _build_scene(
     vertex_count = analysis.stats.vertices or 0
     if len(graph) < vertex_count:
         scene.left_out = (
-            f"Shows {len(graph)} of {vertex_count:,} vertices. "
-            "“+k more” counts a rule's edges that are left out."
+            f"Shows {len(graph)} of {vertex_count:,} boxes. "
+            "“+2 more” means that two of a box's arrows are left out."
         )
     return scene
 

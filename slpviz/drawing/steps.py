@@ -39,14 +39,14 @@ from slpviz.support.integers import brief, counted, subtraction
 from slpviz.support.visible import shortened, show_symbols
 
 BUILD_CODE = (
-    "find the neighbor graph, vOcc and label lengths",  # 0
+    "find the neighbor graph, uses and label lengths",  # 0
     "Build(start, root of the trie)",  # 1
     "Build(i, node):  ℓ ← 0;  k ← i",  # 2
     "  loop:  ℓ ← ℓ + |label(k)|;  mark k visited",  # 3
-    "    if k's right child is shorter than q: stop",  # 4
+    "    if k's right part is shorter than q: stop",  # 4
     "    if k's one neighbor is visited: stop",  # 5
     "    k ← that neighbor",  # 6
-    "  hang ℓ symbols of i's right child on node",  # 7
+    "  hang ℓ symbols of i's right part on node",  # 7
     "  for each unvisited neighbor c of k:",  # 8
     "    Build(c, end of the new branch)",  # 9
     "return the trie",  # 10
@@ -63,7 +63,7 @@ _LINES_OF_MOVE = {
 
 COUNT_CODE = (
     "walk the trie depth first",  # 0
-    "  at each symbol that has a weight:",  # 1
+    "  at each symbol that has a weight (×):",  # 1
     "    read the last q symbols of the path",  # 2
     "    add the weight to that q-gram's count",  # 3
     "return the counts",  # 4
@@ -149,8 +149,9 @@ def _building_steps(analysis: Analysis, branches: dict[int, list[int]]) -> list[
     stats = analysis.stats
     spanning = analysis.spanning
     opening = (
-        f"The neighbor graph has {counted(stats.vertices or 0, 'vertex', 'vertices')} and "
-        f"{counted(stats.edges or 0, 'edge')}, besides start. Nothing is visited yet, and the trie is only its root."
+        "The algorithm walks the neighbor graph, and adds each rule's new symbols, its label, to the trie. "
+        f"The graph has {counted(stats.vertices or 0, 'box', 'boxes')} and {counted(stats.edges or 0, 'arrow')}, "
+        "besides start."
     )
     steps = [Step([0], opening, "visited: none", now=[], adds=[])]
 
@@ -173,9 +174,11 @@ def _building_steps(analysis: Analysis, branches: dict[int, list[int]]) -> list[
         steps.append(Step(lines, _describe_move(analysis, move, branch_length), state, marked, added))
 
     minus_dup = subtraction(analysis.slp.length, stats.dup or 0)
-    size = f"|T| − dup = {minus_dup}{brief(stats.trie_size or 0)} symbols"
+    size = f"length − dup = {minus_dup}{brief(stats.trie_size or 0)} symbols"
     if len(drawn_rules) == len(spanning.order):
-        closing = f"Every vertex is visited, and the edges that stand out are the spanning tree. The trie has {size}."
+        closing = (
+            f"Every box is visited, along the arrows that stand out (a spanning tree). The trie has {size}."
+        )
     else:
         moves_shown = len(steps) - 1
         closing = (
@@ -221,11 +224,13 @@ def _describe_new_branch(analysis: Analysis, branch: int, length: int) -> str:
 
 def _describe_dummy_move(analysis: Analysis, move: Move, branch_length: int) -> str:
     if move.kind == CALL:
-        return "Begin with a dummy rule, start, which supplies the symbols before the first q-gram ends."
+        return "Begin at start, a stand-in rule that supplies the symbols before the first q-gram ends."
     if move.kind == VISIT:
         label = analysis.slp.show_text(0, analysis.q - 1)
         return f"Its label is the first q − 1 symbols, {label}: ℓ = {brief(branch_length)}."
-    return f"Its one neighbor is {rule_name(analysis, move.other)}, which stabs the first q-gram. Go there."
+    return (
+        f"Its one neighbor is {rule_name(analysis, move.other)}, to which the first q-gram belongs. Go there."
+    )
 
 
 def _describe_stop_or_follow(analysis: Analysis, move: Move) -> str:
@@ -234,12 +239,10 @@ def _describe_stop_or_follow(analysis: Analysis, move: Move) -> str:
     name = slp.name(move.rule)
     q = brief(analysis.q)
     right_child = slp.right[move.rule]
-    premise = f"{name}'s right child {slp.name(right_child)} has length {brief(slp.lengths[right_child])}"
+    premise = f"{name}'s right part {slp.name(right_child)} has length {brief(slp.lengths[right_child])}"
     if move.kind == STOP_SHORT:
         neighbors = counted(len(analysis.relation.right_neighbors(move.rule)), "neighbor")
-        return (
-            f"{premise} < {q}, so what follows is up to its users ({name} has {neighbors}). The branch ends."
-        )
+        return f"{premise} < {q}, so the branch ends. What follows varies with where {name} is used ({neighbors})."
     one_neighbor = f"{premise} ≥ {q}, so its one neighbor is {rule_name(analysis, move.other)}."
     if move.kind == FOLLOW:
         return f"{one_neighbor} It is unvisited, so the branch goes on."
@@ -285,7 +288,7 @@ def _counting_steps(analysis: Analysis, branches: dict[int, list[int]]) -> list[
     rule_named = {slp.name(rule): rule for rules in branches.values() for rule in rules if rule != DUMMY}
     cells = {rule: label_cells(analysis, rule) for rule in [DUMMY, *rule_named.values()]}
     exception = ", unless it covers a record's end" if slp.records else ""
-    opening = f"Every path of q symbols in the trie is a q-gram{exception}. All counts begin at 0."
+    opening = f"Any q symbols in a row in the trie are a q-gram{exception}. All counts begin at 0."
     steps = [Step([0], opening, "", now=[], adds=[])]
 
     counts = Counter[str]()
@@ -295,8 +298,8 @@ def _counting_steps(analysis: Analysis, branches: dict[int, list[int]]) -> list[
         gram = show_symbols(window.gram)
         counts[gram] += window.weight
         sentence = (
-            f"This path spells {shortened(gram, _GRAM_WIDTH_IN_SENTENCE)} and ends in the label of {window.rule}, "
-            f"which occurs {counted(window.weight, 'time')}. Its count is now {brief(counts[gram])}."
+            f"This path reads {shortened(gram, _GRAM_WIDTH_IN_SENTENCE)} and ends in the label of {window.rule}, "
+            f"which is used {counted(window.weight, 'time')}. The q-gram's count is now {brief(counts[gram])}."
         )
         rule = rule_named[window.rule]
         marked = [f"r{rule}"]

@@ -27,9 +27,9 @@ def _tooltip(analysis: Analysis, rule: int) -> str:
     slp = analysis.slp
     lines = [
         slp.show_rule(rule),
-        f"derives {slp.show_text(0, slp.lengths[rule], rule)}",
-        f"length {brief(slp.lengths[rule])}, vOcc {brief(slp.vocc[rule])}",
+        f"text: {slp.show_text(0, slp.lengths[rule], rule)}",
+        f"length {brief(slp.lengths[rule])}, uses (vOcc) {brief(slp.vocc[rule])}",
     ]
     if analysis.is_vertex(rule):
-        lines.append(f"t = {'│'.join(analysis.t_parts(rule))}")
+        lines.append(f"boundary tᵢ: {'│'.join(analysis.t_parts(rule))}")
     return "\n".join(lines)

@@ -101,7 +101,9 @@ def tree_scene(
     tree = tree_part(slp, top, unfolded)
     limits.DRAWN_NODES.check(len(tree), "the picture would have", "Fold some.")
 
-    scene = Scene("Derivation tree", for_export, tree, dict(_PINNED_LAYOUT))
+    scene = Scene(
+        "How the rules build the text (the derivation tree)", for_export, tree, dict(_PINNED_LAYOUT)
+    )
     drawer = _TreeDrawer(scene, selection, top)
     layout = lay_out(slp, top, unfolded)
     drawer.draw(layout.xs, layout.ys(viewport))
@@ -199,18 +201,18 @@ class _TreeDrawer:
         scene = self.scene
         slp = self.slp
         scene.legend = [
-            ("▢", "a rule, above the boundary between its children"),
+            ("▢", "a rule, above where its two parts meet"),
             ("a", "the text, with positions"),
         ]
         if any(slp.cut[node.rule] for node in self.rule_nodes.values()):
-            scene.legend.append(("A#k", "a helper that splits the rule A after its symbol k"))
+            scene.legend.append(("A#2", "a helper that splits the long rule A after its symbol 2"))
         symbols_shown = sum(slp.is_terminal(node.rule) for node in self.rule_nodes.values())
         if symbols_shown >= slp.length:
             return
         if any(scene.graph.nodes[key]["folded"] for key in self.rule_nodes):
-            scene.legend.append(("⬚", "a folded rule's text"))
+            scene.legend.append(("⬚", "text whose rules are folded away"))
         scene.left_out = (
-            f"Shows {counted(len(self.rule_nodes), 'rule node')} of {brief(2 * slp.length - 1)}, over positions "
+            f"Shows {counted(len(self.rule_nodes), 'box', 'boxes')} of {brief(2 * slp.length - 1)}, over positions "
             f"{brief(self.top.start, EXACT_DIGITS)} to {brief(self.top.end(slp), EXACT_DIGITS)}."
         )
         if self.origin:

@@ -151,16 +151,16 @@ def _build_scene(
         "ordering": "out",
     }
     graph: nx.DiGraph = nx.DiGraph(q=analysis.q, root=ROOT)
-    title = f"Spanning trie for q = {brief(analysis.q)}"
+    title = f"All that is read to count the {brief(analysis.q)}-grams (the trie)"
     scene = Scene(title, for_export, graph, layout, moment=selection.step_marks)
     _TrieDrawer(scene, selection, branches, form).draw(merged)
     limits.DRAWN_NODES.check(len(graph), "the picture would have", "Show merged branches.")
 
-    box = "a symbol of the label of the rule above it" if merged else "the rule whose label has that edge"
+    box = "a symbol, added by the rule above it" if merged else "the rule that adds the arrow's symbol"
     scene.legend = [
         ("▢", box),
-        ("×k", "weight (vOcc) of the q-gram that ends there"),
-        ("start", "the first q − 1 symbols"),
+        ("×2", "the q-gram that ends here counts twice"),
+        ("start", "the text's first q − 1 symbols"),
     ]
     symbols_shown = sum(label_length(analysis, rule) for rules in branches.values() for rule in rules)
     trie_size = analysis.stats.trie_size or 0
