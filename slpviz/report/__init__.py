@@ -13,7 +13,7 @@ from slpviz.views.workspace import LoadedGrammar
 __all__ = ["downloads", "grammar_report", "interactive", "is_answer_key", "worksheet"]
 
 _OFFLINE_PAGE_HEADING = (
-    "All stages and the lesson, in one file that needs no server. Making it can take a few minutes."
+    "All tabs and the lesson, in one file that works offline. Making it can take a few minutes."
 )
 
 

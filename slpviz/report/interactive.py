@@ -160,9 +160,9 @@ class _ViewCollector:
     def summary(self, qs: list[int]) -> str:
         other_selections = "all other selections, " if self.has_left_out_selections else ""
         return (
-            f"This file holds every stage and the lesson at q = {', '.join(map(brief, sorted(qs)))}, and "
+            f"This file holds every tab and the lesson at q = {', '.join(map(brief, sorted(qs)))}, and "
             f"{self.selection_count:,} selections. It leaves out {other_selections}searches, zoomed maps, timings, "
-            "most unfolded trees and most mixtures of options; slpviz app has those."
+            "most unfolded trees and most combinations of options. The slpviz app has those."
         )
 
 
@@ -188,7 +188,7 @@ def _document(title: str, summary: str, views: bytes) -> bytes:
         el("div.viewer", id="header"),
         el(
             "p.not-held",
-            "This file does not hold that view, so it shows the nearest one. ",
+            "That view is not in this file, so here is the nearest one. ",
             summary,
             role="status",
             hidden=True,

@@ -14,7 +14,7 @@ from slpviz.lesson import EXERCISES, STEPS, Lesson
 from slpviz.mining.repeats import repeats_with_caveat
 from slpviz.stages.curve import size_curve
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import brief
+from slpviz.support.integers import brief, counted
 from slpviz.support.markup import Content, Html, el, table
 from slpviz.views import blocks
 from slpviz.views.debug import marks_of
@@ -27,6 +27,12 @@ _SYMBOLS_OF_TEXT = 160
 _SYMBOLS_OF_REPEAT = 200
 _STAGES_WITHOUT_TRIE = ("tree", "dag")
 _TITLE_WITHIN_BYTES = 400  # of a page's beginning; only the charset and the policy come before the title
+
+_FIGURES_EXPLAINED = (
+    "A q-gram is a piece of q symbols. The text is stored as rules, each of which names a passage. To count its "
+    "q-grams, one can read the whole text, or the symbols around the boundary in each rule, or only the trie, which "
+    "has those without their overlaps. The savings compare the trie with the other two."
+)
 
 _CONTENT_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # no scripts and no requests
 _PAGE_STYLE = f"""
@@ -71,14 +77,15 @@ def grammar_report(title: str, examined: Examination) -> bytes:
 def _statistics(analysis: Analysis) -> list[Content]:
     slp = analysis.slp
     return [
-        el("h2", f"Figures for q = {brief(analysis.q)}"),
+        el("h2", f"The work of counting its {brief(analysis.q)}-grams"),
         blocks.figures(analysis),
+        el("p.faint", _FIGURES_EXPLAINED),
         el(
             "p",
-            "Text: ",
-            el("code", slp.show_text(0, slp.length, max_symbols=_SYMBOLS_OF_TEXT)),
-            f" (height {slp.height:,})",
+            f"Split into pairs, the rules become n = {slp.rule_count:,} binary rules. "
+            f"The binary tree height is {slp.height:,}.",
         ),
+        el("p", "The text begins: ", el("code", slp.show_text(0, slp.length, max_symbols=_SYMBOLS_OF_TEXT))),
     ]
 
 
@@ -114,7 +121,7 @@ def _stages(analysis: Analysis) -> Iterator[Content]:
             yield _figure(make_scene(Selection(analysis), for_export=False))
     if not analysis.no_trie_reason:
         yield _sizes(analysis)
-    yield el("h2", "Most frequent q-grams")
+    yield el("h2", f"The most frequent pieces of {counted(analysis.q, 'symbol')} (q-grams)")
     yield _frequent_grams(analysis)
 
 
@@ -129,11 +136,15 @@ def _repeats(slp: SLP) -> Content:
             passage(slp, repeat.position - 1, repeat.length, _SYMBOLS_OF_REPEAT),
             brief(repeat.length),
             brief(repeat.count),
-            brief(repeat.position),
+            blocks.place(slp, repeat.position),
         ]
         for repeat in repeats
     ]
-    listing = table(["passage", "length", "count", "first at"], rows) if rows else el("p", "Nothing.")
+    listing = (
+        table(["passage", "length", "count", blocks.place_heading(slp)], rows)
+        if rows
+        else el("p", "No repeats were found.")
+    )
     return [listing, el("p.faint", caveat)]
 
 
@@ -145,10 +156,10 @@ def _sizes(analysis: Analysis) -> Content:
         dup = slp.length - point.trie_size
         rows.append([brief(point.q), brief(point.sum_t), brief(point.trie_size), brief(dup)])
     return [
-        el("h2", "Sizes"),
+        el("h2", "Symbols to read, three ways"),
         blocks.size_bars(slp.length, analysis.stats.sum_t or 0, analysis.stats.trie_size or 0),
-        el("h3", "Against q"),
-        table(["q", "Σ|tᵢ|", "trie size", "dup"], rows),
+        el("h3", "At other values of q"),
+        table(["q", blocks.BOUNDARY_SYMBOLS, blocks.TRIE_SIZE, blocks.DUP], rows),
     ]
 
 
@@ -161,7 +172,7 @@ def _frequent_grams(analysis: Analysis) -> Content:
     for entry in counts.ranked(_MAX_GRAMS).tolist():
         count = int(counts.counts[entry])
         bars.append(blocks.Bar(el("code", counts.show(entry)), count, brief(count)))
-    return [el("p", f"{len(counts):,} distinct, {brief(counts.total)} in all."), blocks.bars(bars)]
+    return [el("p", f"{len(counts):,} different ones, {brief(counts.total)} in all."), blocks.bars(bars)]
 
 
 def _figure(scene: Scene) -> Html:

@@ -8,14 +8,22 @@ from slpviz.analysis import Analysis
 from slpviz.drawing import palette
 from slpviz.drawing.scene import Scene, short_name
 from slpviz.grammar import SLP
+from slpviz.grammar.lines import describe_place, has_lines
 from slpviz.support.errors import Finding
-from slpviz.support.integers import brief, grouped, percent
+from slpviz.support.integers import brief, grouped, percent_of
 from slpviz.support.markup import Content, Html, el, joined
-from slpviz.support.visible import shortened
 
 _FIGURE_DIGITS = 9  # a longer number is rounded, so that the row of figures stays short
-_DUP_TIP = "The repeated symbols that the grammar lets us skip"
-_LENGTH_TIP = "The text's length"
+_POSITION_DIGITS = 45  # a position is rounded only if it would not fit on a line
+
+# One quantity has one name on every page: a plain word, and then the paper's symbol if it has one.
+RULES = "rules"  # as written, see `written_rule_count`
+BINARY_RULES = "binary rules, n"
+LENGTH = "length |T|"
+BOUNDARY_SYMBOLS = "boundaries Σ|tᵢ|"
+TRIE_SIZE = "trie size"
+DUP = "skipped, dup"
+USES = "uses (vOcc)"
 
 
 class Bar(NamedTuple):
@@ -51,14 +59,44 @@ def number(value: int, max_digits: int = 15) -> Html:
     return el("span", short, title=grouped(value) if short.startswith("≈") else None)
 
 
-def in_record(slp: SLP, position: int) -> str:
-    """Return a note such as " (chr2, offset 17)" to follow a position, or "" if the text has no records."""
-    index = slp.record_index
-    if not index:
-        return ""
-    records, offsets = index.locate([position])
-    name = shortened(index.show_label(int(records[0])), 40)
-    return f" ({name}, offset {brief(int(offsets[0]))})"
+def written_rule_count(slp: SLP) -> int:
+    """Return the number that every page calls "rules": those that the author or the compressor wrote.
+
+    The start rule counts. The rules that slpviz adds for terminals, long bodies and runs do not.
+
+    >>> import slpviz
+    >>> written_rule_count(slpviz.parse("S -> A^8 b c; A -> a b"))
+    2
+    """
+    return slp.written.rule_count - len(slp.written.doublings)
+
+
+def has_places(slp: SLP) -> bool:
+    """Whether the text has lines or records, by which a place can be named."""
+    return has_lines(slp) or bool(slp.record_index)
+
+
+def place(slp: SLP, position: int) -> Html:
+    """Return a table's cell for a place: its line, or its record and offset, or else the bare position."""
+    if not has_places(slp):
+        return number(position)
+    return el("span", describe_place(slp, position), title=f"position {brief(position, _POSITION_DIGITS)}")
+
+
+def place_heading(slp: SLP) -> str:
+    """Return the heading of a column that gives the `place` of each row's first occurrence."""
+    return "first at" if has_places(slp) else "first position"
+
+
+def position_and_place(slp: SLP, position: int) -> str:
+    """Name a position by its number, and by its line or record too if it has one.
+
+    >>> import slpviz
+    >>> position_and_place(slpviz.compress("ab\\ncd"), 5), position_and_place(slpviz.compress("abcd"), 3)
+    ('position 5 (line 2)', 'position 3')
+    """
+    name = f"position {brief(position, _POSITION_DIGITS)}"
+    return f"{name} ({describe_place(slp, position)})" if has_places(slp) else name
 
 
 def chip(slp: SLP, rule: int, tag: str = "span", **attributes: object) -> Html:
@@ -71,43 +109,56 @@ def figures(analysis: Analysis, of_algorithm: bool = True) -> Html:
     """Return the row of headline figures: the paper's sizes, or else a few plain facts about the text."""
     entries = _algorithm_figures(analysis) if of_algorithm else _text_figures(analysis)
     return el(
-        "dl.figures", (el("div", el("dt", name, title=tip), el("dd", value)) for name, value, tip in entries)
+        "dl.figures", (el("div", el("dt", name), el("dd", value), title=tip) for name, value, tip in entries)
     )
 
 
 def _algorithm_figures(analysis: Analysis) -> list[_Figure]:
     """Return the sizes by which the paper measures its algorithm."""
-    stats = analysis.stats
+    slp, stats = analysis.slp, analysis.stats
+    rules_tip = (
+        "The rules as written. The algorithm works on their binary form, in which each is one symbol or a pair: "
+        f"n = {brief(stats.rules)} binary rules."
+    )
+    length_tip = "The symbols in the text" + (
+        ", with one for the end of each record." if slp.records else "."
+    )
     return [
-        _Figure("n", _size(stats.rules), "Rules, counting the helpers that split long right-hand sides"),
-        _Figure("|T|", _size(stats.text_length), _LENGTH_TIP),
-        _Figure("Σ|tᵢ|", _size(stats.sum_t), "What the O(qn) algorithm reads"),
-        _Figure("trie size", _size(stats.trie_size), "What the paper's algorithm reads: |T| − dup"),
-        _Figure("dup", _size(stats.dup), _DUP_TIP),
-        _Figure("saved vs |T|", _share(stats.saving_vs_text), "1 − trie size / |T|"),
-        _Figure("saved vs Σ|tᵢ|", _share(stats.saving_vs_sum_t), "1 − trie size / Σ|tᵢ|"),
+        _Figure(RULES, _size(written_rule_count(slp)), rules_tip),
+        _Figure(LENGTH, _size(stats.text_length), length_tip),
+        _Figure(
+            BOUNDARY_SYMBOLS,
+            _size(stats.sum_t),
+            "The symbols that the earlier method reads: those around the boundary in each rule.",
+        ),
+        _Figure(TRIE_SIZE, _size(stats.trie_size), "The symbols that the paper's algorithm reads."),
+        _Figure(DUP, _size(stats.dup), "The symbols that it need not read: the length less the trie size."),
+        _Figure(
+            "saved vs |T|",
+            _saving(stats.trie_size, stats.text_length),
+            "How much less there is to read in the trie than in the whole text.",
+        ),
+        _Figure(
+            "saved vs Σ|tᵢ|",
+            _saving(stats.trie_size, stats.sum_t),
+            "How much less there is to read in the trie than around the boundaries.",
+        ),
     ]
 
 
 def _text_figures(analysis: Analysis) -> list[_Figure]:
     """Return the figures that can be understood without the paper."""
-    stats = analysis.stats
-    entries = [
-        _Figure("rules", _size(analysis.slp.written.rule_count), "As written, without helpers"),
-        _Figure("symbols", _size(stats.text_length), _LENGTH_TIP),
-    ]
-    if index := analysis.slp.record_index:
-        entries.append(_Figure("records", _size(index.count), "No q-gram crosses from one into the next"))
-    entries.append(_Figure("repeated, dup", _share(stats.saving_vs_text), _DUP_TIP))
-    return entries
+    return _algorithm_figures(analysis)[:2]
 
 
 def _size(value: int | None) -> Content:
     return "–" if value is None else number(value, _FIGURE_DIGITS)
 
 
-def _share(value: float | None) -> Content:
-    return "–" if value is None else percent(value)
+def _saving(trie_size: int | None, other_size: int | None) -> Content:
+    if trie_size is None or other_size is None:
+        return "–"
+    return percent_of(other_size - trie_size, other_size)
 
 
 def bars(rows: Sequence[Bar]) -> Html:
@@ -123,7 +174,9 @@ def bars(rows: Sequence[Bar]) -> Html:
 
 def size_bars(text_length: int, sum_t: int, trie_size: int) -> Html:
     """Return a bar chart of how many symbols each of the three ways of counting has to read."""
-    rows = zip(("text, |T|", "Σ|tᵢ|", "trie"), (text_length, sum_t, trie_size), palette.SERIES, strict=False)
+    rows = zip(
+        (LENGTH, BOUNDARY_SYMBOLS, TRIE_SIZE), (text_length, sum_t, trie_size), palette.SERIES, strict=False
+    )
     return bars([Bar(name, value, brief(value), colour) for name, value, colour in rows])
 
 

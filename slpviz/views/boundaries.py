@@ -27,13 +27,32 @@ def _columns(analysis: Analysis) -> list[Column[int]]:
     slp, relation = analysis.slp, analysis.relation
     return [
         Column("rule", lambda rule: controls.rule_button(slp, rule, preview=8)),
-        Column("children", lambda rule: " ".join(map(slp.name, slp.children(rule)))),
-        Column("tᵢ", lambda rule: details.boundary_string(analysis, rule, _SYMBOLS_IN_CELL)),
-        Column("label", lambda rule: el("code.wrapping", analysis.label_text(rule, _SYMBOLS_IN_CELL))),
-        Column("vOcc", lambda rule: blocks.number(int(slp.vocc[rule]), max_digits=9)),
-        # The rules that stab the first and the last q-gram of the rule's text.
-        Column("lm", lambda rule: slp.name(relation.lm[rule])),
-        Column("rm", lambda rule: slp.name(relation.rm[rule])),
+        Column("parts", lambda rule: " ".join(map(slp.name, slp.children(rule)))),
+        Column(
+            "boundary tᵢ",
+            lambda rule: details.boundary_string(analysis, rule, _SYMBOLS_IN_CELL),
+            tip="Up to q − 1 symbols on each side of the place where the two parts meet",
+        ),
+        Column(
+            "label",
+            lambda rule: el("code.wrapping", analysis.label_text(rule, _SYMBOLS_IN_CELL)),
+            tip="The boundary string without its first q − 1 symbols: what the rule adds to the trie",
+        ),
+        Column(
+            blocks.USES,
+            lambda rule: blocks.number(int(slp.vocc[rule]), max_digits=9),
+            tip="How often the rule occurs in the tree",
+        ),
+        Column(
+            "first (lm)",
+            lambda rule: slp.name(relation.lm[rule]),
+            tip="The rule that the first q-gram of this rule's text belongs to",
+        ),
+        Column(
+            "last (rm)",
+            lambda rule: slp.name(relation.rm[rule]),
+            tip="The rule that the last q-gram of this rule's text belongs to",
+        ),
     ]
 
 
@@ -48,7 +67,7 @@ def panel(request: Request) -> Panel:
     table = tables.table(_columns(analysis), rows, is_selected=lambda rule: bool(selection.rule_mark(rule)))
     drawn_rule = next((rule for rule in selected_rules if analysis.is_vertex(rule)), request.slp.root)
     picture = _draw_boundary_string(analysis, drawn_rule)
-    pager = tables.pager(page, len(vertices), "rules of length ≥ q")
+    pager = tables.pager(page, len(vertices), "binary rules of q symbols or more")
     result = Panel()
     result.body = layout.around_table(request, result, picture, table, pager)
     return result

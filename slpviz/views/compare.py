@@ -16,10 +16,15 @@ from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Content, Html, el, table
 from slpviz.support.visible import shortened, show_symbols
-from slpviz.views import controls
+from slpviz.views import blocks, controls
 from slpviz.views.panel import Panel, Request
 
 _MAX_SYMBOLS_TO_RUN_ALL = 20_000  # for a longer text, running every compressor unasked would delay the page
+_NOTHING_TO_COMPARE = (
+    "Different compressors make different rules of the same text. Choose one above to see whose are smaller, "
+    "or upload a grammar to check that it gives the same text."
+)
+_CHART_NAMES = {"trie_size": blocks.TRIE_SIZE, "dup": blocks.DUP}  # by the field of the statistics
 _NO_COMPRESSORS = "none"  # for the parameter `with`, where an empty value would mean the default
 
 
@@ -36,16 +41,22 @@ def panel(request: Request) -> Panel:
     tools = _tools(request, available, chosen)
     start = view.number("from", default=1, minimum=1, maximum=slp.length) if view.get("from") else None
     try:
-        grammars = {request.loaded.title: slp} | dict(_other_grammars(request, chosen))
+        grammars = {_own_name(request): slp} | dict(_other_grammars(request, chosen))
         if len(grammars) < 2:
-            return Panel([tools, el("p", "Upload another grammar, or choose a compressor.")])
+            return Panel([tools, el("p", _NOTHING_TO_COMPARE)])
         comparison = _compare(request, grammars, start)
     except SlpError as error:
         return Panel([tools, controls.message(controls.sentence(str(error)), "error")])
-    result = Panel([tools, *_show_comparison(comparison)])
+    rule_counts = [blocks.written_rule_count(grammar) for grammar in grammars.values()]
+    result = Panel([tools, *_show_comparison(comparison, rule_counts)])
     if slp.length > 1:
-        result.charts = [functools.partial(_chart, comparison, figure) for figure in ("trie_size", "dup")]
+        result.charts = [functools.partial(_chart, comparison, figure) for figure in _CHART_NAMES]
     return result
+
+
+def _own_name(request: Request) -> str:
+    """Name the grammar in view. If it was made from a plain text, its compressor is what sets it apart."""
+    return request.loaded.algorithm or request.loaded.title
 
 
 def _chosen_compressors(request: Request, available: list[str]) -> list[str]:
@@ -76,7 +87,7 @@ def _other_grammars(request: Request, compressors: list[str]) -> Iterator[tuple[
     """Yield a name and an SLP for each upload and each compressor. A name that is taken gets a suffix."""
     uploads = _group_uploads(request.workspace.compared_files)
     memo = request.loaded.compared_grammars
-    title = request.loaded.title
+    title = _own_name(request)
     for name, files in uploads.items():
         label = f"{name} (upload)" if name == title else name
         yield label, memo.get(tuple(files.items()), functools.partial(_read_upload, files))
@@ -117,21 +128,24 @@ def _compare(request: Request, grammars: dict[str, SLP], start: int | None) -> c
     return comparison
 
 
-def _show_comparison(comparison: comparing.Comparison) -> list[Content]:
-    """Return the verdict, the cuts and the two tables."""
-    header, *rows = comparing.summary_rows(comparison)
+def _show_comparison(comparison: comparing.Comparison, rule_counts: list[int]) -> list[Content]:
+    """Return the verdict, the cuts and the two tables. `rule_counts` has each grammar's rules as written."""
+    header, length_row, *other_rows = comparing.summary_rows(comparison)
+    rows = [length_row, [blocks.RULES, *map(brief, rule_counts)], *other_rows]
     figures = el(
         "div.scrolling",
-        el("h3", "Figures"),
+        el("h3", "How large each grammar is"),
         table(header, rows),
         el("div.legend", " ".join(comparing.footnotes(comparison))),
     )
     start_field = controls.field("from position", "from", digits(comparison.stretch_start), size=12)
     return [
         controls.message(comparing.verdict(comparison), "right" if comparison.same_text else "warning"),
-        el("div.row", el("h3", "How each cuts the text"), start_field),
+        el("div.row", el("h3", "How each grammar divides the text"), start_field),
         _cuts(comparison),
-        el("div.legend", "A tinted piece is one rule; hover for its name. A plain one is a single symbol."),
+        el(
+            "div.legend", "A blue piece is one rule; point at it for its name. A grey one is a single symbol."
+        ),
         el("div.columns", figures, _differing_grams(comparison, grammar_names=header[1:])),
     ]
 
@@ -168,5 +182,5 @@ def _chart(comparison: comparing.Comparison, figure: str) -> charts.Spec:
         grammar.name: [(row.q, getattr(row, figure)) for row in grammar.stats if row.note is None]
         for grammar in comparison.grammars
     }
-    name = figure.replace("_", " ")
-    return charts.to_spec(charts.lines(series, name), f"{name} against q")
+    name = _CHART_NAMES[figure]
+    return charts.to_spec(charts.lines(series, "symbols"), f"{name.capitalize()}: symbols at each q")

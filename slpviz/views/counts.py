@@ -15,14 +15,19 @@ from slpviz.counting.counts import highest_first
 from slpviz.drawing import charts
 from slpviz.grammar.dna_detection import has_canonical_kmers
 from slpviz.grammar.query import parse_query
+from slpviz.grammar.text_kind import text_kind
 from slpviz.support import limits
-from slpviz.support.integers import brief, digits
+from slpviz.support.integers import brief, counted, digits
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import blocks, controls, layout, tables
 from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.tables import Column
 
-_SORTS = {"count": "Most frequent", "rare": "Rarest", "position": "Leftmost", "gram": "A–Z"}
+_SORTS = {"count": "Most frequent", "rare": "Rarest", "position": "First to occur", "gram": "A–Z"}
+_KINDS_WITH_WORDS = ("prose", "code")
+_KINDS_WITH_KMERS = ("dna", "sequences")
+_WORD_SHORTCUTS = {1: "words", 2: "word pairs", 3: "3-word phrases"}  # by q
+_KMER_SHORTCUTS = (1, 3, 8, 21)  # single letters, codons, motifs, and the usual k for comparing genomes
 _PAGES_SORTED_AT_ONCE = 8  # so that turning a page seldom needs another sort
 _MAX_QUICK_TRIE_SYMBOLS = 10**6  # a larger trie is counted only after the rest of the page is painted
 _MAX_ALPHABETICAL_SYMBOLS = 2 * 10**7  # sorting from A to Z has to expand every q-gram
@@ -50,14 +55,11 @@ def _columns(request: Request, counts: Counts, highest_count: int) -> list[Colum
     def bar(row: _Row) -> Content:
         return el("i", style=f"width:{100 * row.occurrences / highest_count:.1f}%")
 
-    def position(row: _Row) -> Content:
-        return [blocks.number(row.position), el("span.faint", blocks.in_record(slp, row.position))]
-
     return [
-        Column("q-gram", gram),
+        Column(_gram_name(request), gram),
         Column("count", lambda row: blocks.number(row.occurrences, max_digits=45), "amount"),
         Column("", bar, "bar"),
-        Column("position", position, "amount"),
+        Column(blocks.place_heading(slp), lambda row: blocks.place(slp, row.position), "amount"),
     ]
 
 
@@ -72,7 +74,7 @@ def panel(request: Request) -> Panel:
     is_counted = ("highest", canonical) in memo  # stored below, once the counts are there
     trie_size = analysis.stats.trie_size or 0
     if not is_counted and trie_size > _MAX_QUICK_TRIE_SYMBOLS and not request.run_now_or_defer(result):
-        placeholder = el("p.faint", f"Counting, from a trie of {brief(trie_size)} symbols…")
+        placeholder = el("p.faint", f"Counting, with {brief(trie_size)} symbols to read…")
         result.body = layout.around_table(request, result, placeholder)
         return result
 
@@ -85,12 +87,14 @@ def panel(request: Request) -> Panel:
     if _fits_in_download(counts, listing.min_count):
         result.downloads["Counts"] = _downloads(counts, listing.min_count)
     else:
-        refusal = el(
-            "p.faint", "These counts are too many to download here. Raise “At least”, or use `slpviz count`."
-        )
-    pager = tables.pager(listing.page, listing.match_count, "q-grams")
+        refusal = el("p.faint", "There are too many rows to download. Raise “At least” to keep fewer.")
+    pager = tables.pager(listing.page, listing.match_count, "rows")
+    if not listing.match_count and len(counts):
+        table = el("p", "Nothing matches. Clear “Search”, or lower “At least”.")
     summary = _summary(request, counts, canonical)
-    result.body = layout.around_table(request, result, tools, summary, table, pager, refusal)
+    result.body = layout.around_table(
+        request, result, _shortcuts(request), tools, summary, table, pager, refusal
+    )
     if len(counts):
         result.charts = [
             lambda: memo.get(("spectrum", canonical), lambda: charts.spectrum(counts.spectrum()))
@@ -177,23 +181,64 @@ def _tools(request: Request, listing: _Listing, is_dna: bool) -> Html:
         for key, name in listing.sorts.items()
     )
     tools = [
-        controls.field(
-            "Search", "search", listing.search, also=first_page, placeholder="part of a q-gram", size=12
-        ),
+        controls.field("Search", "search", listing.search, also=first_page, placeholder="any part", size=12),
         controls.field("At least", "min", digits(listing.min_count), also=first_page, size=3),
         controls.chooser("Sort", sorts),
     ]
     if is_dna:
-        tip = "Count a k-mer with its reverse complement"
+        tip = "Count both strands together: AAC and its reverse complement GTT become one k-mer"
         tools.append(controls.toggle("Canonical", "canonical", request.view, tip))
     return el("div.row", tools)
 
 
+def _gram_name(request: Request) -> str:
+    """Return what one row is called: "word", "3-word phrase", "8-mer" or "3-gram"."""
+    q = brief(request.q)
+    if request.slp.alphabet.kind == "words":
+        return "word" if request.q == 1 else f"{q}-word phrase"
+    return f"{q}-mer" if text_kind(request.slp) in _KINDS_WITH_KMERS else f"{q}-gram"
+
+
+def _shortcuts(request: Request) -> Html:
+    """Return a button for each thing that people commonly count, and a field for any other length."""
+    is_words = request.slp.alphabet.kind == "words"
+    kind = text_kind(request.slp)
+    # Only a plain text can be read anew, and only where there is a server to compress it again.
+    can_reread = bool(request.loaded.algorithm) and not request.workspace.fixed_grammar
+    new_q: controls.Change = {**controls.select_change(selector=None), "rows": None, "search": None}
+
+    def shortcut(name: str, q: int, of_words: bool) -> Html:
+        change = {**new_q, "q": digits(q)}
+        if of_words != is_words:  # every position then means another place
+            change |= {"symbols": "words" if of_words else "characters", "range": None, "opened": None}
+        return controls.tab(name, change, is_pressed=of_words == is_words and q == request.q)
+
+    buttons = []
+    if is_words or (can_reread and kind in _KINDS_WITH_WORDS):
+        buttons += [shortcut(name, q, of_words=True) for q, name in _WORD_SHORTCUTS.items()]
+    if kind in _KINDS_WITH_KMERS:
+        buttons += [shortcut(f"{q}-mers", q, of_words=False) for q in _KMER_SHORTCUTS]
+    elif can_reread or not is_words:
+        unit = "character" if is_words or kind in _KINDS_WITH_WORDS else "symbol"
+        buttons += [shortcut(f"{unit}s", 1, of_words=False), shortcut(f"3-{unit} pieces", 3, of_words=False)]
+    return el(
+        "div.row",
+        el("span.faint", "Count"),
+        el("div.tabs", buttons, role="group", aria_label="What to count"),
+        controls.field("or any length", "q", digits(request.q), also=new_q, size=3),
+    )
+
+
 def _summary(request: Request, counts: Counts, canonical: bool) -> Html:
-    note = request.analysis.no_trie_reason or ""
-    if canonical and not note:
-        note = "Each is counted on both strands; a selection shows one."
-    return el("p.faint", f"{len(counts):,} distinct q-grams, {brief(counts.total)} in all. {note}")
+    name = _gram_name(request)
+    if request.q > request.slp.length:
+        return el("p", f"The text has only {counted(request.slp.length, 'symbol')}, so it has no {name}.")
+    note = ""
+    if canonical:
+        note = "Each is counted on both strands; a selection marks only one."
+    elif request.slp.alphabet.kind == "words":
+        note = "A word is whatever stands between blanks, so case and punctuation matter."
+    return el("p.faint", f"{counted(len(counts), f'different {name}')}, {brief(counts.total)} in all. {note}")
 
 
 def _table(request: Request, counts: Counts, entries: list[int], highest_count: int) -> Html:

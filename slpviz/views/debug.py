@@ -28,7 +28,8 @@ from slpviz.views.workspace import LoadedGrammar, Workspace
 
 # The values of the parameter `expect`: the compressor whose invariants are checked too.
 _FAMILIES = {"": "any grammar", "repair": "Re-Pair", "sequitur": "Sequitur"}
-_NO_FILE = "There is nothing to check yet. Upload your grammar under File in the sidebar."
+_NO_FILE = "There is nothing to check yet. Press “Open another…” and choose the file with your grammar."
+_ALL_WELL = "No problems found. This page checks a grammar for undefined names, cycles and wasted rules."
 # How much of a long body is quoted on each side of the body symbol that a finding names.
 _SYMBOLS_BEFORE = 4
 _SYMBOLS_AFTER = 7
@@ -60,7 +61,7 @@ def panel(view: View, workspace: Workspace, loaded: LoadedGrammar, q: int) -> Pa
     left = el(
         "div.scrolling",
         _differences_overview(examined, loaded.is_sound()),
-        _finding_buttons(findings, chosen_number) or el("p", "Nothing to report."),
+        _finding_buttons(findings, chosen_number) or el("p", _ALL_WELL),
     )
     result.body = [tools, el("div.stage.halves.debug", left, right)]
     result.downloads["Report"] = [Download("JSON", "check.json", lambda: _report_as_json(examined))]
@@ -74,11 +75,11 @@ def _report_as_json(examined: Examination) -> bytes:
 def _tools(view: View, loaded: LoadedGrammar, examined: Examination, original_name: str, expect: str) -> Html:
     """Return the top row: the verdict, and the controls for what to check."""
     if not examined.result.ok:
-        verdict = "Faulty"
+        verdict = "The grammar has errors"
     elif original_name:
-        verdict = f"Sound, and derives {original_name}"
+        verdict = f"The grammar is valid, and its text is {original_name}"
     else:
-        verdict = "Sound"
+        verdict = "The grammar is valid"
     families = (
         controls.Option(name, {"expect": key, "finding": None}, key == expect)
         for key, name in _FAMILIES.items()
@@ -89,7 +90,7 @@ def _tools(view: View, loaded: LoadedGrammar, examined: Examination, original_na
         el("span.faint", f"This is the sample “{loaded.title}”.") if loaded.is_sample else None,
         el("span.spacer"),
         controls.button(f"Stop checking against {original_name}", {"drop": "1"}) if original_name else None,
-        controls.chooser("Hold it to the rules of", families),
+        controls.chooser("Check it as", families),
         controls.bounds_toggle(view),
         controls.button("Download", {"download": "1"}),
     )
@@ -159,7 +160,11 @@ def _finding_in_context(
     if finding and finding.position and can_explore and slp and finding.position <= slp.length:
         links.append(_link_to_tree(finding.position))
     if grammar is None or rule is None or rule >= grammar.rule_count:
-        return el("aside", el("p.faint", "A finding that names a rule shows it here."), el("div.row", links))
+        return el(
+            "aside",
+            el("p.faint", "If a message on this page is about a rule, click it to see that rule here."),
+            el("div.row", links),
+        )
 
     index = _index_in_body(grammar, rule, finding)
     picture = panel.add_graph("fault", lambda for_export: fault_scene(grammar, rule, index, for_export))

@@ -14,6 +14,7 @@ from slpviz.counting.counts import highest_first
 from slpviz.counting.single import Matches
 from slpviz.drawing.neighbors import CASES
 from slpviz.grammar import SLP
+from slpviz.grammar.lines import describe_place
 from slpviz.mining.icicle import listed_rule_around
 from slpviz.mining.places import Places
 from slpviz.stages.relation import DOWN
@@ -34,7 +35,9 @@ _GRAM_SYMBOLS = 60
 # `gram_selector` names a q-gram of over 40 symbols by its position, so there is no need to expand more.
 _SELECTOR_SYMBOLS = 41
 
-_BARRED = "It is not counted: it covers a record's end, or in DNA a letter other than A, C, G and T."
+_BARRED = (
+    "It is not counted: it crosses the end of a record, or has a letter other than A, C, G and T in DNA."
+)
 _ABSENT = "It does not occur in the text."
 
 
@@ -72,7 +75,7 @@ def item_chooser(panel: Panel, selector: str = "", node: str = "") -> Html:
 
 
 def describe_selection(request: Request, text_only: bool = False) -> Content:
-    """Describe whatever is selected. `text_only` leaves out what matters only to the algorithm."""
+    """Describe whatever is selected. With `text_only`, speak of passages and places, and not of the algorithm."""
     clear = (
         controls.button("Clear", select_change(selector=None), "clear")
         if request.view.get("select")
@@ -84,14 +87,10 @@ def describe_selection(request: Request, text_only: bool = False) -> Content:
 def _describe(selection: Selection, text_only: bool) -> Content:
     """Choose the description by the kind of selection. An edge also has windows, so the order matters."""
     analysis = selection.analysis
+    if text_only and (description := _describe_as_text(selection)):
+        return description
     if selection.rule is not None:
-        # A listed rule is neither a helper nor a terminal without a name.
-        if text_only and analysis.slp.is_listed[selection.rule]:
-            return _describe_written_rule(analysis.slp, selection.rule)
         return _describe_rule(analysis, selection.rule)
-    if selection.windows and text_only:
-        position, _ = selection.windows[0]
-        return _describe_position(analysis, position)
     if selection.edge:
         return _describe_edge(selection, *selection.edge)
     if selection.windows:
@@ -99,8 +98,22 @@ def _describe(selection: Selection, text_only: bool) -> Content:
     if selection.gram is not None:
         return _describe_gram(selection, selection.gram)
     if selection.passage:
-        return _describe_passage(selection, selection.passage)
-    return el("p.faint", "Nothing is selected. What you click, or choose below, is marked in every stage.")
+        return _describe_passage(selection, selection.passage, with_rule=True)
+    return el("p.faint", "Click something to read about it here. It stays marked when you change tabs.")
+
+
+def _describe_as_text(selection: Selection) -> Content:
+    """Describe the selection to someone who is reading the text. Return None if nothing is selected."""
+    if selection.rule is not None:
+        return _describe_rule_as_passage(selection.analysis.slp, selection.rule)
+    if selection.windows:
+        position, _ = selection.windows[0]
+        return _describe_position(selection.analysis, position)
+    if selection.gram is not None and not selection.anchor:
+        return _describe_gram(selection, selection.gram)  # which only says why it is not counted
+    if selection.places is not None:
+        return _describe_passage(selection, selection.places, with_rule=False)
+    return None
 
 
 def boundary_string(analysis: Analysis, rule: int, max_symbols: int = 16) -> Html:
@@ -110,18 +123,19 @@ def boundary_string(analysis: Analysis, rule: int, max_symbols: int = 16) -> Htm
 
 
 def window_summary(selection: Selection) -> Html:
-    """Return a sentence about the selected window, such as "aba at 4 is stabbed by X5 [4:8]."."""
+    """Return a sentence about the selected window, such as "The lowest rule that covers aba at position 4 is X5"."""
     slp = selection.analysis.slp
     start, stabber = selection.windows[0]
-    interval = f" [{brief(stabber.start)}:{brief(stabber.end(slp))}]"
+    interval = f", from {brief(stabber.start)} to {brief(stabber.end(slp))}"
     if "≈" in interval:  # rounded ends would say nothing
         interval = ""
     return el(
         "span",
+        "The lowest rule that covers ",
         el("code", slp.show_text(start - 1, selection.analysis.q)),
-        f" at {brief(start, max_digits=45)}{blocks.in_record(slp, start)} is stabbed by ",
+        f" at {blocks.position_and_place(slp, start)} is ",
         rule_button(slp, stabber.rule),
-        f"{interval}.",
+        f"{interval}. It “stabs” this window.",
     )
 
 
@@ -142,16 +156,17 @@ def _describe_rule(analysis: Analysis, rule: int) -> Content:
     facts: list[tuple[str, Content]] = [
         ("text", passage(slp, int(slp.first_offsets[rule]), length, _PASSAGE_SYMBOLS)),
         ("length", blocks.number(length, max_digits=24)),
-        ("vOcc", blocks.number(int(slp.vocc[rule]), max_digits=24)),
+        (blocks.USES, blocks.number(int(slp.vocc[rule]), max_digits=24)),
+        ("first at", describe_place(slp, int(slp.first_offsets[rule]) + 1)),
     ]
     notes = []
     if analysis.is_vertex(rule):
         facts += _vertex_facts(analysis, rule)
     elif not analysis.no_trie_reason:
-        notes.append("It is shorter than q, so it stabs no q-gram.")
+        notes.append("It is shorter than q, so no q-gram fits in it, and the counter passes it over.")
     if slp.cut[rule]:
         notes.append(
-            f"A helper: it joins two parts of a long right-hand side, after symbol {slp.cut[rule]:,}."
+            f"slpviz added this helper to split a long rule into pairs, after its symbol {slp.cut[rule]:,}."
         )
     return [heading, _fact_list(facts), [el("p.faint", note) for note in notes]]
 
@@ -161,11 +176,11 @@ def _vertex_facts(analysis: Analysis, rule: int) -> list[tuple[str, Content]]:
     slp, relation = analysis.slp, analysis.relation
     product = f"({brief(slp.vocc[rule])} − 1) × {brief(relation.label_lengths[rule])}"
     return [
-        ("tᵢ", boundary_string(analysis, rule)),
+        ("boundary tᵢ", boundary_string(analysis, rule)),
         ("label", el("code", analysis.label_text(rule))),
         ("follows", _list_rules(slp, relation.left_neighbors(rule))),
         ("leads to", _list_rules(slp, relation.right_neighbors(rule))),
-        ("adds to dup", f"{product} = {brief(analysis.dup_share(rule))}"),
+        (blocks.DUP, f"{product} = {brief(analysis.dup_share(rule))}"),
     ]
 
 
@@ -178,32 +193,40 @@ def _list_rules(slp: SLP, rules: np.ndarray) -> Content:
     return buttons
 
 
-def _describe_written_rule(slp: SLP, rule: int) -> Content:
-    """Describe a rule as its author wrote it, without helpers."""
+def _describe_rule_as_passage(slp: SLP, rule: int) -> Content:
+    """Describe a box of the map by its text. That text may also occur in places where the rule is not used."""
     length = int(slp.lengths[rule])
+    offset = int(slp.first_offsets[rule])
+    uses = counted(int(slp.vocc[rule]), "time")
     return [
-        el("h3", blocks.chip(slp, rule), f" → {slp.written.show_body(int(slp.origin[rule]), max_symbols=6)}"),
-        el("p", f"{counted(length, 'symbol')}, used {counted(int(slp.vocc[rule]), 'time')} (vOcc)"),
-        passage(slp, int(slp.first_offsets[rule]), length, _WRITTEN_RULE_SYMBOLS),
+        el("h3", blocks.chip(slp, rule), f" {counted(length, 'symbol')}"),
+        passage(slp, offset, length, _WRITTEN_RULE_SYMBOLS),
+        el("p", f"This name stands for the passage {uses}, first at {describe_place(slp, offset + 1)}."),
     ]
 
 
 def _describe_position(analysis: Analysis, position: int) -> Content:
-    """Say whether the text at this position is new, or else which earlier place it repeats."""
+    """Say which earlier place the text at this position is a copy of, if the grammar knows of one."""
     slp = analysis.slp
-    heading = el("h3", f"Position {brief(position, max_digits=45)}", blocks.in_record(slp, position))
+    place = blocks.position_and_place(slp, position)
+    heading = el("h3", place[0].upper() + place[1:])
     copies = analysis.cuts.copies.within(position - 1, position)
     if not len(copies.rules):
-        return [heading, el("p", "The text is new here: no repeated rule of q symbols or more covers it.")]
+        return [heading, el("p", "The map counts this as new text: it has no earlier copy to point to.")]
     rule, offset, length, source_offset = (int(column[0]) for column in copies)
     source = source_offset + 1
     to_source = {**select_change(rule_selector(slp, rule)), "at": digits(source), "range": None}
-    extent = f"{counted(length, 'symbol')} from {brief(offset + 1)}"
     return [
         heading,
-        el("p", f"It lies in {extent} that repeat an earlier place."),
-        el("div.row", controls.button(f"First at {brief(source)}", to_source), rule_button(slp, rule)),
+        el("p", f"It is part of {counted(length, 'symbol')} that also occur earlier:"),
+        passage(slp, offset, length, _PASSAGE_SYMBOLS),
+        el("div.row", _place_button(f"Go to {describe_place(slp, source)}", to_source)),
     ]
+
+
+def _place_button(label: str, change: controls.Change) -> Html:
+    """Return a button whose label may wrap, since a record's name can be wider than the column."""
+    return controls.button(label, change, "place")
 
 
 def _describe_edge(selection: Selection, source: int, target: int) -> Content:
@@ -216,7 +239,7 @@ def _describe_edge(selection: Selection, source: int, target: int) -> Content:
     return [
         el("h3", _short_rule_button(slp, source), " → ", _short_rule_button(slp, target)),
         _overlap(analysis, start, source, target),
-        el("p", f"The windows at {brief(start)} and {brief(start + 1)} share {shared}."),
+        el("p", f"The windows at positions {brief(start)} and {brief(start + 1)} share {shared}."),
         el("p", el("b", controls.sentence(CASES[case])), " ", _edge_reason(slp, source, target, case)),
     ]
 
@@ -229,11 +252,14 @@ def _edge_reason(slp: SLP, source: int, target: int, case: int) -> str:
     source_name, target_name = slp.name(source), slp.name(target)
     if case == DOWN:
         child = slp.name(slp.right[source])
-        return f"{source_name}'s right child, {child}, is q or longer; {target_name} stabs its first q-gram."
+        return (
+            f"The window moves on into {child}, the right part of {source_name}. "
+            f"The first q-gram there belongs to {target_name}."
+        )
     child = slp.name(slp.left[target])
     return (
-        f"{source_name}'s right child is shorter than q, "
-        f"and {source_name} stabs the last q-gram of {target_name}'s left child, {child}."
+        f"The window moves past the end of {child}, whose last q-gram belongs to {source_name}. "
+        f"{child} is the left part of {target_name}, so the next belongs to {target_name}."
     )
 
 
@@ -263,25 +289,32 @@ def _describe_window(selection: Selection) -> Content:
     if analysis.q <= limits.Q.value:
         gram = analysis.slp.values(start - 1, min(analysis.q, _SELECTOR_SYMBOLS))
         to_gram = controls.button(
-            "All its occurrences", select_change(gram_selector(analysis.slp, gram, start))
+            "Mark every occurrence", select_change(gram_selector(analysis.slp, gram, start))
         )
-    facts = None if analysis.no_trie_reason else _fact_list([("tᵢ", boundary_string(analysis, stabber.rule))])
+    facts = (
+        None
+        if analysis.no_trie_reason
+        else _fact_list([("boundary tᵢ", boundary_string(analysis, stabber.rule))])
+    )
     return [el("h3", "Window"), summary, facts, el("div.row", to_gram)]
 
 
-def _describe_passage(selection: Selection, places: Places) -> Content:
-    """Say how often the passage occurs, and in which written rule its current occurrence lies."""
-    if not selection.current:
+def _describe_passage(selection: Selection, places: Places, with_rule: bool) -> Content:
+    """Say how often the passage occurs, and where its current occurrence is."""
+    if not selection.anchor:
         return [el("h3", "Passage"), el("p", _ABSENT)]
     if not places.count:
         return [el("h3", "Passage"), el("p", _BARRED)]
     slp = selection.analysis.slp
-    start, end = selection.current
-    place = f"{brief(start, max_digits=45)}{blocks.in_record(slp, start)}"
+    start, end = selection.anchor
+    which = "It is" if places.count == 1 else "This one is"
+    around = None
+    if with_rule:
+        around = [", inside the rule ", rule_button(slp, listed_rule_around(slp, start, end))]
     return [
         el("h3", f"{counted(places.count, 'time')}, {counted(places.length, 'symbol')}"),
         passage(slp, start - 1, places.length, _PASSAGE_SYMBOLS),
-        el("p", f"At {place} it lies in ", rule_button(slp, listed_rule_around(slp, start, end))),
+        el("p", f"{which} at {describe_place(slp, start)}", around or "."),
     ]
 
 
@@ -295,14 +328,21 @@ def _describe_gram(selection: Selection, gram: np.ndarray) -> Content:
     if not matches.total:
         return [heading, el("p", _BARRED if selection.analysis.windows.is_barred(gram) else _ABSENT)]
     first = int(matches.positions[0])
-    to_first = controls.button(
-        f"First at {brief(first)}{blocks.in_record(slp, first)}", select_change(f"position:{digits(first)}")
-    )
+    to_first = select_change(f"position:{digits(first)}")
+    to_map = {"stage": "map", "range": None, "rows": None, "search": None, "sort": None}
+    paths = counted(len(matches.rules), "path")
     return [
         heading,
         el("p.sum", el("b", counted(matches.total, "occurrence")), " = ", _sum_over_rules(slp, matches)),
-        el("p", f"The trie spells it on {counted(len(matches.rules), 'path')}."),
-        el("div.row", to_first),
+        el(
+            "p.faint",
+            f"Each occurrence counts for the lowest rule that covers it. The trie has it on {paths}.",
+        ),
+        el(
+            "div.row",
+            _place_button(f"First at {describe_place(slp, first)}", to_first),
+            controls.button("See all on the map", to_map),
+        ),
     ]
 
 

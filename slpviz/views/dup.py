@@ -22,9 +22,9 @@ def panel(request: Request) -> Panel:
     sizes = blocks.size_bars(slp.length, stats.sum_t or 0, stats.trie_size or 0)
     columns = el(
         "div.columns",
-        el("div", el("h3", "Symbols to read"), sizes),
-        el("div.formula", el("h3", "The formula"), _formula(analysis)),
-        el("div", el("h3", "Who saves most"), _share_bars(analysis)),
+        el("div", el("h3", "Symbols to read, three ways"), sizes),
+        el("div.formula", el("h3", "How many are skipped"), _formula(analysis)),
+        el("div", el("h3", "Rules that skip the most"), _share_bars(analysis)),
     )
 
     def chart() -> charts.Spec:
@@ -33,7 +33,7 @@ def panel(request: Request) -> Panel:
     result = Panel([text, columns], charts=[chart])
     result.add_picture_downloads(
         "dup",
-        "The text, with dup struck out",
+        "The text, with the skipped symbols struck out",
         lambda for_export: dup_scene(request.selection, for_export, start=start),
     )
     return result
@@ -51,9 +51,10 @@ def _formula(analysis: Analysis) -> Content:
     if rest := dup - sum(map(analysis.dup_share, rules)):
         terms.append(f"{brief(rest)} from others")
     return [
-        el("p", "dup = Σ (vOcc − 1) × |label|"),
+        el("p.faint", "Each rule's label is read once, and skipped at every other use."),
+        el("p", "dup = Σ (uses − 1) × label length"),
         el("p", f"= {' + '.join(terms)} = " if terms else "= ", el("b", brief(dup))),
-        el("p", f"trie size = |T| − dup = {subtraction(slp.length, dup)}", el("b", brief(trie_size))),
+        el("p", f"trie size = length − dup = {subtraction(slp.length, dup)}", el("b", brief(trie_size))),
     ]
 
 
@@ -64,4 +65,8 @@ def _share_bars(analysis: Analysis) -> Content:
     for rule in analysis.top_dup_rules[:_RULES_IN_BARS].tolist():
         share = analysis.dup_share(rule)
         bars.append(blocks.Bar(controls.rule_button(slp, rule), share, brief(share), palette.fill(slp, rule)))
-    return blocks.bars(bars) if bars else el("p", "No rule of length ≥ q repeats.")
+    return (
+        blocks.bars(bars)
+        if bars
+        else el("p", "Nothing is skipped: no rule of q symbols or more is used twice.")
+    )

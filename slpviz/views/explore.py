@@ -57,70 +57,71 @@ STAGES = {
     "tree": Stage(
         "Tree",
         graphs.tree,
-        "The derivation tree: its leaves spell the text. Equal names are equal subtrees, which is the repetition "
-        "that the algorithm will skip. Click a rule for its occurrences, or a symbol for its window.",
+        "How the rules build the text (the derivation tree): each box joins the two below it, and the bottom row is "
+        "the text. Boxes with the same name hold the same text, so it need be read only once. Click a box or a symbol.",
     ),
     "dag": Stage(
         "DAG",
         graphs.dag,
-        "The same tree with each rule drawn once: the grammar as it is stored. A rule's vOcc is the number of "
-        "paths that lead to it from the top.",
+        "The tree with each rule drawn only once, which is how the text is stored (a directed acyclic graph, or DAG). "
+        "A rule is used once for each way down to it from the top. Click a rule to see its uses.",
     ),
     "boundaries": Stage(
         "Strings tᵢ",
         boundaries.panel,
-        "tᵢ is up to q − 1 symbols on each side of a rule's boundary, and holds exactly the q-grams that the rule "
-        "stabs. Its label is tᵢ without the first q − 1 symbols. lm and rm stab the rule's first and last q-gram.",
+        "Every q-gram crosses the boundary between the two parts of some rule. So it is enough to read q − 1 symbols "
+        "on each side of each boundary: that rule's boundary string, tᵢ. Click a row to see where its string lies.",
     ),
     "window": Stage(
         "Window",
         graphs.window,
-        "Slide a window of q symbols along the text. The lowest node that covers it all stabs it. Whenever that node "
-        "changes, the neighbor graph on the right follows one edge.",
+        "Each window of q symbols belongs to the lowest rule that covers it, which is said to stab it. Slide the "
+        "window with the arrows below. When it passes to another rule, the neighbor graph follows one arrow.",
     ),
     "neighbors": Stage(
         "Neighbors",
         graphs.neighbors,
-        "An edge X → Y means that somewhere X stabs one window and Y the next. The two share q − 1 symbols, so Y "
-        "need not spell those again. Click an edge to see the overlap.",
+        "Which rule comes after which (the neighbor graph). An arrow X → Y means that a window belongs to X, and the "
+        "next to Y. The two overlap, so Y need not read the shared symbols again. Click an arrow to see the overlap.",
     ),
     "steps": Stage("Steps", steps.panel),
     "trie": Stage(
         "Trie",
         trie.panel,
-        "A spanning tree of the neighbor graph, with each rule's label written once. Every path of q symbols is a "
-        "q-gram, and counts as often as the weight under its last symbol.",
+        "All that has to be read, as one branching text (the trie). Each rule adds its few new symbols, its label, "
+        "once. Any q symbols in a row are a q-gram, which counts as often as the × under its last. Click a symbol.",
     ),
     "dup": Stage(
         "dup",
         dup.panel,
-        "The trie is the text with its repeats cut out. A position is kept if the q-gram that ends there is stabbed "
-        "by the first occurrence of a rule, and struck out if by a later one. Those struck out are dup(q,T).",
+        "Coloured symbols are read. Those struck out are skipped, because the rule that they belong to has been read "
+        "before. The paper calls their number dup(q,T). Click a symbol to move the window there.",
     ),
     "counts": Stage(
         "Counts",
         counts.panel,
-        "Every distinct q-gram, with its count and its leftmost position; occurrences may overlap. Click one to "
-        "see its count as a sum over rules, and to find it in the other stages.",
+        "How often each short piece of the text occurs. A piece of q symbols is a q-gram, or in DNA a k-mer, and "
+        "pieces may overlap. Choose what to count, then click a row to see where it occurs.",
         TEXT,
     ),
     "rules": Stage(
         "Rules",
         rules.panel,
-        "The rules as written. Search by name or by a piece of text, sort by a column, and click a rule to select it "
-        "in every stage. The charts below show the grammar's shape.",
+        "The text is stored as rules, each of which gives a name to a passage, so that a repeat is written only once. "
+        "Click a heading to sort by it, or a row to see the rule. The charts below show their lengths and uses.",
         TEXT,
     ),
     "race": Stage(
         "Race",
         race.panel,
-        "All methods give the same counts, by different routes. Time them on this grammar, at this q.",
+        "Does reading less make counting faster? These methods all give the same counts, but read the whole text, the "
+        "boundary strings or only the trie. Start the race to time them on this text, at this q.",
     ),
     "repair": Stage(
         "Re-Pair",
         rounds.panel,
-        "How this grammar was made. Re-Pair gives a name to a most frequent pair of neighbors and replaces it "
-        "everywhere, until no pair occurs twice.",
+        "How the rules were made. The compressor, Re-Pair, finds the most frequent pair of adjacent symbols, names it "
+        "and replaces it everywhere, until no pair occurs twice. Press Next to watch.",
         TEXT,
     ),
 }

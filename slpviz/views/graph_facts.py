@@ -19,7 +19,7 @@ def describe_graph(request: Request, panel: Panel) -> Content:
     memo = request.loaded.memo_at(request.q)
     vertices = analysis.stats.vertices or 0
     edges = analysis.stats.edges or 0
-    heading = el("h3", f"{counted(vertices, 'vertex', 'vertices')}, {counted(edges, 'edge')}")
+    heading = el("h3", f"{counted(vertices, 'box', 'boxes')} (vertices), {counted(edges, 'arrow')} (edges)")
     is_slow = "shape" not in memo and slp.rule_count >= _SLOW_SIZE_FACTOR * jit.COMPILE_FROM
     if is_slow and not request.run_now_or_defer(panel):
         return el("div.shape", heading, el("p.faint", "Measuring…"))
@@ -35,14 +35,17 @@ def describe_graph(request: Request, panel: Panel) -> Content:
 
 
 def _degrees(shape: Shape) -> Html:
-    highest = f"Up to {shape.max_in_degree:,} edges in and {shape.max_out_degree:,} out"
-    return el("p", f"{highest}; {shape.passed_through:,} with one of each.")
+    highest = f"A box has up to {counted(shape.max_in_degree, 'arrow')} in and {shape.max_out_degree:,} out."
+    return el("p", f"{highest} Boxes with one of each: {shape.passed_through:,}.")
 
 
 def _components(shape: Shape, vertices: int) -> Html:
-    sentence = counted(shape.components, "strongly connected component")
+    sentence = (
+        f"{counted(shape.components, 'group')} in which each box leads to every other "
+        "(strongly connected components)"
+    )
     if 1 < shape.components < vertices:  # otherwise the size of the largest is obvious
-        sentence += f"; the largest has {shape.largest_component:,} vertices"
+        sentence += f"; the largest has {shape.largest_component:,} boxes"
     return el("p", f"{sentence}.")
 
 
@@ -66,4 +69,9 @@ def _edges_outside_tree(slp: SLP, shape: Shape) -> Html:
         ending = ": "
     else:
         ending = "."
-    return el("p", f"The spanning tree leaves out {counted(shape.spare_edges, 'edge')}{ending}", buttons)
+    spare = counted(shape.spare_edges, "arrow")
+    return el(
+        "p",
+        f"The trie needs only one way into each box (a spanning tree), so it leaves out {spare}{ending}",
+        buttons,
+    )

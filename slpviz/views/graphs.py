@@ -145,7 +145,7 @@ def _tree_tools(request: Request, panel: Panel, top: Node) -> Content:
         root, parent = ancestors[0], ancestors[-1]
         buttons += [
             controls.button("↑ Up", _move_top(slp, parent), title=f"To {slp.name(parent.rule)}"),
-            controls.button("Root", _move_top(slp, root), title=f"{brief(len(ancestors))} levels up"),
+            controls.button("Whole tree", _move_top(slp, root), title=f"{brief(len(ancestors))} levels up"),
         ]
     return el("div.row", buttons) if buttons else None
 
@@ -164,7 +164,7 @@ def _node_buttons(request: Request, scene: Scene, top: Node) -> list[Html]:
     if not slp.is_terminal(node.rule):
         label = "Unfold" if scene.graph.nodes[key]["folded"] else "Fold"
         buttons.append(controls.button(label, {"toggle": node_id(slp, node), "top": node_id(slp, top)}))
-    buttons.append(controls.button("Only this subtree", _move_top(slp, node) if node != top else None))
+    buttons.append(controls.button("Show only this part", _move_top(slp, node) if node != top else None))
     return buttons
 
 

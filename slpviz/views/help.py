@@ -82,10 +82,10 @@ _ALGORITHM_TERMS = Section(
     {
         "derivation tree, DAG": "Put X7 on top, X6 and X5 below it, and so on down to the letters: that is the "
         "derivation tree. Draw each rule only once, and it becomes the DAG (directed acyclic graph).",
-        "uses, vOcc": "X5 stands in the tree twice, so vOcc(X5) = 2. Whatever is counted once inside X5 counts "
+        "uses (vOcc)": "X5 stands in the tree twice, so vOcc(X5) = 2. Whatever is counted once inside X5 counts "
         "for both.",
         "window, stab": "Positions 4 to 6 are a window: one place where a 3-gram stands. The lowest node of the "
-        "tree that covers all three is an X5, so X5 stabs that window. Exactly one node stabs each window.",
+        "tree that covers all three is an X5, so X5 stabs that window. Each window belongs to just one such node.",
         "boundary string, tᵢ": "X5 joins `ab` and `aab`. Take q − 1 = 2 symbols on each side of the join, and you "
         "have t₅ = `abaa`. It holds the 3-grams that X5 stabs. Together these strings have Σ|tᵢ| = 15 symbols.",
         "neighbor graph": "X5 stabs the window at position 5, and X4 the one at 6. So the neighbor graph has an "
@@ -96,11 +96,11 @@ _ALGORITHM_TERMS = Section(
         "saved, and not how repetitive a text is: at a small q, much of a random text is skipped too.",
         "the savings": "Reading 9 symbols in place of the text's 13 saves 30.8%. Against the 15 of the boundary "
         "strings, which the earlier method reads, it saves 40.0%.",
-        "rules, binary rules (n)": "`S → a b c` is one rule as written. The algorithm needs each rule to be one "
+        "rules; binary rules, n": "`S → a b c` is one rule as written. The algorithm needs each rule to be one "
         "symbol or a pair, so it makes 5 binary rules of it: one for each letter, a helper for a pair, and S. "
         "Such a grammar is a straight-line program (SLP).",
-        "size, height": "`S → A A` and `A → a b` have size 4, the symbols on their right-hand sides. Their "
-        "height is 2, the rules on the longest way down from S.",
+        "size, height": "`S → A A` and `A → a b` have size 4, the symbols on their right-hand sides. Their binary "
+        "tree height is 3, the steps from S to A, to the binary rule for `a`, and to the letter itself.",
         "lower bounds, δ and z": "However clever the compressor, no grammar of a text is smaller than these two "
         "numbers. δ comes from its distinct q-grams, and z is the number of its LZ77 phrases.",
         "Re-Pair": "In `abcabc` it names the most frequent pair, `ab`, replaces it everywhere, and goes on until "

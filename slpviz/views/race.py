@@ -6,13 +6,13 @@ from slpviz.views import blocks, controls
 from slpviz.views.panel import Panel, Request
 
 _DESCRIPTIONS = {
-    "auto": "the quickest for this input",
-    "hash": "hashes the flattened trie",
-    "trie": "the paper's theorem",
-    "stsa": "sorts the flattened trie",
-    "ssa": "sorts the tᵢ",
-    "nsa": "sorts the whole text",
-    "graph": "walks the NetworkX trie",
+    "auto": "picks a method to suit the input",
+    "hash": "reads the trie, and matches by hashing",
+    "trie": "reads the trie, as the paper's theorem does",
+    "stsa": "reads the trie, and matches by sorting",
+    "ssa": "reads the boundary strings, and sorts",
+    "nsa": "reads the whole text, and sorts",
+    "graph": "walks the trie one symbol at a time",
 }
 
 
@@ -27,7 +27,9 @@ def panel(request: Request) -> Panel:
     laps = memo.get(key, lambda: list(race(request.slp, request.q)))
     again = el("div.row", controls.button("Race again", {"race": "1"}))
     not_run = [el("p", el("b", lap.method), f" — {lap.outcome}") for lap in laps if lap.seconds is None]
-    note = el("p.faint", "The better of two runs each. On a small grammar, fixed costs decide.")
+    note = el(
+        "p.faint", "Each time is the better of two runs. On a short text, it is mostly the time to start up."
+    )
     return Panel([again, _time_bars(laps), not_run, note])
 
 

@@ -19,7 +19,10 @@ def panel(request: Request) -> Panel:
     """Return the Re-Pair tab. The parameter `step` says how many replacements have been made."""
     slp = request.slp
     if slp.length > _MAX_SYMBOLS:
-        raise SlpError(f"replacements are shown for texts of up to {_MAX_SYMBOLS:,} symbols")
+        raise SlpError(
+            f"this text is too long to replay step by step. Paste one of up to {_MAX_SYMBOLS:,} symbols to watch "
+            "Re-Pair work, or open Rules to see what it made of this one"
+        )
     sequences = request.loaded.memo.get("rounds", lambda: list(undo_rounds(slp.written))[::-1])
     total = len(sequences) - 1
     done = request.view.number("step", default=0, minimum=0, maximum=total)
@@ -31,7 +34,7 @@ def panel(request: Request) -> Panel:
             el("div.round", (_show_symbol(slp, symbol) for symbol in sequences[total])),
         ]
     rules = (el("span.term", _show_symbol(slp, rule), " → ", _show_pair(slp, rule)) for rule in range(done))
-    return Panel([_navigation(done, total), current, el("h3", "Rules so far"), el("div.round", rules)])
+    return Panel([_navigation(done, total), current, el("h3", "Pairs named so far"), el("div.round", rules)])
 
 
 def _navigation(done: int, total: int) -> Html:

@@ -11,7 +11,7 @@ from slpviz.drawing import charts
 from slpviz.formats.tools import pairs
 from slpviz.formats.writing import WRITERS
 from slpviz.grammar import SLP
-from slpviz.support.integers import brief, percent
+from slpviz.support.integers import brief, counted, percent_of
 from slpviz.support.markup import Content, el
 from slpviz.support.visible import shortened
 from slpviz.views import blocks, controls, layout, tables
@@ -38,24 +38,35 @@ def _columns(request: Request, data: RuleTable, sort: str) -> list[Column[int]]:
 
     def share_of_dup(row: int) -> Content:
         share = int(data.dup[row])
-        return el("span", percent(share / dup) if dup and share else "–", title=brief(share, max_digits=45))
+        return el("span", percent_of(share, dup) if dup and share else "–", title=brief(share, max_digits=45))
 
-    def number_column(heading: str, key: str) -> Column[int]:
+    def number_column(heading: str, key: str, tip: str) -> Column[int]:
         return Column(
             _sort_button(heading, key, sort),
             lambda row: blocks.number(int(data.column(key)[row]), max_digits=9),
+            tip=tip,
         )
 
-    return [
+    def first_place(row: int) -> Content:
+        return blocks.place(slp, int(slp.first_offsets[data.rules[row]]) + 1)
+
+    columns: list[Column[int]] = [
         Column("rule", lambda row: controls.rule_button(slp, int(data.rules[row]), preview=0)),
-        Column("right-hand side", body),
+        Column("made of", body, tip="The rule's right-hand side"),
         Column("text", text),
-        number_column("length", "length"),
-        number_column("vOcc", "vocc"),
-        number_column("depth", "depth"),
-        number_column("users", "users"),
-        Column(_sort_button("share of dup", "dup", sort), share_of_dup),
+        number_column("length", "length", "The symbols in the rule's text"),
+        number_column(blocks.USES, "vocc", "How often the rule is used in unpacking the whole text"),
+        number_column("depth", "depth", "The fewest steps from the start rule down to this one"),
+        number_column("mentions", "users", "How often the rule's name stands in other rules"),
+        Column(
+            _sort_button("skipped", "dup", sort),
+            share_of_dup,
+            tip="The rule's share of the symbols that counting can skip (dup)",
+        ),
     ]
+    if blocks.has_places(slp):
+        columns.append(Column(blocks.place_heading(slp), first_place))
+    return columns
 
 
 def _sort_button(heading: str, key: str, current_sort: str) -> Content:
@@ -85,13 +96,30 @@ def panel(request: Request) -> Panel:
         "Search", "search", search, also={"rows": None}, placeholder="name or text", size=16
     )
     table = tables.table(_columns(request, data, sort), rows, is_selected)
-    pager = tables.pager(page, len(matching), "rules")
+    pager = tables.pager(page, len(matching), "rows")
+    if not len(matching) and search:
+        table = el("p", "No rule has that in its name or its text.")
     result = Panel()
-    result.body = layout.around_table(request, result, el("div.row", field), table, pager)
+    result.body = layout.around_table(
+        request, result, el("div.row", field, el("span.faint", _count_rules(slp))), table, pager
+    )
     result.downloads["The grammar"] = _downloads(slp)
     if slp.length:
         result.charts = _histograms(data, memo)
     return result
+
+
+def _count_rules(slp: SLP) -> str:
+    """Say how many rules there are, and why the table has more or fewer rows, if it has."""
+    written = blocks.written_rule_count(slp)
+    with_row = int(slp.is_written.sum())
+    doublings = int(slp.is_listed.sum()) - with_row
+    sentence = f"{counted(written, 'rule')}."
+    if written > with_row:
+        sentence += f" Not listed: {written - with_row:,} unused, empty or just another rule's name."
+    if doublings:
+        sentence += f" Also listed: {doublings:,} that slpviz added to build runs such as A^8."
+    return sentence
 
 
 def _histograms(data: RuleTable, memo: Memo) -> list[Callable[[], charts.Spec]]:
@@ -99,7 +127,7 @@ def _histograms(data: RuleTable, memo: Memo) -> list[Callable[[], charts.Spec]]:
         return memo.get("lengths", lambda: charts.histogram(doubling_histogram(data.length), "length"))
 
     def uses() -> charts.Spec:
-        return memo.get("uses", lambda: charts.histogram(doubling_histogram(data.vocc), "vOcc"))
+        return memo.get("uses", lambda: charts.histogram(doubling_histogram(data.vocc), blocks.USES))
 
     return [lengths, uses]
 

@@ -28,7 +28,7 @@ def panel(request: Request) -> Panel:
         scene.items = {id: item._replace(change=None) for id, item in scene.items.items()}
     script.neighbors.legend = script.neighbors.legend[1:]  # leave out the entry that explains the boxes
     if not is_counting:
-        script.neighbors.legend.append(("faint", "not in the spanning tree"))
+        script.neighbors.legend.append(("faint", "not reached yet, or not needed"))
 
     def export_script() -> steps.Script:
         """Return the script with its scenes stopped at the current step, for a download."""

@@ -55,7 +55,10 @@ def kept_and_cut(request: Request, start: int, end: int) -> Html:
         symbol = el("b", cell.symbol, style=f"background:{cell.fill}" if cell.is_kept else None)
         buttons.append(_cell_button(request, start, end, cell.position, classes, [owner, symbol]))
     kept = sum(cell.is_kept for cell in cells)
-    summary = f"Here: {kept} kept, {len(cells) - kept} struck out. Above each label stands its rule."
+    summary = (
+        f"Here {kept} are read and {len(cells) - kept} skipped. "
+        "The name above a piece is the rule that it belongs to."
+    )
     lines = el("div.strip.wrapped", buttons, aria_label="The text")
     return el("div.text", lines, el("p.faint", summary), _control_row(request, start, end))
 

@@ -21,6 +21,7 @@ class Column(Generic[Row]):
     cell: Callable[[Row], Content]
     cell_class: str = ""
     heading_class: str = ""
+    tip: str | None = None  # explains the heading, on hover
 
 
 def table(
@@ -39,7 +40,7 @@ def table(
         cells = [el(f"td.{column.cell_class}", column.cell(row)) for column in columns]
         return el("tr.chosen" if is_selected(row) else "tr", cells, data_row=True)
 
-    headings = (el(f"th.{column.heading_class}", column.heading) for column in columns)
+    headings = (el(f"th.{column.heading_class}", column.heading, title=column.tip) for column in columns)
     return el(f"table.{style}", el("thead", el("tr", headings)), el("tbody", map(line, rows)))
 
 

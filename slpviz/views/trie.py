@@ -69,7 +69,7 @@ def panel(request: Request) -> Panel:
     shows_graph = False
     note: Content = None
     if not can_choose:
-        note = el("p.faint", "NetworkX would take too long over other trees of so large a graph.")
+        note = el("p.faint", "This trie is too large to rebuild in another order.")
     elif view.get("tree"):
         memo = request.loaded.memo_at(request.q)
         chosen = memo.get((kind, seed), lambda: _build_trie(request.analysis, kind, seed))
@@ -153,16 +153,16 @@ def _graph_scene(selection: Selection, for_export: bool) -> Scene:
         vertices=spanning.order.tolist(),
         viewport=None if for_export else _HALF_VIEWPORT,
     )
-    scene.legend = [("faint", "not in the spanning tree")]
+    scene.legend = [("faint", "an arrow that the trie does not need")]
     return scene
 
 
 def _describe_trie(trie: _ChosenTrie, kind: str) -> Content:
     """Say what depends on the spanning tree, which is the depth, and what does not: the size and the counts."""
     if trie.is_only_tree:
-        shape = "This graph has no other spanning tree. Try another q, or the dna sample. "
+        shape = "Here every order gives the same trie. Try another q, or the dna sample. "
     else:
-        shape = f"This trie is {brief(trie.depth)} symbols deep. "
+        shape = f"Built in this order, the trie is {brief(trie.depth)} symbols deep. "
         if kind == "random":
             shape += "Press Random again for another. "
     most_frequent = ", ".join(
@@ -171,5 +171,11 @@ def _describe_trie(trie: _ChosenTrie, kind: str) -> Content:
     size = el("b", counted(trie.size, "symbol"))
     return [
         el("p.tree-shape", shape),
-        el("p.unchanged", size, f", {len(trie.counts):,} distinct q-grams: ", el("code", most_frequent)),
+        el(
+            "p.unchanged",
+            "In any order it has ",
+            size,
+            f" and {len(trie.counts):,} different q-grams: ",
+            el("code", most_frequent),
+        ),
     ]

@@ -18,7 +18,7 @@ def has_marks(source, workspace):
 @pytest.mark.parametrize(("source", "awaits_file"), [({}, True), (RULES, True), (FILE, False)])
 def test_with_no_file_there_is_no_verdict(source, awaits_file):
     page, _ = shown(source | {"page": "debug"}, Workspace(awaits_file=awaits_file))
-    assert ("nothing to check yet" in page, "Sound" in page) == (True, False)
+    assert ("nothing to check yet" in page, "is valid" in page) == (True, False)
 
 
 def test_a_sample_is_called_a_sample():
