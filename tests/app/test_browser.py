@@ -66,7 +66,7 @@ def test_every_stage_is_drawn(open_app):
     expect(page.locator("td .split")).to_have_text(["a│ab", "ab│aa", "ab│ab", "ab│ab"])
     press(page, "dup")
     expect(page.locator(".strip .cut small:last-child")).to_have_text(["8", "11", "12", "13"])
-    expect(page.get_by_text("overtakes |T| at q = 3")).to_be_visible()
+    expect(page.get_by_text("outgrow the text at q = 3")).to_be_visible()
     open_view(page, "Counts")
     expect(page.locator(".counts tbody tr")).to_have_text(["aba42", "aab31", "bab23", "baa25"])
     press(page, "Rules")
@@ -105,7 +105,7 @@ def test_the_window_moves_in_both_graphs_and_edges_can_be_chosen_by_keyboard(ope
     expect(page.locator("svg .node.chosen")).to_contain_text(["X4", "X4"])
     press(page, "Neighbors")
     page.get_by_label("Choose").select_option(label="edge X4 → X6")
-    expect(page.locator("aside")).to_contain_text("Case 2")
+    expect(page.locator("aside")).to_contain_text("case 2")
     expect(page.locator(".overlap div")).to_have_text([re.compile(r"^aab\s+X4"), re.compile(r"^ aba\s+X6")])
 
 

@@ -63,7 +63,7 @@ def test_a_file_opens_on_its_map(open_app):
     with driver.serving(file) as server:
         page = open_app(url=server.url)
         page.locator(".block").nth(3).click()
-        expect(page.locator(".about")).to_contain_text("vOcc")
+        expect(page.locator(".about")).to_contain_text("stands for the passage")
         expect(page.locator(".tick").first).to_be_visible()
 
 
@@ -164,7 +164,7 @@ def test_each_graph_opens_whole_with_labels_of_11_pixels(open_app, name):
 
 def test_a_merged_path_opens_on_a_click(open_app):
     page = open_app("sample=rhyme&stage=neighbors&q=4&chains=merged")
-    expect(page.locator(".shape")).to_contain_text("18 vertices")
+    expect(page.locator(".shape")).to_contain_text("18 boxes")
     expect(nodes := page.locator("svg g.node.clickable")).to_have_count(6)
     nodes.filter(has_text="4 rules").first.click()
     expect(nodes).to_have_count(9)

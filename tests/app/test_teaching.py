@@ -154,7 +154,7 @@ def test_another_tree_changes_the_trie_but_not_its_size_or_counts(open_app):
     for shuffle in range(1, 7):
         driver.go(page, f"stage=trie&tree=random&shuffle={shuffle}")
         expect(page.locator(".unchanged")).to_have_text(
-            "9 symbols, 4 distinct q-grams: aba ×4, aab ×3, baa ×2, bab ×2"
+            "In any order it has 9 symbols and 4 different q-grams: aba ×4, aab ×3, baa ×2, bab ×2"
         )
         tries.add(page.locator('[data-graph="trie"] svg').text_content())
     assert len(tries) == 2

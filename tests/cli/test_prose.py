@@ -171,7 +171,7 @@ def test_the_interactive_report(printed, tmp_path, monkeypatch):
     monkeypatch.setattr(sys.modules["slpviz.report.interactive"], "_MAX_BYTES", 1000)
     monkeypatch.chdir(tmp_path)
     ran = CliRunner().invoke(commands, ["report", "g.slp", "--interactive", "-o", "page.html"])
-    assert (ran.exit_code, "holds every stage" in ran.output) == (0, True)
+    assert (ran.exit_code, "holds every tab" in ran.output) == (0, True)
     assert_opens("page.html", (tmp_path / "page.html").read_bytes())
 
 
