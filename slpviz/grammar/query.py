@@ -4,6 +4,7 @@ import numpy as np
 
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.slp import SLP
+from slpviz.support.errors import SlpError
 
 
 def parse_query(typed: str, text: SLP | PlainText) -> np.ndarray:
@@ -18,3 +19,20 @@ def parse_query(typed: str, text: SLP | PlainText) -> np.ndarray:
     """
     is_dna = text.records is not None and text.records.is_dna
     return text.alphabet.parse_symbols(typed.upper() if is_dna else typed)
+
+
+def parse_query_in_any_case(typed: str, slp: SLP) -> np.ndarray:
+    """Return what `parse_query` does, but let a word that the text lacks stand for one that differs only in case.
+
+    >>> import slpviz
+    >>> slp = slpviz.compress("Die Straße", symbols="words")
+    >>> slp.alphabet.decode(parse_query_in_any_case("die STRASSE", slp))
+    ('Die', 'Straße')
+    """
+    try:
+        return parse_query(typed, slp)
+    except SlpError:
+        if slp.alphabet.kind != "words":
+            raise
+    word_in_text = {word.casefold(): word for word in slp.alphabet.words if word.split() == [word]}
+    return parse_query(" ".join(word_in_text.get(word.casefold(), word) for word in typed.split()), slp)

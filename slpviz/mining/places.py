@@ -12,13 +12,15 @@ one too, and so has 2 inside it. X7 = X6 X5 stabs another, and has 2 + 1 + 1 = 4
 import bisect
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from slpviz.counting import single
 from slpviz.grammar import SLP, Text
+from slpviz.grammar.case import can_differ_in_case, fold_for
 from slpviz.grammar.occurrences import stabbing_path
-from slpviz.grammar.query import parse_query
+from slpviz.grammar.query import parse_query, parse_query_in_any_case
 from slpviz.grammar.records import sum_over_children
 from slpviz.grammar.slp import checked_slp
 from slpviz.support import jit, limits
@@ -84,7 +86,7 @@ class Places(ABC):
     length: int  # of each occurrence, in symbols
 
     @staticmethod
-    def of_string(slp: SLP, values: np.ndarray) -> "Places":
+    def of_string(slp: SLP, values: np.ndarray, ignore_case: bool = False) -> "Places":
         """Return the occurrences of an encoded string. One that holds a barrier has none."""
         length = len(values)
         if not length:
@@ -92,23 +94,25 @@ class Places(ABC):
         limits.Q.check(length, "the text to find has")
         if np.isin(values, slp.barriers).any():
             return _PlacesInArray(length, _EMPTY)
+        fold = fold_for(slp, values) if ignore_case and can_differ_in_case(slp) else _unchanged
         is_hardly_compressed = slp.length <= _MAX_SCANNED_SYMBOLS_PER_RULE * slp.rule_count
         if is_hardly_compressed and slp.rule_count >= jit.COMPILE_FROM:
-            ends = single.pattern_ends(_whole_text(slp), values)
+            ends = single.pattern_ends(fold(_whole_text(slp)), fold(values))
             return _PlacesInArray(length, ends - (length - 1))
-        matches = single.matches(single.flat_windows(slp, length), values)
+        windows = single.flat_windows(slp, length)
+        matches = single.matches(replace(windows, symbols=fold(windows.symbols)), fold(values))
         return Places.of_matches(slp, length, matches)
 
     @staticmethod
-    def of_query(slp: SLP, typed: str) -> "Places":
+    def of_query(slp: SLP, typed: str, ignore_case: bool = False) -> "Places":
         """Return the occurrences of a query that someone typed. An unknown word is no error: it does not occur."""
         try:
-            values = parse_query(typed, slp)
+            values = parse_query_in_any_case(typed, slp) if ignore_case else parse_query(typed, slp)
         except SlpError:
             if slp.alphabet.kind != "words":
                 raise
             return _PlacesInArray(len(typed.split()), _EMPTY)
-        return Places.of_string(slp, values)
+        return Places.of_string(slp, values, ignore_case)
 
     @staticmethod
     def of_matches(slp: SLP, q: int, matches: single.Matches) -> "Places":
@@ -146,6 +150,10 @@ class Places(ABC):
             batch = self.positions(done, min(done + _FIRST_BATCH, _MAX_BATCH))
             done += len(batch)
             yield from batch
+
+
+def _unchanged(symbols: np.ndarray) -> np.ndarray:
+    return symbols
 
 
 @cached_on_argument
