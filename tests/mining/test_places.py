@@ -62,9 +62,10 @@ def test_words_and_wrong_types():
 
 def test_the_commands(run):
     assert run("find", PAPER, "aba").stdout == b"2\n4\n7\n9\n"
-    assert json.loads(run("find", PAPER, "bb", "--json").stdout) == {"count": 0, "positions": []}
+    assert json.loads(run("find", PAPER, "bb", "--json").stdout) == {"count": 0, "positions": [], "lines": []}
     record = json.loads(run("find", SAMPLES / "huge.slp", "abaab", "--limit", 2, "--json").stdout)
-    assert record == {"count": slpviz.count_gram(slpviz.sample("huge"), "abaab"), "positions": [1, 6]}
+    count = slpviz.count_gram(slpviz.sample("huge"), "abaab")
+    assert record == {"count": count, "positions": [1, 6], "lines": [1, 1]}
     for rule, text in (("Mutant", b"TGCAGCCAGTAA"), ("Head#3", b"CAG")):
         assert run("expand", SAMPLES / "dna.slp", "--rule", rule, "--start", 2).stdout == text
     assert run("expand", "-", "--rule", "U", stdin=b"S -> ab; U -> cd").stdout == b"cd"
