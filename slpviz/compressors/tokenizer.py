@@ -27,6 +27,7 @@ from slpviz.support.errors import Finding, SlpError
 
 _BYTES_PER_CHARACTER = 200  # the memory that tokenizing is assumed to take
 _EXCERPT_LENGTH = 16  # characters that a message shows of a changed text
+_MAX_CHARACTER_BYTES = 4  # in UTF-8
 _BEFORE_ALL_MERGES = -1  # the rank of a rule for the bytes of one letter
 
 # A byte-level tokenizer writes each byte as a visible character. Visible Latin-1 stands for itself, and the other
@@ -54,7 +55,12 @@ def compress(text: PlainText, file: Source) -> Grammar:
         token_id: builder.symbol_of(tokenizer.id_to_token(token_id), token_id)
         for token_id in dict.fromkeys(token_ids)
     }
-    grammar = builder.grammar([symbols[token_id] for token_id in token_ids])
+    tokens = [symbols[token_id] for token_id in token_ids]
+    sequence = _with_dropped_white_space(tokens, string, builder)
+    grammar = builder.grammar(sequence)
+    if len(sequence) > len(tokens):
+        message = f"{file.name} drops white space, so the grammar has that as plain text between the tokens."
+        grammar.findings.append(Finding("notice", "tokenizer", message))
     grammar.findings += _check_derived_text(grammar, string, file.name)
     return grammar
 
@@ -156,15 +162,22 @@ class _RuleBuilder:
         self._alphabet = BYTES if self._is_byte_level or self._has_byte_fallback else CHARACTERS
         self._rules: dict[tuple[int, ...], _Rule] = {}  # by body
         self._names = {"S"}
+        self._rule_texts: list[bytes] = []  # by number, in UTF-8
 
     def symbol_of(self, token: str, token_id: int) -> int:
         """Return the terminal or the rule that derives a token, and make the rules that it needs."""
         if self._has_byte_fallback and (byte := re.fullmatch("<0x([0-9A-F]{2})>", token)):
             return ~int(byte[1], 16)
-        body = self._terminals(token) if token_id in self._added_ids else self._replay_merges(token)
+        body = self.terminals(token) if token_id in self._added_ids else self._replay_merges(token)
         # Several symbols are left if the vocabulary has the token without merges that lead to it.
         after_all_merges = len(self._ranks)
         return self._symbol_for_body(body, after_all_merges, token, token_id)
+
+    def text_of(self, symbol: int) -> bytes:
+        """Return what a symbol derives, in UTF-8."""
+        if symbol >= 0:
+            return self._rule_texts[symbol]
+        return bytes([~symbol]) if self._alphabet is BYTES else chr(~symbol).encode()
 
     def grammar(self, sequence: list[int]) -> Grammar:
         """Return the grammar whose start rule has the body `sequence`, with the rules in the order of their ranks."""
@@ -207,10 +220,10 @@ class _RuleBuilder:
         """Return a letter's terminal. A letter of several bytes gets a rule, if the text's symbols are bytes."""
         if self._is_byte_level and letter in _BYTE_OF_CHARACTER:
             return ~_BYTE_OF_CHARACTER[letter]
-        terminals = self._terminals(letter.replace(self._space_mark, " "))
+        terminals = self.terminals(letter.replace(self._space_mark, " "))
         return self._symbol_for_body(terminals, _BEFORE_ALL_MERGES, letter)
 
-    def _terminals(self, text: str) -> list[int]:
+    def terminals(self, text: str) -> list[int]:
         values = text.encode() if self._alphabet is BYTES else map(ord, text)
         return [~value for value in values]
 
@@ -225,6 +238,7 @@ class _RuleBuilder:
         if key not in self._rules:
             id_in_name = self._token_ids.get(token, "") if token_id is None else token_id
             self._rules[key] = _Rule(len(self._rules), rank, self._claim_name(f"T{id_in_name}"))
+            self._rule_texts.append(b"".join(map(self.text_of, body)))
         return self._rules[key].number
 
     def _claim_name(self, stem: str) -> str:
@@ -236,6 +250,37 @@ class _RuleBuilder:
             name = f"{stem}_{copy}"
         self._names.add(name)
         return name
+
+
+def _with_dropped_white_space(tokens: list[int], text: str, builder: _RuleBuilder) -> list[int]:
+    """Return the tokens' symbols, with terminals between them for any white space that the tokenizer dropped.
+
+    Many tokenizers cut the text at white space, and keep none of it. If this one has changed something else, the
+    tokens from there on are left as they are, so that `_check_derived_text` reports that change.
+    """
+    token_texts = {symbol: builder.text_of(symbol) for symbol in set(tokens)}
+    if tokens and token_texts[tokens[0]].startswith(b" ") and not text.startswith(" "):
+        text = " " + text  # the tokenizer has put it there
+    data = text.encode()
+    sequence: list[int] = []
+    offset = 0
+    for index, token in enumerate(tokens):
+        while not data.startswith(token_texts[token], offset):
+            space = _white_space_at(data, offset)
+            if not space:
+                return sequence + tokens[index:]
+            sequence += builder.terminals(space)
+            offset += len(space.encode())
+        sequence.append(token)
+        offset += len(token_texts[token])
+    rest = data[offset:].decode(errors="replace")
+    return sequence + builder.terminals(rest) if rest.isspace() else sequence
+
+
+def _white_space_at(data: bytes, offset: int) -> str:
+    """Return the character at this offset of UTF-8 if it is white space, or else ""."""
+    character = data[offset : offset + _MAX_CHARACTER_BYTES].decode(errors="replace")[:1]
+    return character if character.isspace() else ""
 
 
 def _check_derived_text(grammar: Grammar, text: str, file_name: str) -> list[Finding]:
@@ -256,5 +301,5 @@ def _check_derived_text(grammar: Grammar, text: str, file_name: str) -> list[Fin
     raise SlpError(
         f"{file_name} changes the text, so its tokens are no grammar of it: "
         f'at character {offset + 1:,}, "{before}" becomes "{after}". '
-        "It may fold case, drop spaces or lack a character"
+        "It may fold case, replace white space or lack a character"
     )

@@ -96,13 +96,28 @@ def test_the_library_s_own_newest_layout(tmp_path):
     )
 
 
+def test_white_space_that_a_tokenizer_drops_stands_between_its_tokens():
+    slp = slpviz.compress("low lower lowest low\n", tokenizer=FOLDER / "low.tokenizer.json")
+    assert token_texts(slp) == ["low", " ", "lower", " ", "lowe", "st", " ", "low", "\n"]
+    assert "drops white space" in slp.written.findings[0].message
+
+
+@pytest.mark.parametrize("text", [" \tab\r\n\r\nab\u00a0é\u3000 ", " ", "", "ab,ab"])
+@pytest.mark.parametrize("pre_tokenizer", ["Whitespace", "WhitespaceSplit", "BertPreTokenizer", None])
+@pytest.mark.parametrize("byte_fallback", [False, True])
+def test_any_dropped_white_space_comes_back(tmp_path, text, pre_tokenizer, byte_fallback):
+    parts = (
+        {"pre_tokenizer": {"type": pre_tokenizer}} if pre_tokenizer else {}
+    )  # else the vocabulary lacks it
+    file = written(tmp_path, [["a", "b"]], "abé,", {"byte_fallback": byte_fallback}, **parts)
+    assert slpviz.compress(text, tokenizer=file).expand() == (text.encode() if byte_fallback else text)
+
+
 def test_a_tokenizer_that_changes_the_text_or_is_no_bpe(tmp_path):
-    for parts, at in (
-        ({"normalizer": {"type": "Lowercase"}}, 2),
-        ({"pre_tokenizer": {"type": "Whitespace"}}, 3),
-    ):
-        with pytest.raises(slpviz.SlpError, match=f"changes the text, .* at character {at}, "):
-            slpviz.compress("aA a", tokenizer=written(tmp_path, [["a", "a"]], "aA ", **parts))
+    for parts in ({}, {"pre_tokenizer": {"type": "Whitespace"}}):
+        file = written(tmp_path, [["a", "a"]], "aA ", normalizer={"type": "Lowercase"}, **parts)
+        with pytest.raises(slpviz.SlpError, match=r"changes the text, .* at character 4, "):
+            slpviz.compress("a aA a", tokenizer=file)
     for text, model, message in (
         ("a", {"type": "WordPiece"}, "is WordPiece, not BPE"),
         ("a", {"merges": 7}, "may be damaged"),
