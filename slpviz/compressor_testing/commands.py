@@ -22,7 +22,7 @@ from pathlib import Path
 import psutil
 
 from slpviz.compressor_testing.subjects import Crash, Run, run_in_thread
-from slpviz.formats.source import Source, gunzip_if_needed, read_file
+from slpviz.formats.source import Source, from_bytes, read_file
 from slpviz.support import limits, shell
 from slpviz.support.errors import SlpError
 from slpviz.support.visible import shortened
@@ -281,7 +281,7 @@ def _collect_outputs(scratch: Path) -> dict[str, Source]:
     files.sort(key=lambda file: (not file.name.startswith(_OUTPUT_FILE), not file.name.endswith(".R")))
     paths = {file.name: file for file in files}
     paths[_STANDARD_OUTPUT] = scratch / _STDOUT_FILE
-    sources = {name: Source(name, gunzip_if_needed(read_file(path), name)) for name, path in paths.items()}
+    sources = {name: from_bytes(read_file(path), name) for name, path in paths.items()}
 
     # Let each half of a pair find the other.
     for name, source in sources.items():

@@ -14,7 +14,7 @@ from types import FrameType
 from typing import Any
 
 from slpviz.compressor_testing.subjects import RETURN_VALUE, Crash, Run, run_in_thread
-from slpviz.formats.source import Source, gunzip_if_needed
+from slpviz.formats.source import from_bytes
 from slpviz.support.errors import SlpError
 from slpviz.support.visible import shortened
 
@@ -70,7 +70,7 @@ class Function:
                 content = bytes(returned)
             else:
                 return Run(0, returned=returned)
-            return Run(0, {_CONTENT_NAME: Source(_CONTENT_NAME, gunzip_if_needed(content, _CONTENT_NAME))})
+            return Run(0, {_CONTENT_NAME: from_bytes(content, _CONTENT_NAME)})
         except BaseException as error:  # even SystemExit is the function's failure, and not ours
             if isinstance(error, SlpError) and hasattr(error, "finding"):
                 # The function gave its rules to slpviz, which refused them: a broken grammar, and no crash.

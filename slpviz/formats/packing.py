@@ -22,9 +22,9 @@ from slpviz.support.errors import SlpError
 _OUTPUT_BYTES = 1 << 20  # this much is unpacked at a time, with the limits checked after each piece
 _INPUT_BYTES = 1 << 16  # this much is fed at a time, since a decompressor copies what follows its member
 _USUAL_RATIO = 10  # a file that unpacks to more than this many times its size is unpacked twice
-# A header can ask for gigabytes of history. `xz -9` needs 65 MB, and `zstd --ultra -22` needs 128 MB.
-_MAX_WINDOW_LOG = 31
-_HOSTED_MAX_WINDOW_LOG = 27
+# A header can ask for gigabytes of history, which a small file could then fill. This is the zstd command's own
+# limit, 128 MB, and twice what `xz -9` needs.
+_MAX_WINDOW_LOG = 27
 _NOT_PADDING = re.compile(rb"[^\0]")  # tapes and xz put zeros between members, and after the last
 
 _ARCHIVE_MAGIC = {
@@ -66,7 +66,7 @@ def _bzip2() -> tuple[Any, type[Exception]]:
 def _xz() -> tuple[Any, type[Exception]]:
     import lzma
 
-    return lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=1 << _max_window_log()), lzma.LZMAError
+    return lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=1 << _MAX_WINDOW_LOG), lzma.LZMAError
 
 
 def _zstd() -> tuple[Any, type[Exception]]:
@@ -75,12 +75,8 @@ def _zstd() -> tuple[Any, type[Exception]]:
     else:
         from backports import zstd
 
-    options: dict[int, int] = {zstd.DecompressionParameter.window_log_max: _max_window_log()}
+    options: dict[int, int] = {zstd.DecompressionParameter.window_log_max: _MAX_WINDOW_LOG}
     return zstd.ZstdDecompressor(options=options), zstd.ZstdError
-
-
-def _max_window_log() -> int:
-    return _HOSTED_MAX_WINDOW_LOG if limits.is_hosted() else _MAX_WINDOW_LOG
 
 
 class _Packing(NamedTuple):

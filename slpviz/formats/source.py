@@ -220,9 +220,10 @@ def files_read(path: Path) -> list[Path]:
 
 def _resolve_pair_stem(path: Path) -> Path:
     """Return `path.R` if only that exists, since the tools that write pairs take the name without a suffix."""
-    if not os.path.exists(path) and os.path.isfile(f"{path}.R"):
-        return Path(f"{path}.R")
-    return path
+    if os.path.exists(path):
+        return path
+    names = (f"{path}.R{packing_suffix}" for packing_suffix in ("", *packing.SUFFIXES))
+    return Path(next(filter(os.path.isfile, names), path))
 
 
 def _sibling_path(path: Path, suffix: str) -> Path | None:

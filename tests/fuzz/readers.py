@@ -9,8 +9,8 @@ from slpviz import formats
 from slpviz.analysis import Analysis
 from slpviz.analysis.selection import parse_selector
 from slpviz.cli.common import parse_qs
-from slpviz.formats import dna, texts
-from slpviz.formats.source import Source, from_uploads, gunzip_if_needed
+from slpviz.formats import texts
+from slpviz.formats.source import from_bytes, from_uploads
 from slpviz.formats.table import FORMATS
 from slpviz.formats.typed import plain
 from slpviz.grammar import BYTES, to_slp
@@ -26,7 +26,7 @@ def grammar(name, format, data):
         rules, _, start = data.partition(PAIR_MARK)
         source = from_uploads({"g.R": rules, "g.C": start})
     else:
-        source = Source(name, gunzip_if_needed(data, name))
+        source = from_bytes(data, name)
     return to_slp(formats.read(source, format))
 
 
@@ -49,7 +49,7 @@ GRAMMAR_READERS = {
 }
 TEXT_READERS = {
     "text detect": partial(texts.guess_mode, name="t"),
-    "looks like dna": dna.looks_like_dna,
+    "guess the mode": partial(texts.guess_mode, name="t"),
     **{mode: partial(texts.read_text, name="t", symbols=mode) for mode in texts.MODES},
     **{
         f"{mode} by lines": partial(texts.read_text, name="t", symbols=mode, records="lines")

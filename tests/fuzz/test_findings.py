@@ -8,7 +8,7 @@ import zlib
 import pytest
 
 import slpviz
-from slpviz.formats.source import gunzip_if_needed
+from slpviz.formats.packing import unpack
 from slpviz.support import jit
 from tests.fuzz import findings, steps
 from tests.fuzz.growth import memory_excess
@@ -68,5 +68,5 @@ def test_each_member_of_a_gzip_file_is_read_once(monkeypatch):
             return getattr(self._real, name)
 
     monkeypatch.setattr(zlib, "decompressobj", Counting)
-    assert gunzip_if_needed(gzip.compress(b"A" * 1000) * 10_000, "members.gz") == b"A" * 10**7
+    assert unpack(gzip.compress(b"A" * 1000) * 10_000, "members.gz") == b"A" * 10**7
     assert max(handed, default=0) <= 2**17  # one buffer, and not all the rest of the file
