@@ -9,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 import slpviz
 from slpviz.app import warming
+from slpviz.formats import encodings
 from slpviz.views import content
 from slpviz.views.view import View
 from slpviz.views.workspace import Workspace
@@ -43,6 +44,13 @@ def test_compiled_loops_and_suffix_sorting():
     for method in ("hash", "ssa"):
         counts = slpviz.count(slp, 12, method)
         assert list(counts.rows(counts.ranked())) == reference.count(text, 12)
+
+
+def test_zstd_and_the_detection_of_encodings():
+    packed = bytes.fromhex("28b52ffd005821000061626162")  # "abab", as the zstd command packs it
+    assert slpviz.compress(packed * 2, symbols="characters").expand() == "abababab"
+    russian = "Мороз и солнце, день чудесный! Ещё ты дремлешь, друг прелестный. Пора, красавица, проснись."
+    assert encodings.suggest(russian.encode("cp1251")) == "cp1251"
 
 
 def test_graphs_and_alignment():

@@ -54,7 +54,8 @@ def compress(
             so is a dict, whose keys name them.
         algorithm: "repair", "sequitur", "lz78", "lzw", "lz77" or "bisection".
         symbols: How to cut a string into symbols, as the command's `--symbols` does for a file: "bytes",
-            "characters", "words", "dna" or "fasta". By default a `str` has characters and `bytes` has bytes.
+            "characters", "words", "dna", "sequence" or "fasta". By default a `str` has characters and `bytes` has
+            bytes. With any of these but "bytes", the content of a gzip, bzip2, xz or zstd file is unpacked first.
         records: "lines" makes each line of a string a record, so that no q-gram crosses from one into the next.
         tokenizer: The path of a BPE tokenizer.json, which takes the algorithm's place. Its merges become the rules.
             This needs the extra `slpviz[tokenizers]`.

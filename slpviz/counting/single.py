@@ -81,8 +81,8 @@ def encode_gram(slp: SLP, gram: Text) -> np.ndarray | None:
 
     Raises `SlpError` if its type does not suit the text.
     """
-    is_dna = slp.records is not None and slp.records.is_dna  # which was read in upper case
-    values = slp.alphabet.encode(gram.upper() if is_dna and isinstance(gram, str | bytes) else gram)
+    is_upper_case = slp.records is not None and slp.records.is_upper_case
+    values = slp.alphabet.encode(gram.upper() if is_upper_case and isinstance(gram, str | bytes) else gram)
     if values is not None:
         return values
     if isinstance(gram, tuple | list | np.ndarray) and slp.alphabet.separator:

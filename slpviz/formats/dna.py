@@ -81,7 +81,8 @@ def read(data: bytes, name: str, by_lines: bool = False, is_dna: bool = True) ->
             text += _BOUNDARY
     text = text.replace(_BOUNDARY, b"\n")
 
-    records = Records(NEWLINE, _record_names(lines, headers) if len(headers) else (), is_dna)
+    names = _record_names(lines, headers) if len(headers) else ()
+    records = Records(NEWLINE, names, is_dna=is_dna, is_sequence=not is_dna)
     notices = list(_dna_notices(text) if is_dna else _sequence_notices(text))
     if not text:
         notices.append("it holds no record")

@@ -14,6 +14,7 @@ import codecs
 import re
 from typing import NamedTuple
 
+from slpviz.formats import encoding_detection
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted
@@ -75,7 +76,12 @@ _BYTES_PER_CONTROL_IN_UTF8 = 20  # being UTF-8 is a sign of text in itself, so m
 _BYTES_PER_CONTROL = 100
 _BYTES_PER_NUL = 1000  # random bytes have four times as many
 
-# Windows-1252 has a sequence that is also UTF-8 in far less than one of this many of its accented letters.
+# Windows-1252 is UTF-8 by chance where a word ends in an accented letter and a closing sign, as in groß“ or été ».
+_CHANCE_CHARACTER = re.compile(
+    rb"[\xc7-\xdf](?<=[A-Za-z].)[\x85\x91-\x99\xa0\xab\xae\xbb]"
+    rb"|[\xe0\xe1\xe4-\xed](?<=[A-Za-z].)[\x85\x91-\x99\xa0\xab\xae\xbb]{2}"
+)
+# Elsewhere that happens to far less than one in this many of its accented letters.
 _MAX_STRAYS_PER_CHARACTER = 20
 # Chinese and Japanese encodings have many such sequences by chance, but their strays are not rare.
 _BYTES_PER_RARE_STRAY = 50
@@ -83,7 +89,6 @@ _FEW_STRAYS = 8
 # The start of a UTF-8 character that is an unlikely end of a Windows-1252 text: Â, Ã, â, or a letter and a sign.
 _CUT_CHARACTER = re.compile(rb"[\xc2\xc3\xe2]|[\xe0-\xf4][\x80-\xbf]{1,2}")
 
-_NON_ASCII_LINE = re.compile(rb"[\x80-\xff][^\r\n]*")
 _JAPANESE_ESCAPE = re.compile(
     rb"\x1b\$[B@][!-~]{2}"
 )  # ISO-2022-JP is all ASCII, and switches to kanji by this
@@ -100,11 +105,11 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
 
     Raises `SlpError` if the encoding is unknown, the bytes do not fit it, or they are no text at all.
     """
-    codec = marked_encoding(data) if encoding is None else codec_of(encoding)
     if not data.isascii():
         limits.check_memory(len(data) * _MEMORY_PER_BYTE, f"reading {name}")
     if encoding is not None:
         return _decode_as_chosen(data, name, codec_of(encoding))
+    codec = marked_encoding(data)
     if codec not in (None, "utf-8-sig"):
         try:
             return _decode_wide(data, codec)
@@ -216,7 +221,10 @@ def _is_damaged_utf8(data: bytes, first_stray: int) -> bool:
     if strays <= characters:
         return True
     are_rare = strays <= _FEW_STRAYS + len(data) // _BYTES_PER_RARE_STRAY
-    return are_rare and strays <= _MAX_STRAYS_PER_CHARACTER * characters and suggest(data) is None
+    if not are_rare or strays > _MAX_STRAYS_PER_CHARACTER * characters:
+        return False
+    characters -= len(_CHANCE_CHARACTER.findall(data))
+    return strays <= _MAX_STRAYS_PER_CHARACTER * characters and suggest(data) is None
 
 
 def _decode_damaged_utf8(data: bytes, first_stray: int) -> Decoded:
@@ -285,12 +293,10 @@ def suggest(data: bytes) -> str | None:
     """Return the codec, a key of `MENU`, if the data is clearly in one other than UTF-8 and Windows-1252."""
     if _is_iso2022_jp(data):
         return "iso2022_jp"
-    sample = data[:_SAMPLE_BYTES]
-    characters, strays = _count_utf8(sample)
-    if strays <= characters or strays < _FEW_STRAYS:
+    if marked_encoding(data):
         return None
-    import charset_normalizer
-
-    best = charset_normalizer.from_bytes(sample, cp_isolation=list(MENU)).best()
-    codec = codecs.lookup(best.encoding).name if best else None
-    return None if codec == "cp1252" else codec
+    sample = encoding_detection.non_ascii_sample(data)
+    characters, strays = _count_utf8(sample)
+    if strays <= characters:
+        return None
+    return encoding_detection.clear_winner(sample, [codec for codec in MENU if not codec.startswith("utf")])

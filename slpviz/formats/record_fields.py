@@ -7,6 +7,9 @@ lists the records' names. JSON has them as an object, and an `.slp` file as line
 %records "dna"
 %record "chr1"
 %record "chr2"
+
+A third field, `sequences`, is there only for records of RNA, protein or the like. It changes no count, and a reader
+that does not know it passes over it. So it needs no new version.
 """
 
 import json
@@ -21,6 +24,7 @@ from slpviz.grammar.records import NEWLINE, Records
 _VERSION_2_LINE = re.compile(rb"^[ \t]*%slpviz[ \t]+2\b", re.MULTILINE)
 _END_LINE = re.compile(rb"^[ \t]*%records\b(.*)", re.MULTILINE)
 _NAME_LINE = re.compile(rb"^[ \t]*%record[ \t](.*)", re.MULTILINE)
+_SEQUENCES_LINE = re.compile(rb"^[ \t]*%sequences[ \t\r]*$", re.MULTILINE)
 _DNA = "dna"
 _VALUE_COUNTS = {"bytes": 256, "characters": 0x110000, "integers": 2**32, "decimals": 2**32}  # by alphabet
 
@@ -31,7 +35,10 @@ def fields_of(grammar: Grammar) -> dict[str, Any] | None:
     if records is None:
         return None
     end = grammar.alphabet.words[records.end] if grammar.alphabet.kind == "words" else records.end
-    return {"end": _DNA if records.is_dna else end, "names": list(records.names)}
+    fields: dict[str, Any] = {"end": _DNA if records.is_dna else end, "names": list(records.names)}
+    if records.is_sequence:
+        fields["sequences"] = True
+    return fields
 
 
 def attach(grammar: Grammar, fields: Any, source: Source) -> Grammar:
@@ -56,7 +63,7 @@ def attach(grammar: Grammar, fields: Any, source: Source) -> Grammar:
     elif end == _DNA and not grammar.alphabet.separator:
         grammar.records = Records(NEWLINE, names, is_dna=True)
     elif kind != "words" and type(end) is int and 0 <= end < _VALUE_COUNTS[kind]:
-        grammar.records = Records(end, names)
+        grammar.records = Records(end, names, is_sequence=fields.get("sequences") is True)
     else:
         message = f'records of {kind} cannot end in {end!r:.40}; give "dna", a symbol\'s number or a word.'
         raise source.fault("syntax", message)
@@ -66,7 +73,8 @@ def attach(grammar: Grammar, fields: Any, source: Source) -> Grammar:
 def as_lines(fields: dict[str, Any]) -> str:
     """Format the fields as lines of an `.slp` file."""
     name_lines = "".join(f"%record {json.dumps(name)}\n" for name in fields["names"])
-    return f"%records {json.dumps(fields['end'])}\n" + name_lines
+    sequences_line = "%sequences\n" if fields.get("sequences") else ""
+    return f"%records {json.dumps(fields['end'])}\n{sequences_line}{name_lines}"
 
 
 def extract_from_lines(source: Source) -> tuple[Source, dict[str, Any] | None]:
@@ -89,7 +97,8 @@ def extract_from_lines(source: Source) -> tuple[Source, dict[str, Any] | None]:
         damaged = next((match for match in field_lines if not _is_json(match[1])), end_line)
         line = data.count(b"\n", 0, damaged.start()) + 1
         raise source.fault("syntax", "expected a number, or a string in quotes.", line=line) from None
-    return Source(source.name, _NAME_LINE.sub(b"", data)), {"end": end, "names": names}
+    fields = {"end": end, "names": names, "sequences": bool(_SEQUENCES_LINE.search(source.head))}
+    return Source(source.name, _NAME_LINE.sub(b"", data)), fields
 
 
 def _is_json(data: bytes) -> bool:

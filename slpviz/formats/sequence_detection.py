@@ -24,6 +24,7 @@ _NUCLEOTIDES = b"ACGTUN"
 _PERCENT_LETTERS = 95  # a damaged file should get the reader's error, and not pass for prose
 _PERCENT_NUCLEOTIDES = 90  # this leaves room for codes such as R and Y; a protein has about 30%
 _LONGER_THAN_A_WORD = 25  # letters
+_LONGER_THAN_AN_ANSWER = 8
 _BLOCKS_OF_TEN = re.compile(rb"(?:[A-Za-z]{10} )+[A-Za-z]{1,10}")  # as GenBank and UniProt display sequences
 
 
@@ -44,7 +45,7 @@ def sequence_mode(head: bytes) -> str | None:
         return "sequence" if residues.count(b"U") > residues.count(b"T") else "dna"
     # A protein can spell nearly any word. But it is written in capitals, or in lines that no word would fill.
     has_long_lines = len(letters) > _LONGER_THAN_A_WORD * len(lines)
-    return "sequence" if letters.isupper() or (has_long_lines and b" " not in letters) else None
+    return "sequence" if (letters.isupper() or has_long_lines) and b" " not in letters else None
 
 
 def _has_share(letters: bytes, allowed: bytes, percent: int) -> bool:
@@ -73,9 +74,8 @@ def _fasta_sequence_lines(head: bytes) -> list[bytes]:
     header_count = len(lines) - len(sequence_lines)
     if header_count > 2 * len(sequence_lines):  # few records are empty
         return []
-    # Some FASTA has a space after the >, as a quotation does. But no answer to a quotation is one long word.
-    is_short = max(map(len, sequence_lines)) < _LONGER_THAN_A_WORD
-    if lines[0].startswith((b"> ", b">>")) and is_short and not _is_bare_dna(b"\n".join(sequence_lines)):
+    # Some FASTA has a space after the >, as a quotation does. An answer such as "OK" is too short for a sequence.
+    if lines[0].startswith((b"> ", b">>")) and max(map(len, sequence_lines)) < _LONGER_THAN_AN_ANSWER:
         return []
     return sequence_lines
 

@@ -53,7 +53,8 @@ def _of_string(text: str | bytes | bytearray, symbols: str | None, records: str 
         return texts.of_string(text if isinstance(text, str) else bytes(text))
     if isinstance(text, str):
         data = text.encode(errors="surrogatepass")
-        return texts.read_text(data, "the text", symbols or "characters", records)
+        encoding = None if symbols == "bytes" else "utf-8"  # there is nothing to guess
+        return texts.read_text(data, "the text", symbols or "characters", records, encoding)
     return texts.read_text(bytes(text), "the text", symbols or "bytes", records)
 
 
@@ -101,8 +102,9 @@ def _of_collection(records: list[Any], names: tuple[str, ...], symbols: str | No
     if symbols == "words":
         records = [record.split() if isinstance(record, str) else record for record in records]
     joined = _concatenate(records, symbols)
-    is_dna = symbols == "dna"
-    values = joined.symbols[:-1] if is_dna else joined.symbols  # the DNA reader ends its one record itself
+    values = (
+        joined.symbols[:-1] if joined.records else joined.symbols
+    )  # a reader of sequences ends its one record
     if len(values) != sum(map(len, records)):
         raise SlpError(
             f"read as {symbols}, the records would change their lengths; pass them as they should be counted"
@@ -117,7 +119,8 @@ def _of_collection(records: list[Any], names: tuple[str, ...], symbols: str | No
     dtype = np.uint8 if end < 256 and values.itemsize == 1 else np.uint32
     record_ends = np.cumsum(list(map(len, records)), dtype=np.int64)
     with_ends = np.insert(values.astype(dtype), record_ends, end)
-    return PlainText(with_ends, alphabet, Records(end, names, is_dna), joined.notices)
+    division = Records(end, names, is_dna=symbols == "dna", is_sequence=symbols == "sequence")
+    return PlainText(with_ends, alphabet, division, joined.notices)
 
 
 def _concatenate(records: list[Any], symbols: str | None) -> PlainText:

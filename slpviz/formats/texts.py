@@ -10,6 +10,7 @@ Throughout, `data` is the file's content, and `name` is its name for messages.
 
 import codecs
 import contextlib
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -17,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
-from slpviz.formats import dna, encodings, packing, sequence_detection
+from slpviz.formats import accents, dna, encodings, packing, sequence_detection
 from slpviz.formats.source import Source, read_file
 from slpviz.grammar import BYTES, CHARACTERS, Alphabet, Grammar
 from slpviz.grammar.plain_text import PlainText
@@ -63,11 +64,7 @@ def read_text(
         return _read_characters(data, name, by_lines, encoding)
     if symbols == "words":
         return _read_words(data, name, by_lines, encoding)
-    if encoding is not None:
-        data = encodings.decode(data, name, encoding).text.encode(errors="replace")
-    if symbols == "fasta":
-        return dna.read_joined(data, name)
-    return dna.read(data, name, by_lines, is_dna=symbols == "dna")
+    return _read_sequences(data, name, symbols, by_lines, encoding)
 
 
 def of_string(text: str | bytes) -> PlainText:
@@ -140,14 +137,56 @@ def _read_characters(data: bytes, name: str, by_lines: bool, encoding: str | Non
     text.notices = decoded.notices
     if encodings.marked_encoding(data):
         text.notices += ("dropped the byte-order mark or encoding; the text comes back as UTF-8",)
+    if (mark := decoded.text.find(encodings.BYTE_ORDER_MARK)) >= 0:
+        text.notices += (_inner_mark_notice(decoded.text, mark, "counts as a character"),)
+    if text.symbols.dtype != np.uint8:  # a separate accent is beyond the first 256 characters
+        letters, _ = text.letter_counts  # which a count or a compressor will need anyway
+        text.notices += _accent_notices(decoded.text, map(chr, letters.tolist()))
     return text
 
 
 def _read_words(data: bytes, name: str, by_lines: bool, encoding: str | None) -> PlainText:
     decoded = encodings.decode(data, name, encoding)
-    text = of_words(split_words(decoded.text, by_lines), by_lines)
+    words = split_words(decoded.text.replace(encodings.BYTE_ORDER_MARK, " "), by_lines)
+    text = of_words(words, by_lines)
     text.encoding = decoded.encoding
     text.notices = decoded.notices
+    if (mark := decoded.text.find(encodings.BYTE_ORDER_MARK)) >= 0:
+        text.notices += (_inner_mark_notice(decoded.text, mark, "was read as white space"),)
+    if not decoded.text.isascii():
+        vocabulary = " ".join(itertools.filterfalse(str.isascii, text.alphabet.words))
+        text.notices += _accent_notices(vocabulary, vocabulary)
+    return text
+
+
+def _inner_mark_notice(text: str, offset: int, treatment: str) -> str:
+    line = text.count("\n", 0, offset) + 1
+    return f"line {line:,} has an invisible byte-order mark, as joining files leaves. Each such mark {treatment}."
+
+
+def _accent_notices(text: str, characters: Iterable[str]) -> tuple[str, ...]:
+    letter = accents.mixed_spelling(text, characters)
+    if letter is None:
+        return ()
+    return (
+        f'this text mixes two spellings of letters such as "{letter}": as one character, and in parts, with a '
+        "separate accent. They look alike but count apart. To count them as one, normalise the file to Unicode NFC.",
+    )
+
+
+def _read_sequences(data: bytes, name: str, symbols: str, by_lines: bool, encoding: str | None) -> PlainText:
+    """Read FASTA or FASTQ. Its letters are ASCII, so an encoding matters only for UTF-16 and for the names."""
+    notices: tuple[str, ...] = ()
+    needs_decoding = symbols != "fasta" and not data.isascii() and not encodings.looks_binary(data)
+    if encoding is not None or needs_decoding:
+        decoded = encodings.decode(data, name, encoding)
+        data = decoded.text.encode(errors="replace")
+        notices = decoded.notices
+    if symbols == "fasta":
+        text = dna.read_joined(data, name)
+    else:
+        text = dna.read(data, name, by_lines, is_dna=symbols == "dna")
+    text.notices = notices + text.notices
     return text
 
 
@@ -158,8 +197,8 @@ def _advice_on_bytes(data: bytes, name: str) -> str | None:
         mode = guess_mode(data, name)
         advice = "unpack it first" if mode == "bytes" else f"choose --symbols {mode}"
         return f"{notice} To read what it holds, {advice}."
-    if kind := packing.archive_kind(data):
-        return f"{name} is a {kind} archive, and its bytes were taken as they are. To read a file in it, unpack it."
+    if archive := packing.archive_kind(data):
+        return f"{name} is an archive ({archive}), and its bytes were taken as they are. To read its files, unpack it."
     has_header = data[:_SAMPLED_SIZE].lstrip().startswith((b">", b"@"))
     if has_header and (better := sequence_detection.sequence_mode(data)):
         letters = "bases" if better == "dna" else "letters"
@@ -187,11 +226,12 @@ def alternative_readings(data: bytes | memoryview, records: Records | None) -> I
     if encodings.marked_encoding(data):
         data = Source("", bytes(data)).without_bom
         yield data, "characters"
-    if records and records.is_dna:
+    if records and records.is_upper_case:
+        mode = "dna" if records.is_dna else "sequence"
         # Names come from headers, and a file with headers is never read by lines.
         for by_lines in (False,) if records.names else (False, True):
             with contextlib.suppress(SlpError):
-                yield dna.read(bytes(data), "the original", by_lines).symbols.tobytes(), "dna"
+                yield dna.read(bytes(data), "the original", by_lines, records.is_dna).symbols.tobytes(), mode
     elif dna.begins_like_fasta(bytes(data[:_SAMPLED_SIZE])):
         with contextlib.suppress(SlpError):
             yield dna.read_joined(bytes(data), "the original").symbols.tobytes(), "fasta"
@@ -227,6 +267,9 @@ def original_values(data: bytes | memoryview, grammar: Grammar) -> tuple[np.ndar
     if is_characters:
         return np.asarray(alphabet.encode(text)), alphabet
     if alphabet.kind == "words":
+        mark = encodings.BYTE_ORDER_MARK
+        if mark in text and not any(mark in word for word in alphabet.words):
+            text = text.replace(mark, " ")
         words = of_words(split_words(text, bool(grammar.records)), by_lines=False, known=alphabet.words)
         return words.symbols, words.alphabet
     return alphabet.parse_symbols(text), alphabet

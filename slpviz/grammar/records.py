@@ -28,6 +28,12 @@ class Records:
     end: int = NEWLINE  # the value that ends each record; the last may lack it
     names: Sequence[str] = ()  # without any, records go by their numbers
     is_dna: bool = False
+    is_sequence: bool = False  # they are RNA, protein or the like, of which every letter counts
+
+    @property
+    def is_upper_case(self) -> bool:
+        """Whether the letters were put in upper case when they were read, so that a query must be too."""
+        return self.is_dna or self.is_sequence
 
 
 def barriers_among(values: np.ndarray, alphabet: Alphabet, records: Records | None) -> np.ndarray:
