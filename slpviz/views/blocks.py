@@ -134,12 +134,12 @@ def _algorithm_figures(analysis: Analysis) -> list[_Figure]:
         _Figure(TRIE_SIZE, _size(stats.trie_size), "The symbols that the paper's algorithm reads."),
         _Figure(DUP, _size(stats.dup), "The symbols that it need not read: the length less the trie size."),
         _Figure(
-            "saved vs |T|",
+            "saved vs length",
             _saving(stats.trie_size, stats.text_length),
             "How much less there is to read in the trie than in the whole text.",
         ),
         _Figure(
-            "saved vs Σ|tᵢ|",
+            "saved vs boundaries",
             _saving(stats.trie_size, stats.sum_t),
             "How much less there is to read in the trie than around the boundaries.",
         ),

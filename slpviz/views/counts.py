@@ -59,7 +59,7 @@ def _columns(request: Request, counts: Counts, highest_count: int) -> list[Colum
         Column(_gram_name(request), gram),
         Column("count", lambda row: blocks.number(row.occurrences, max_digits=45), "amount"),
         Column("", bar, "bar"),
-        Column(blocks.place_heading(slp), lambda row: blocks.place(slp, row.position), "amount"),
+        Column(blocks.place_heading(slp), lambda row: blocks.place(slp, row.position)),
     ]
 
 

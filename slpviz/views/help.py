@@ -23,10 +23,11 @@ class Section(NamedTuple):
 
 _FILES = Section(
     "Which files open",
-    "Drop a file or paste a text. The top of the page then says how it was read, and lets you change that.",
+    "Drop a file on the page, or paste a text. The top of the page then says how it was read, and “Read it "
+    "differently” changes that.",
     {
         "Any text": "Logs, source code, prose, CSV and the like, in UTF-8 or Windows-1252. For another encoding, "
-        "choose it from the menu.",
+        "choose it under Encoding.",
         "Sequences": "FASTA and FASTQ files of DNA, RNA or protein. Each sequence keeps its name.",
         "Packed and binary files": "A file packed with gzip, bzip2, xz or zstd is unpacked first. Other binary "
         "data can be read byte by byte.",
