@@ -50,7 +50,7 @@ def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
     collector.collect(qs)
     summary = collector.summary(qs)
     index = {
-        "opening": explore.initial_parameters(slp, q),
+        "opening": explore.initial_parameters(slp, q, is_plain_text=bool(algorithm)),
         "usual": _DEFAULT_PARAMETERS,
         "unforeseen": learn.UNFORESEEN,
         "headers": collector.headers.tables(),

@@ -143,9 +143,10 @@ def current_stage(view: View, loaded: LoadedGrammar) -> str:
     return view.choice("stage", [default, *available_stages(loaded)])
 
 
-def initial_parameters(slp: SLP, q: int) -> dict[str, str]:
+def initial_parameters(slp: SLP, q: int, is_plain_text: bool = False) -> dict[str, str]:
     """Return the parameters with which the offline page or the widget of this grammar begins."""
-    return {"q": digits(q), "stage": "map" if slp.length > _MAX_SYMBOLS_TO_OPEN_ON_TREE else "tree"}
+    opens_on_map = is_plain_text or slp.length > _MAX_SYMBOLS_TO_OPEN_ON_TREE
+    return {"q": digits(q), "stage": "map" if opens_on_map else "tree"}
 
 
 def enter_group(group: str, current_group: str | None, view: View) -> controls.Change:

@@ -84,6 +84,28 @@ def test_a_file_that_is_full_says_so_and_its_text_stays_text(open_app, tmp_path,
         expect(page.locator("img")).to_have_count(0)
 
 
+def test_a_file_offers_only_what_it_can_show(open_app, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys.modules[make_page.__module__], "_MAX_BYTES", 1000)
+    made = make_page("notes", slpviz.compress("to be or not to be, that is the question"), 3, "repair")
+    (file := tmp_path / "notes.html").write_bytes(made.html)
+    page = open_app(url=file.as_uri())
+    expect(page.locator(".map")).to_be_visible()
+    expect(page.get_by_role("textbox", name="Find")).to_have_count(0)
+
+    page.get_by_role("button", name="Counts", exact=True).click()
+    expect(page.get_by_role("button", name="3-character pieces")).to_be_visible()
+    for name in ("words", "characters", "Next ›"):  # another reading, another q, and a view that did not fit
+        expect(page.get_by_role("button", name=name, exact=True)).to_have_count(0)
+    expect(page.get_by_role("textbox", name="Search")).to_have_count(0)
+
+    driver.visit(page, f"{file.as_uri()}?stage=trie&q=3")
+    page.get_by_role("button", name="Raise q").click()
+    expect(page.get_by_role("button", name="Raise q")).to_have_count(0)  # 4 is the last
+    page.get_by_role("button", name="Symbol by symbol").click()
+    expect(page.locator(".not-held")).to_be_hidden()
+    expect(page.get_by_role("button", name="Race", exact=True)).to_have_count(0)
+
+
 def test_the_widget_and_python_share_the_selection():
     widget = slpviz.explore(slpviz.sample("paper"), 4)
     assert (widget.q, widget.selection) == (4, None)

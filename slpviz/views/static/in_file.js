@@ -47,8 +47,13 @@ class HeldViews {
     for (let subset = 0; ; subset++) {
       const kept = keys.filter((_, bit) => !(subset & (1 << bit)));
       const piece = this.find({ ...opening, ...Object.fromEntries(kept.map((key) => [key, view[key]])) });
-      if (piece !== undefined) return { data: JSON.parse(this.spell(piece)), dropped: given.filter((key) => !kept.includes(key)) };
+      if (piece !== undefined) return { piece, dropped: given.filter((key) => !kept.includes(key)) };
     }
+  }
+
+  /** @param {number} piece */
+  data(piece) {
+    return JSON.parse(this.spell(piece));
   }
 }
 
@@ -75,6 +80,30 @@ function heldAnswer(view, typed) {
 /** @type {(view: Parameters, key: string) => boolean} */
 const isLoss = (view, key) => view[key] !== (usual[key] ?? opening[key]) && !ONLY_A_PLACE.has(key);
 
+/**
+ * Whether this file can show what a control asks for. A selection that it lacks still leads to a view near it.
+ * @param {Parameters} view
+ * @param {Record<string, string | null>} change
+ */
+function canServe(view, change) {
+  if (change.select || change.answer || change.toggle || change.open) return true;
+  const wanted = /** @type {Parameters} */ (Object.fromEntries(Object.entries({ ...view, ...change }).filter(([, value]) => value)));
+  const { dropped } = bodies.nearest(wanted, opening);
+  return !dropped.some((key) => change[key] && change[key] !== (usual[key] ?? opening[key]));
+}
+
+/**
+ * Hide the buttons and the entries of menus that lead to no view in this file. in_file.css hides the fields.
+ * @param {Parameters} view
+ */
+function hideUnheldControls(view) {
+  for (const control of document.querySelectorAll("button[data-set], select option")) {
+    const change = control.getAttribute(control.matches("option") ? "value" : "data-set") ?? "{}";
+    const isCurrent = control.matches('[aria-pressed="true"], :checked');
+    control.toggleAttribute("data-unheld", !isCurrent && !canServe(view, JSON.parse(change)));
+  }
+}
+
 /** @param {Record<string, string | null>} [change] */
 function go(change) {
   const before = Object.fromEntries(new URLSearchParams(location.search));
@@ -82,7 +111,8 @@ function go(change) {
   if (toggle) wanted.folds = before.folds === toggle ? null : `${before.folds ?? ""} ${toggle}`.trim();
   if (open) wanted.opened = `${before.opened ?? ""}\n${open}`.trim();
   const view = /** @type {Parameters} */ (Object.fromEntries(Object.entries(wanted).filter(([, value]) => value)));
-  const { data, dropped } = bodies.nearest(change && answer ? { ...view, answer: heldAnswer(view, answer) } : view, opening);
+  const { piece, dropped } = bodies.nearest(change && answer ? { ...view, answer: heldAnswer(view, answer) } : view, opening);
+  const data = bodies.data(piece);
   /** @type {HTMLElement} */ (document.querySelector(".not-held")).hidden = !dropped.some((key) => isLoss(view, key));
   for (const key of dropped) delete view[key];
   const url = `?${new URLSearchParams(view)}`;
@@ -90,8 +120,9 @@ function go(change) {
   history[isNew ? "pushState" : "replaceState"](null, "", url === "?" ? location.pathname : url);
   if (data.script) data.script.step = Math.max(0, Math.min(Math.trunc(Number(view.step)) || 0, data.script.steps.length - 1));
   const isPresenting = Boolean(view.present);
-  header.show({ ...headers.nearest(view, opening).data, isPresenting });
+  header.show({ ...headers.data(headers.nearest(view, opening).piece), isPresenting });
   body.show({ ...data, isPresenting });
+  hideUnheldControls(view);
 }
 
 addEventListener("popstate", () => go());
