@@ -8,118 +8,25 @@ or `local=file`, and the content is in the workspace.
 """
 
 import functools
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import ClassVar, NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple
 
 from slpviz import formats
-from slpviz.analysis import Analysis
-from slpviz.analysis.selection import Selection, parse_selector
 from slpviz.compressors import compress_text
 from slpviz.formats import dna, texts
 from slpviz.formats.samples import sample_text
 from slpviz.formats.sequences import text_of
 from slpviz.formats.source import Source, from_uploads
-from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
-from slpviz.support.errors import SlpError
-from slpviz.support.lazy import lazy
-from slpviz.views.memo import Memo
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import SOURCE_KEYS, View, unpack_text
-
-T = TypeVar("T")
 
 # The keys of a change that ask for a one-off action. They never enter the URL, so a link cannot trigger them.
 ACTION_KEYS = ("answer", "race", "drop", "download", "more")
 
 _MIN_DNA_BYTES = 30  # a shorter text may consist of A, C, G and T by chance
-# An analysis has arrays as long as the grammar. Keeping a few makes it quick to go back to an earlier q,
-# but for a large grammar that would take too much memory.
-_ANALYSES_KEPT = 3
-_LARGE_GRAMMAR_RULES = 100_000  # from this many rules on, only one is kept
-
-
-class LoadedGrammar:
-    """One grammar, which may be broken, and the caches of what has been computed from it.
-
-    `read` is called on first use. If it fails, the error is kept, and raised whenever the grammar is asked for.
-    """
-
-    def __init__(
-        self, title: str, read: Callable[[], Grammar | SLP], notices: list[str], algorithm: str = ""
-    ) -> None:
-        self.title = title
-        self.notices = notices  # for the sidebar; `read` may add to them
-        self.algorithm = algorithm  # the compressor that made it from a text, if one did
-        self.is_opened_file = False  # whether it is the file named on the command line
-        self.is_sample = False
-        # Separate caches, so that cheap results do not evict the costly ones. See also `memo_at`.
-        self.memo = Memo(16)
-        self.compared_grammars = Memo(12)
-        self.repeats = Memo(8)
-        self._read = read
-        self._last_selection: tuple[str, Selection] | None = None
-
-    @lazy
-    def _outcome(self) -> tuple[Grammar | SlpError, SLP | SlpError]:
-        """The written grammar and the SLP, with an error in place of each that could not be made."""
-        # An error is kept without its traceback, which would keep the reader's variables alive.
-        try:
-            grammar = self._read()
-        except SlpError as error:
-            return error.with_traceback(None), error
-        try:
-            if isinstance(grammar, SLP):
-                return grammar.written, grammar
-            return grammar, to_slp(grammar)
-        except SlpError as error:
-            assert isinstance(grammar, Grammar)
-            return grammar, error.with_traceback(None)
-
-    def grammar(self) -> Grammar:
-        """Return the written grammar. Raise `SlpError` if it cannot be read."""
-        return _value_or_raise(self._outcome[0])
-
-    def slp(self) -> SLP:
-        """Return the SLP. Raise `SlpError` if the grammar cannot be read or is faulty."""
-        return _value_or_raise(self._outcome[1])
-
-    def is_sound(self) -> bool:
-        """Whether `slp` will succeed."""
-        return isinstance(self._outcome[1], SLP)
-
-    def selection(self, analysis: Analysis, selector: str) -> Selection:
-        """Parse a selector. The last result is kept from one stage to the next, as finding a q-gram scans the trie."""
-        if self._last_selection:
-            last_selector, selection = self._last_selection
-            if last_selector == selector and selection.analysis is analysis:
-                return selection
-        selection = parse_selector(analysis, selector)
-        self._last_selection = selector, selection
-        return selection
-
-    def analysis(self, q: int) -> Analysis:
-        return self._analysis_and_memo(q)[0]
-
-    def memo_at(self, q: int) -> Memo:
-        """Return the cache for results that refer to the arrays of this q's analysis, and must be freed with it."""
-        return self._analysis_and_memo(q)[1]
-
-    def _analysis_and_memo(self, q: int) -> tuple[Analysis, Memo]:
-        if q not in self._analyses:
-            self._last_selection = None  # it may refer to the analysis that is about to be evicted
-        return self._analyses.get(q, lambda: (Analysis(self.slp(), q), Memo(8)))
-
-    @lazy
-    def _analyses(self) -> Memo:
-        return Memo(1 if self.slp().rule_count >= _LARGE_GRAMMAR_RULES else _ANALYSES_KEPT)
-
-
-def _value_or_raise(outcome: T | SlpError) -> T:
-    if isinstance(outcome, SlpError):
-        raise outcome.with_traceback(None)
-    return outcome
 
 
 class _Owner(NamedTuple):
