@@ -1,8 +1,9 @@
-"""The grammars that ship with slpviz."""
+"""The inputs that ship with slpviz: the *samples*, which are grammars, and the *examples*, which are plain files."""
 
 import functools
 from pathlib import Path
 
+from slpviz.formats.source import Source
 from slpviz.support.errors import SlpError
 
 
@@ -22,3 +23,11 @@ def sample_text(name: str) -> str:
     if name not in samples():
         raise SlpError(f"there is no sample {name[:40]!r}; choose from {', '.join(samples())}")
     return samples()[name]
+
+
+def example_source(name: str) -> Source:
+    """Return one of the plain files that the first screen offers."""
+    files = {file.name: file for file in sorted((Path(__file__).parents[1] / "examples").iterdir())}
+    if name not in files:
+        raise SlpError(f"there is no example {name[:40]!r}; choose from {', '.join(files)}")
+    return Source(name, files[name].read_bytes())
