@@ -1,0 +1,109 @@
+"""Files that a visitor has opened, and keeping them through a reload of the page.
+
+A reload starts a new visit, which knows only the URL. So each upload gets a random *token*, which stands in the URL
+as `upload`, and the server keeps the latest uploads by their tokens. A hosted app keeps none.
+"""
+
+import secrets
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+
+from slpviz.formats.opening import ReadOptions
+from slpviz.formats.source import Source, from_uploads
+from slpviz.support import limits
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import counted
+from slpviz.views.loaded import LoadedGrammar
+
+NamedFile = tuple[str, bytes]
+
+_UPLOADS_KEPT = 4  # enough for a few tabs and the Back button; each holds its bytes and its grammar
+_TOKEN_BYTES = 12  # too many to guess, in case others can reach the server
+
+_kept_uploads: dict[str, "Upload"] = {}  # by token, oldest first
+_kept_uploads_lock = threading.Lock()
+
+
+@dataclass
+class Attachments:
+    """The further files that belong to one input, and go when it is replaced."""
+
+    tokenizer: NamedFile | None = None
+    compared_files: dict[str, bytes] = field(default_factory=dict)  # the grammars uploaded to Compare
+    original: NamedFile | None = None  # the text that Debug checks the grammar against
+    original_revision: Hashable = None  # the version of the input that the original was last used with
+
+
+@dataclass(eq=False)
+class InputFile:
+    """A file that can be read in several ways. Several visitors may have it open."""
+
+    name: str
+    read_source: Callable[[], Source]
+    options: ReadOptions = field(default_factory=ReadOptions)  # the command line's, which a view may override
+    last_reading: tuple[Hashable, LoadedGrammar] | None = None  # by its options, so that a reload is quick
+
+
+@dataclass(eq=False)
+class Upload:
+    """What a visitor dropped: one file, or the two of a pair. A text too long for a link is a file with no name."""
+
+    files: dict[str, bytes]
+    attachments: Attachments = field(default_factory=Attachments)
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(_TOKEN_BYTES))
+
+    def __post_init__(self) -> None:
+        files = self.files
+        self.input_file = InputFile(" and ".join(sorted(files, reverse=True)), lambda: from_uploads(files))
+
+    @classmethod
+    def of_typed(cls, typed: str) -> "Upload":
+        return cls({"": typed.encode("utf-8", "surrogatepass")})
+
+    @property
+    def typed(self) -> str | None:
+        """The text that was typed or pasted, or None if these are files."""
+        return self.files[""].decode("utf-8", "surrogatepass") if "" in self.files else None
+
+
+def upload_of_dropped(files: dict[str, bytes], previous: Upload | None) -> Upload:
+    """Return the upload that takes the place of `previous`. Raise `SlpError` if the files are not one input.
+
+    The second half of a pair joins the first. A new version of the same file keeps its original, so that an author
+    can fix a compressor and check again.
+    """
+    if previous and len(files) == len(previous.files) == 1 and _is_pair(files | previous.files):
+        files = files | previous.files
+    if len(files) > 1 and not _is_pair(files):
+        raise SlpError(
+            f"{counted(len(files), 'file')} were dropped, but slpviz opens one at a time. "
+            "Only a grammar's .R and .C files go together"
+        )
+    upload = Upload(files)
+    if previous and previous.files.keys() == files.keys():
+        upload.attachments.original = previous.attachments.original
+    return upload
+
+
+def _is_pair(files: dict[str, bytes]) -> bool:
+    """Whether the files are one .R and one .C file.
+
+    >>> _is_pair({"a.R": b"", "a.C.gz": b""}), _is_pair({"a.R": b"", "a.txt": b""})
+    (True, False)
+    """
+    return sorted(Source(name, b"").suffix for name in files) == [".C", ".R"]
+
+
+def keep_for_reload(upload: Upload) -> None:
+    """Keep the upload beyond this visit, unless the app is hosted."""
+    if limits.is_hosted():
+        return
+    with _kept_uploads_lock:
+        _kept_uploads[upload.token] = upload
+        for token in list(_kept_uploads)[:-_UPLOADS_KEPT]:
+            del _kept_uploads[token]
+
+
+def kept_upload(token: str) -> Upload | None:
+    return _kept_uploads.get(token)
