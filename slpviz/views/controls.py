@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from slpviz.analysis.selection import rule_selector
 from slpviz.grammar import SLP
 from slpviz.support.markup import Content, Html, el
-from slpviz.views import blocks
-from slpviz.views.view import SOURCE_KEYS, View
+from slpviz.views import advice, blocks
+from slpviz.views.view import View
 from slpviz.views.workspace import Workspace
 
 # New values for some of the URL's parameters. None removes a parameter.
@@ -41,6 +41,11 @@ def change_as_json(change: Change) -> str:
 def select_change(selector: str | None) -> Change:
     """Return the change that selects something, such as `rule:X4`. None clears the selection."""
     return {**RECENTRE, "select": selector}
+
+
+def go_to(view: View, parameters: Change) -> Change:
+    """Return the change that leaves only these parameters."""
+    return dict.fromkeys(view.parameters) | {key: value for key, value in parameters.items() if value}
 
 
 def button(content: Content, change: Change | None, style: str = "", **attributes: Any) -> Html:
@@ -141,11 +146,13 @@ def message(text: Content, severity: str = "notice") -> Html:
 def share_buttons(view: View, can_download: bool) -> Html:
     """Return the buttons Copy link, Download and Present."""
     # The second case is the file that was named on the command line.
-    if view.get("local") or (Workspace.opened and not any(map(view.get, SOURCE_KEYS))):
+    if view.get("local") or (
+        Workspace.opened and not any(map(view.get, ("sample", "example", "grammar", "text")))
+    ):
         link = el(
             "span.faint",
-            "No link: a file, or too large",
-            title="A link carries a sample or a short typed text.",
+            "No link to share",
+            title="A link can carry an example or a short typed text, but not a file.",
         )
     else:
         link = el("button", "Copy link", data_copy=True)
@@ -161,11 +168,14 @@ def share_buttons(view: View, can_download: bool) -> Html:
 
 
 def sentence(message: str) -> str:
-    """Turn a library message, which is written to follow "error: ", into a sentence. Names keep their case.
+    """Turn a library message, which is written to follow "error: ", into a sentence for the app.
+
+    Names keep their case, and a flag becomes the name of its control.
 
     >>> sentence("the text is empty"), sentence("q must be at least 1")
     ('The text is empty.', 'q must be at least 1.')
     """
+    message = advice.in_app_terms(message)
     begins_with_word = re.match(r"[a-z]{2,}(?= )", message)
     if begins_with_word:
         message = message[0].upper() + message[1:]
