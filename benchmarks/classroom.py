@@ -59,8 +59,9 @@ def tour(socket: ClientConnection, visitor: int, round: int, pause: float) -> li
 
 
 def wait_for_counts(page: Page, text_length: int) -> None:
-    """Wait until an upload has opened on its map, and then count its q-grams."""
-    page.get_by_text(f"{text_length:,}", exact=True).first.wait_for()
+    """Count the q-grams of the upload that is open."""
+    page.get_by_role("textbox", name="q =").fill(str(_UPLOAD_Q))
+    page.keyboard.press("Enter")
     driver.settle(page)
     page.get_by_role("button", name="Counts", exact=True).click()
     page.get_by_text(f"{text_length - _UPLOAD_Q + 1:,} in all").wait_for()
@@ -71,19 +72,17 @@ def upload_heavily(url: str, ready: threading.Event, done: threading.Event) -> f
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         try:
             pair = scaling.write_generated(1_500_000, Path(folder) / "large")
-            (text := Path(folder) / "text").write_bytes(common.generated_texts()["words"][: 10**6])
-            page = driver.open_page(driver.launch_chromium(playwright), f"{url}/?q={_UPLOAD_Q}")
+            text = common.generated_texts()["words"][: 10**6]
+            page = driver.open_page(driver.launch_chromium(playwright), url)
             page.set_default_timeout(300_000)
             ready.set()
             began = time.perf_counter()
-            driver.upload_grammar(
-                page, {file.name: file.read_bytes() for file in (pair, pair.with_suffix(".C"))}
-            )
+            driver.open_files(page, {file.name: file.read_bytes() for file in (pair, pair.with_suffix(".C"))})
             wait_for_counts(page, slpviz.load(pair).length)
-            page.locator(".st-key-tab").get_by_text("Text").click()
-            page.get_by_role("combobox", name="Compressor").click()
-            page.get_by_role("option", name="sequitur").click()
-            page.locator(".st-key-text_file input").set_input_files(text)
+            driver.open_files(page, {"text": text})
+            page.get_by_role("button", name="Read it differently").click()
+            page.get_by_label("Compressor").select_option(label="Sequitur")
+            driver.settle(page)
             wait_for_counts(page, 10**6)
             return time.perf_counter() - began
         finally:

@@ -14,6 +14,7 @@ from tests.compressor_testing import compressors
 _IMAGES = Path(__file__).parents[1] / "docs" / "images"
 _SONG = Path(__file__).parents[1] / "tests" / "data" / "clementine.txt"
 _VIEWS = {
+    "first-screen": ("", "light"),
     "map": (f"stage=map&select=text:Clementine&text={pack_text(_SONG.read_text('utf-8'))}", "light"),
     "window": ("stage=window&select=position:4", "light"),
     "dup": ("stage=dup", "light"),
@@ -35,7 +36,7 @@ def main() -> None:
             if name == "debug":
                 text = compressors.long_text()
                 rules = json.dumps(compressors.BUGS["block-loses-byte"].compress(text)).encode()
-                driver.upload_grammar(page, {"mine.json": rules})
+                driver.open_files(page, {"mine.json": rules})
                 original = {"name": "mill.txt", "mimeType": "text/plain", "buffer": text}
                 page.locator(".st-key-original input").set_input_files(original)
                 page.get_by_text("text-mismatch").wait_for()

@@ -7,6 +7,7 @@ import time
 import webbrowser
 from pathlib import Path
 
+from slpviz.formats.opening import ReadOptions
 from slpviz.formats.source import Source
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
@@ -30,17 +31,21 @@ _CONNECT_ATTEMPTS = 600
 _CONNECT_INTERVAL_SECONDS = 0.1
 
 
-def serve(source: Source | None, format: str | None, host: str, port: int | None, open_browser: bool) -> None:
-    """Run the server until it is stopped. `source` is the grammar's file that it opens with, if any.
+def serve(
+    source: Source | None, options: ReadOptions, host: str, port: int | None, open_browser: bool
+) -> None:
+    """Run the server until it is stopped. `source` is the file that it opens with, if any.
 
-    A `format` of None is detected, and a `port` of None is the first free one.
+    `options` say how to read that file. A `port` of None is the first free one.
     """
     from streamlit.web import cli
 
     from slpviz.app import warming
+    from slpviz.views.uploads import InputFile
     from slpviz.views.workspace import Workspace
 
-    Workspace.opened = (source, format) if source else None
+    if source:
+        Workspace.opened = InputFile(Path(source.name).name, lambda: source, options)
     port = _find_free_port(host, port)
     public_host = socket.gethostname() if host in _ALL_INTERFACES else host
     settings = SETTINGS | {

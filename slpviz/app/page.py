@@ -1,4 +1,4 @@
-"""The page in Streamlit: the sidebar, the two viewers, downloads, charts and progress."""
+"""The page in Streamlit: the editor, the two viewers, the uploaders, downloads, charts and progress."""
 
 import sys
 import time
@@ -8,12 +8,13 @@ from contextlib import contextmanager
 import streamlit as st
 
 from slpviz import report
-from slpviz.app import session, sidebar, uploaders, viewer, warming
+from slpviz.app import drop_zone, editor, session, uploaders, viewer, warming
 from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
-from slpviz.views import content, controls
+from slpviz.views import content, controls, first_screen
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.panel import Panel
-from slpviz.views.workspace import LoadedGrammar
+from slpviz.views.view import View
 
 # A click gives up the GIL hundreds of times. Beside another visitor's long Python loop, it would wait
 # Python's default of 5 ms to get it back each time.
@@ -21,6 +22,7 @@ _THREAD_SWITCH_SECONDS = 0.0002
 _CHART_DELAY_SECONDS = 0.08  # lets the browser paint the answer before charts keep it busy
 _PROGRESS_DELAY_SECONDS = 0.4  # quicker work shows no bar, which would only flicker
 _PROGRESS_REFRESH_SECONDS = 0.15  # each update is a message to the browser
+_EDITOR_STATE_KEY = "sidebar"  # in the session's state: the `editor.state_of` the view that the sidebar shows
 
 
 def show() -> None:
@@ -32,11 +34,9 @@ def show() -> None:
     st.set_page_config(page_title="slpviz", layout="wide")
     warming.start()  # unless `slpviz app` has
     viewer.prepare_page()
-    with st.sidebar:
-        sidebar.show_inputs()
-        status_area = st.container()
-    with _showing_progress(status_area):  # this is where the grammar is read or compressed
-        sidebar.show_status(status_area)
+    view = session.view_from_url()
+    editor.show(view)
+    st.session_state[_EDITOR_STATE_KEY] = editor.state_of(view)
     _show_main_area()
 
 
@@ -44,12 +44,21 @@ def show() -> None:
 def _show_main_area() -> None:
     """Build all but the sidebar. This is a fragment, so a click in a viewer reruns nothing else."""
     view = session.view_from_url()
+    if editor.state_of(view) != st.session_state[_EDITOR_STATE_KEY]:  # the click led to another input
+        st.rerun()
     workspace = session.workspace()
+    is_first_screen = first_screen.is_shown(view, workspace)
     viewer.style_frame(is_presenting=bool(view.get("present")))
+    with st.container(key="waiting"):
+        if not is_first_screen and not workspace.has_loaded(view):
+            _load_with_progress(view)
     viewer.mount("header", content.header(view, workspace), session.apply_change)
-    above_body = st.container()
+    above_body = st.container(key="above-body")
     with above_body:
-        uploaders.show_for_page(view.get("page"))
+        if is_first_screen or view.get("page") not in uploaders.PAGES_WITH_UPLOADER:
+            drop_zone.show(is_first_screen)
+        if not is_first_screen:
+            uploaders.show_for_view(view)
     with _showing_progress(above_body):
         panel = content.body(view, workspace)
         viewer.mount("body", panel, session.apply_change)
@@ -61,6 +70,12 @@ def _show_main_area() -> None:
         loaded = workspace.loaded(view)
         q, _warnings = content.q_of(view)
         _show_downloads(panel, loaded, q)
+
+
+def _load_with_progress(view: View) -> None:
+    """Read the view's input, and compress it if it is a text. A spinner appears if that takes a while."""
+    with st.spinner("Reading your input…"), _showing_progress(st.container()):
+        session.workspace().loaded(view).is_sound()
 
 
 @st.dialog("Download")

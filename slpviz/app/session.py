@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from slpviz.views import content
-from slpviz.views.view import PORTABLE_KEYS, View
+from slpviz.views.view import View
 from slpviz.views.workspace import Workspace
 
 
@@ -28,26 +28,15 @@ def view_from_url() -> View:
 
 def apply_change(change: Mapping[str, str | None]) -> None:
     """Go to the view that a click asks for. `change` holds the parameters that the clicked element carries."""
-    _navigate(content.apply_change(change, workspace()))
+    navigate(content.apply_change(change, workspace()))
 
 
-def change_source(source: Mapping[str, str], on_map: bool = False) -> None:
-    """Go to another grammar, and keep only those parameters that still make sense for it.
-
-    `source` holds the parameters that name the grammar. With `on_map`, it opens on the stage "map".
-    """
-    workspace().version += 1  # the grammar may be new though the URL is not, as after another upload
-    kept = {key: workspace().last_view.get(key) for key in PORTABLE_KEYS}
-    if on_map:
-        kept["stage"] = "map"
-    _navigate(View(source).changed(kept))
-
-
-def _navigate(parameters: dict[str, str]) -> None:
-    """Make these the parameters of the view and of the URL.
+def navigate(parameters: dict[str, str]) -> None:
+    """Make these the parameters of the view and of the URL. Those that are empty are left out.
 
     The next change builds on the workspace's `last_view`. The URL lags when two changes come close together.
     """
+    parameters = {key: value for key, value in parameters.items() if value}
     workspace().last_view = View(parameters)
     if parameters != st.query_params.to_dict():
         st.query_params.from_dict(parameters)

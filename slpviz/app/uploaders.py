@@ -1,45 +1,65 @@
-"""The uploaders that stand above the Debug and Compare pages, and reading what an uploader holds."""
+"""The uploaders for the files that belong to an input: an original, grammars to compare with, or a tokenizer.
+
+An uploader only passes files on. Once they are taken it is replaced by an empty one, so it can never show a file
+that no longer applies.
+"""
+
+from collections.abc import Callable
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from slpviz.app import session
+from slpviz.views import inputs
+from slpviz.views.view import View
+
+PAGES_WITH_UPLOADER = ("debug", "compare")
 
 
-def show_for_page(page: str) -> None:
-    """Show the uploader that this page needs, if it needs one."""
-    if page == "debug":
-        _show_original_uploader()
-    elif page == "compare":
-        _show_other_grammars_uploader()
+def show_for_view(view: View) -> None:
+    """Show the uploaders that this view needs, if it needs any."""
+    if view.get("page") == "debug":
+        _show("original", "The original text, to check the grammar against", _on_original)
+    elif view.get("page") == "compare":
+        _show("compared", "Other grammar files to compare with", _on_compared_files, takes_several=True)
+    has_tokenizer = session.workspace().attachments.tokenizer is not None
+    if view.get("algorithm") == inputs.TOKENIZER and (view.get("options") or not has_tokenizer):
+        _show("tokenizer", "A BPE tokenizer.json, whose merges become the rules", _on_tokenizer)
 
 
-def _show_original_uploader() -> None:
-    workspace = session.workspace()
-    # Each grammar gets a key of its own, or the uploader would go on showing a file that no longer applies.
-    key = f"original of {hash(workspace.subject(workspace.last_view))}"
-
-    def on_upload() -> None:
-        workspace.keep_original(uploaded_file(key))
-
-    with st.container(key="original"):
-        st.file_uploader("The original text, to check the grammar against", key=key, on_change=on_upload)
+def _show(name: str, label: str, on_change: Callable[[], None], takes_several: bool = False) -> None:
+    with st.container(key=name):
+        st.file_uploader(
+            label, key=uploader_key(name), accept_multiple_files=takes_several, on_change=on_change
+        )
 
 
-def _show_other_grammars_uploader() -> None:
-    def on_upload() -> None:
-        session.workspace().compared_files = uploaded_files("rivals")
-
-    st.file_uploader(
-        "Other grammar files to compare with", key="rivals", accept_multiple_files=True, on_change=on_upload
-    )
+def _on_original() -> None:
+    for file in take_uploaded_files("original").items():
+        session.workspace().keep_original(file)
 
 
-def uploaded_file(key: str) -> tuple[str, bytes] | None:
-    """Return the name and content of the file in the uploader with this key, or None if it is empty."""
-    upload = st.session_state[key]
-    return (upload.name, upload.getvalue()) if upload else None
+def _on_compared_files() -> None:
+    session.workspace().compared_files |= take_uploaded_files("compared")
 
 
-def uploaded_files(key: str) -> dict[str, bytes]:
-    """Return the contents, by name, of the files in an uploader that takes several."""
-    return {upload.name: upload.getvalue() for upload in st.session_state[key]}
+def _on_tokenizer() -> None:
+    for file in take_uploaded_files("tokenizer").items():
+        session.workspace().attachments.tokenizer = file
+
+
+def uploader_key(name: str) -> str:
+    """Return the key of the current uploader of this name. A new key is the only way to empty one."""
+    return f"{name} {st.session_state.get(f'{name} uses', 0)}"
+
+
+def take_uploaded_files(name: str) -> dict[str, bytes]:
+    """Return the contents, by their names, of the files in an uploader, and empty it."""
+    held = st.session_state.get(uploader_key(name)) or []
+    uploads = held if isinstance(held, list) else [held]
+    files = {upload.name: upload.getvalue() for upload in uploads}
+    if context := get_script_run_ctx():
+        for upload in uploads:  # Streamlit would keep each until the visit ends
+            context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)  # type: ignore[attr-defined]
+    st.session_state[f"{name} uses"] = st.session_state.get(f"{name} uses", 0) + 1
+    return files

@@ -28,7 +28,7 @@ def _viewer_component() -> Callable[..., Any]:
 
 @functools.cache
 def _scripts_component() -> Callable[..., Any]:
-    return st.components.v2.component("slpviz_scripts", js=assets.script("in_streamlit"))
+    return st.components.v2.component("slpviz_scripts", js=assets.script("dropping", "in_streamlit"))
 
 
 def mount(key: str, panel: Panel, on_change: Callable[[dict[str, str | None]], None]) -> None:

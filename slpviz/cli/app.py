@@ -5,13 +5,15 @@ from typing import Annotated
 
 import typer
 
-from slpviz.cli.common import Format, open_source
+from slpviz.cli.common import Encoding, Format, Records, Symbols, open_source
+from slpviz.formats.opening import ReadOptions
 from slpviz.support import limits
 
 
 def app(
     file: Annotated[
-        str | None, typer.Argument(metavar="[FILE]", help="A grammar to open, sound or not.")
+        str | None,
+        typer.Argument(metavar="[INPUT]", help="A plain file or a grammar to open, even a broken one."),
     ] = None,
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="By default the first free from 8501.")
@@ -21,12 +23,16 @@ def app(
     hosted: Annotated[
         bool, typer.Option("--hosted", help="Keep to the lower limits meant for a class.")
     ] = False,
+    symbols: Symbols = None,
+    records: Records = None,
+    encoding: Encoding = None,
     format: Format = None,
 ) -> None:
-    """Explore grammars in the browser."""
+    """Explore a text or a grammar in the browser."""
     from slpviz.app import launch
 
     if hosted:
         os.environ[limits.HOSTED_VARIABLE] = "1"
     source = None if file is None else open_source(file)
-    launch.serve(source, format, host, port, open_browser=not no_browser)
+    options = ReadOptions(symbols=symbols, records=records, encoding=encoding, format=format)
+    launch.serve(source, options, host, port, open_browser=not no_browser)

@@ -12,7 +12,7 @@ import traitlets
 from slpviz.analysis.selection import parse_selector
 from slpviz.grammar import SLP
 from slpviz.support.errors import SlpError
-from slpviz.views import assets, content, controls, explore
+from slpviz.views import assets, content, controls, explore, header
 from slpviz.views.view import View
 from slpviz.views.workspace import LoadedGrammar, Workspace
 
@@ -103,4 +103,4 @@ class Explorer(anywidget.AnyWidget):
     def _on_q_set(self, change: Any) -> None:
         view = View(self.view)
         if change.new != content.q_of(view)[0]:
-            self.view = view.changed(content.with_q(view, change.new))
+            self.view = view.changed(header.with_q(view, change.new))

@@ -13,9 +13,12 @@ from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import parse_integer
 
-# The parameters that say which grammar is shown.
-SOURCE_KEYS = ("sample", "grammar", "text", "algorithm", "symbols", "records", "local")
-# The parameters that still make sense once the grammar has changed.
+# The parameters that say which input is open, and those that say how it is read.
+SOURCE_KEYS = (
+    *("sample", "example", "grammar", "text", "local", "upload"),
+    *("symbols", "records", "encoding", "format", "algorithm"),
+)
+# The parameters that still make sense once the input has been edited, or read in another way.
 PORTABLE_KEYS = ("page", "q", "stage", "trie", "lesson", "seed", "expect", "present", "tree")
 
 _LINK_VERSION = "1"

@@ -133,12 +133,43 @@ def settle(page):
         page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
 
 
-def upload_grammar(page, files):
+def as_uploads(files):
     """`files` maps names to bytes."""
-    page.locator(".st-key-tab").get_by_text("File").click()
-    uploads = [
+    return [
         {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()
     ]
-    page.locator(".st-key-files input").set_input_files(uploads)
-    page.get_by_text("Read as").wait_for()
+
+
+def open_first_screen(page):
+    if not page.locator(".st-key-front-door").count():
+        page.get_by_role("button", name="Open another…").click()
+        page.locator(".first-screen").wait_for()
+        settle(page)
+
+
+def open_files(page, files):
+    """Open them through the first screen. `files` maps names to bytes."""
+    open_first_screen(page)
+    page.locator(".st-key-drop-zone input").set_input_files(as_uploads(files))
+    page.locator(".input .what").wait_for()
     settle(page)
+
+
+def paste(page, text):
+    open_first_screen(page)
+    page.get_by_role("textbox", name="Or paste anything").fill(text)
+    page.get_by_role("button", name="Open", exact=True).click()
+    page.locator(".input .what").wait_for()
+    settle(page)
+
+
+def drop(page, files, onto="header"):
+    """Drop files on a part of the page that is no uploader."""
+    page.locator(f".st-key-{onto}").evaluate(
+        """(target, files) => {
+            const dataTransfer = new DataTransfer();
+            for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+            target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+        }""",
+        [[name, list(data)] for name, data in files.items()],
+    )

@@ -54,7 +54,7 @@ def transform(page):
 
 
 def test_every_stage_is_drawn(open_app):
-    page = open_app()
+    page = open_app("sample=paper")
     expect(page.locator(".figures dd")).to_have_text(["7", "13", "15", "9", "4", "30.8%", "40.0%"])
     expect(node(page, "X4")).to_have_count(3)
     for stage, x4 in (("DAG", 1), ("Window", 4), ("Neighbors", 1), ("Steps", 2), ("Trie", 1)):
@@ -78,7 +78,7 @@ def test_every_stage_is_drawn(open_app):
 
 
 def test_the_other_stages_follow_a_click(open_app):
-    page = open_app()
+    page = open_app("sample=paper")
     node(page, "X5").first.click()
     expect(page.locator("svg .chosen")).to_have_count(2)
     expect(page.locator(".strip .occurrence")).to_have_count(10)
@@ -110,7 +110,7 @@ def test_the_window_moves_in_both_graphs_and_edges_can_be_chosen_by_keyboard(ope
 
 
 def test_zoom_holds_through_a_click_and_needs_no_server(open_app):
-    page = open_app()
+    page = open_app("sample=paper")
     fitted, sent = transform(page), len(page.sent)
     node(page, "X6").hover()
     expect(page.locator(".tip")).to_contain_text("X6 → X4 X5")
@@ -152,7 +152,7 @@ def test_stepping_ends_in_the_full_trie_with_no_server(open_app):
 
 
 def test_a_copied_link_gives_the_same_view(open_app):
-    page = open_app(permissions=["clipboard-read", "clipboard-write"])
+    page = open_app("sample=paper", permissions=["clipboard-read", "clipboard-write"])
     type_rules(page, 'S -> A A "!" A\nA -> "ha ha"')
     press(page, "Raise q")
     node(page, "A").first.click()
@@ -173,7 +173,7 @@ def test_a_copied_link_gives_the_same_view(open_app):
 
 
 def test_markup_stays_text(open_app):
-    name, page = "<img src=x onerror=alert(1)>", open_app()
+    name, page = "<img src=x onerror=alert(1)>", open_app("sample=paper")
     type_rules(page, f'**x** -> {name} {name}\n{name} -> "**x** <img src=x onerror=alert(2)>"')
     enter(page, "Rule", name)
     expect(page.locator("aside h3")).to_contain_text(name)
@@ -198,7 +198,7 @@ def test_markup_stays_text(open_app):
 
 
 def test_an_error_stands_beside_the_editor_and_the_text_stays(open_app):
-    page = open_app()
+    page = open_app("sample=paper")
     type_rules(page, rules := "X1 -> a\nX2 -> X1 X9")
     expect(page.get_by_test_id("stSidebar").get_by_role("alert")).to_contain_text("Line 2: X2 uses X9")
     expect(page.get_by_role("textbox", name="Rules")).to_have_value(rules)
@@ -210,7 +210,7 @@ def test_an_error_stands_beside_the_editor_and_the_text_stays(open_app):
 
 
 def test_an_edit_is_kept_when_a_click_ends_it(open_app):
-    page = open_app()
+    page = open_app("sample=paper")
     for size, (stage, delay) in enumerate(
         [("Window", 0), ("DAG", 40), ("Trie", 80), ("Tree", 120), ("dup", 160)], 4
     ):
@@ -219,20 +219,9 @@ def test_an_edit_is_kept_when_a_click_ends_it(open_app):
         expect(page.get_by_role("button", name=stage, exact=True)).to_have_attribute("aria-pressed", "true")
         expect(page.locator(".figures dd").nth(1)).to_have_text(str(size))
     page.get_by_role("textbox", name="Rules").fill("S -> abc")
-    page.locator(".st-key-tab").get_by_text("Text").click(delay=80)
-    expect(page.get_by_role("textbox", name="Text to compress")).to_be_visible()
-    page.locator(".st-key-tab").get_by_text("Grammar").click()
+    page.get_by_role("button", name="Open another…").click(delay=80)
+    press(page, "← Back to what is open")
     expect(page.get_by_role("textbox", name="Rules")).to_have_value("S -> abc")
-
-
-def test_half_a_pair_survives_a_change_of_tab(open_app):
-    page, rules = open_app(), real_files.FOLDER / "navarro-char" / "abra.txt.R"
-    for file, said in ((rules, "is missing"), (rules.with_suffix(".C"), "Read as navarro-char")):
-        for tab in ("Text", "File"):
-            page.locator(".st-key-tab").get_by_text(tab).click()
-            driver.settle(page)
-        page.locator(".st-key-files input").set_input_files(file)
-        expect(page.get_by_test_id("stSidebar").get_by_text(said)).to_be_visible()
 
 
 def test_a_huge_tree_unfolds_and_jumps_with_exact_numbers(open_app):
@@ -253,11 +242,11 @@ def test_a_huge_tree_unfolds_and_jumps_with_exact_numbers(open_app):
 
 
 def test_a_text_is_compressed_and_repair_is_replayed(open_app):
-    page = open_app()
-    page.locator(".st-key-tab").get_by_text("Text").click()
-    page.get_by_role("textbox", name="Text to compress").fill("abababab")
+    page = open_app("sample=paper")
+    driver.paste(page, "to be edited")
+    page.get_by_role("textbox", name="Your text").fill("abababab")
     page.keyboard.press("Control+Enter")
-    expect(page.locator(".figures dd").nth(1)).to_have_text("8")
+    expect(page.locator(".page")).to_have_text("abababab")
     press(page, "Re-Pair")
     expect(page.locator(".sentence")).to_contain_text("ab occurs 4 times")
     press(page, "Next")
@@ -269,15 +258,14 @@ def test_a_text_is_compressed_and_repair_is_replayed(open_app):
 def test_a_broken_pair_leads_to_its_rule(open_app):
     text = real_files.FOLDER / "navarro-char" / "english.txt"
     planted, page = planting.plant(text.with_name("english.txt.R"), "swap", 1), open_app("page=debug")
-    driver.upload_grammar(page, planted.files)
-    expect(page.get_by_text("Read as navarro-char")).to_be_visible()
+    driver.open_files(page, planted.files)
+    expect(page.locator(".input .what")).to_contain_text("navarro-char")
     page.locator(".st-key-original input").set_input_files(text)
     page.locator("button.finding").filter(has_text="hint-swapped").click()
     expect(page.locator("svg .chosen")).to_contain_text(planted.rule)
     expect(page.locator(".written")).to_contain_text(f"{planted.rule} →")
     press(page, f"Explore {planted.rule}")
     expect(page.locator(".about h3")).to_contain_text(planted.rule)
-    expect(open_app(url=page.url).get_by_text("was an upload or too large")).to_be_visible()
 
 
 def test_a_question_is_checked(open_app):
@@ -294,7 +282,7 @@ def test_a_question_is_checked(open_app):
 def test_both_ways_to_start_listen_on_loopback_only(open_app, server):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port={port}"]
     with driver.serving(command=command, cwd=Path(__file__).parents[2]) as plain:
-        expect(node(open_app(url=plain.url), "X7")).to_have_count(1)
+        expect(node(open_app(url=f"{plain.url}/?sample=paper"), "X7")).to_have_count(1)
         for process in (plain.process, server.process):
             sockets = psutil.Process(process.pid).net_connections()
             assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
@@ -311,7 +299,7 @@ def test_a_browser_is_opened_on_a_page_that_streamlit_does_not_cover(open_app, t
         command=command, env=os.environ | {"BROWSER": str(opener), "HOME": str(tmp_path)}
     ) as app:
         page = open_app(url=app.url)
-        press(page, "Learn")
+        press(page, "Take the lesson")
         assert (tmp_path / "opened").read_text() == app.url + "\n"
         expect(page.get_by_text("Don't show again")).to_have_count(0)
 
@@ -326,7 +314,7 @@ def test_a_hosted_visitor_sees_no_traceback(open_app, tmp_path):
     with driver.serving(
         command=driver.streamlit_run(script), env=os.environ | {"SLPVIZ_HOSTED": "1"}
     ) as hosted:
-        press(page := open_app(url=hosted.url), "DAG")
+        press(page := open_app(url=f"{hosted.url}/?sample=paper"), "DAG")
         expect(page.get_by_test_id("stException")).to_be_visible()
         assert not re.search(r"\.py|ZeroDivision", page.get_by_test_id("stException").inner_text())
 
@@ -334,7 +322,7 @@ def test_a_hosted_visitor_sees_no_traceback(open_app, tmp_path):
 def test_differences_are_marked_on_the_map(open_app, tmp_path):
     text, page = compressors.long_text(), open_app("page=debug")
     rules = compressors.BUGS["block-loses-byte"].compress(text)
-    driver.upload_grammar(page, {"mine.json": json.dumps(rules).encode()})
+    driver.open_files(page, {"mine.json": json.dumps(rules).encode()})
     (tmp_path / "text").write_bytes(text)
     page.locator(".st-key-original input").set_input_files(tmp_path / "text")
     expect(page.get_by_text("One symbol is missing every 4,096 symbols")).to_be_visible()
@@ -346,16 +334,14 @@ def test_differences_are_marked_on_the_map(open_app, tmp_path):
 
 
 def test_debug_waits_for_a_file_and_keeps_an_original_for_that_file_only(open_app):
-    page = open_app("page=debug")
-    page.locator(".st-key-tab").get_by_text("File").click()
+    page = open_app("page=debug&local=file")
     expect(page.get_by_text("There is nothing to check yet")).to_be_visible()
     expect(page.locator(".verdict")).to_have_count(0)
-    driver.upload_grammar(page, {"mine.json": b'{"rules": [[97, 98]], "start": [256, 256]}'})
+    driver.open_files(page, {"mine.json": b'{"rules": [[97, 98]], "start": [256, 256]}'})
     original = {"name": "mine.txt", "mimeType": "text/plain", "buffer": b"abac"}
     page.locator(".st-key-original input").set_input_files(original)
     expect(page.locator(".verdict")).to_contain_text("1 error")
-    page.locator(".st-key-tab").get_by_text("Text").click()
-    page.get_by_role("textbox", name="Text to compress").fill("an unrelated text")
-    page.keyboard.press("Control+Enter")
+    driver.paste(page, "an unrelated text")
+    press(page, "Debug")
     expect(page.locator(".verdict")).to_contain_text("0 errors")
     expect(page.get_by_text("mine.txt")).to_have_count(0)

@@ -19,9 +19,7 @@ _IN_EVERY_VIEW = "Interactive HTML"  # test_without_server.py downloads this one
 @pytest.fixture
 def page(open_app):
     page = open_app()
-    page.locator(".st-key-tab").get_by_text("Text").click()
-    upload = {"name": "manual.md", "mimeType": "text/plain", "buffer": TEXT.encode()}
-    page.locator(".st-key-text_file input").set_input_files(upload)
+    driver.open_files(page, {"manual.md": TEXT.encode()})
     expect(page.locator(".tracks")).to_be_visible()
     driver.settle(page)
     return page

@@ -150,7 +150,7 @@ def test_stepping_a_window_does_not_fill_the_history(open_app):
 
 
 def test_another_tree_changes_the_trie_but_not_its_size_or_counts(open_app):
-    page, tries = open_app(), set()
+    page, tries = open_app("sample=paper"), set()
     for shuffle in range(1, 7):
         driver.go(page, f"stage=trie&tree=random&shuffle={shuffle}")
         expect(page.locator(".unchanged")).to_have_text(
@@ -161,7 +161,7 @@ def test_another_tree_changes_the_trie_but_not_its_size_or_counts(open_app):
 
 
 def test_text_stays_text_in_the_lesson(open_app):
-    page = open_app()
+    page = open_app("sample=paper")
     for step in EXERCISES:
         driver.go(page, f"text={pack_text(HOSTILE)}&page=learn&lesson={step}")
         page.get_by_role("textbox", name="Answer").fill(HOSTILE)

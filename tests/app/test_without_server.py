@@ -27,7 +27,7 @@ def shown(page):
 
 
 def test_the_file_is_the_app_with_no_server(open_app, server, tmp_path):
-    app = open_app()
+    app = open_app("sample=paper")
     app.get_by_role("button", name="Download", exact=True).click()
     with app.expect_download(timeout=300_000) as download:
         app.get_by_role("button", name="Interactive HTML").click()

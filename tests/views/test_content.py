@@ -30,12 +30,16 @@ SOURCES = [
         for name in ("repair", "lz77", "<img")
     ),
     {"text": pack_text("")},
+    {"example": "<img src=x>", "encoding": "<img src=x>", "format": "<img src=x>", "options": "1"},
     {"text": pack_text("><img src=x>\nACGTNacgtACGT\n>\n>b\nACGTAC"), "symbols": "dna", "canonical": "1"},
     {"text": pack_text("<img a b\n\na b <img a b"), "symbols": "words", "records": "lines"},
     {"text": pack_text("\n\n\n"), "records": "lines"},
     {"grammar": pack_text('%slpviz 2\n%records 10\nS -> L^10^30\nL -> "abc\\n"')},
 ]
-VIEWS = [*({"stage": stage} for stage in STAGES), *({"page": page} for page in ("learn", "debug", "compare"))]
+VIEWS = [
+    *({"stage": stage} for stage in STAGES),
+    *({"page": page} for page in ("learn", "debug", "compare", "help")),
+]
 _SLOW = (".png", ".tex", "steps.pdf", "interactive.html")
 VALUES = [
     "",
@@ -93,6 +97,7 @@ KEYS = (
 
 def shown(parameters, workspace=None, thoroughly=False):
     view, workspace = View(parameters), workspace or Workspace()
+    workspace.last_view = view
     panel = content.body(view, workspace)
     page = joined(content.header(view, workspace).body, panel.body)
     pictures = "".join(part["svg"] for part in (*panel.graphs.values(), panel.map) if part)
@@ -181,9 +186,10 @@ def test_only_the_visible_stage_is_computed():
 
 def test_a_large_upload_is_drawn_in_part():
     pair = real_files.FOLDER / "navarro-char" / "deep.bin.R"
-    workspace = Workspace(files={file.name: file.read_bytes() for file in (pair, pair.with_suffix(".C"))})
+    workspace = Workspace()
+    upload = workspace.add_files({file.name: file.read_bytes() for file in (pair, pair.with_suffix(".C"))})
     for stage in ("tree", "dag", "neighbors", "trie", "steps"):
-        page, panel = shown({"local": "file", "stage": stage, "select": "position:2000"}, workspace)
+        page, panel = shown(upload | {"stage": stage, "select": "position:2000"}, workspace)
         assert all(len(scene.graph) < 150 and scene.left_out for scene in panel.scenes)
         assert panel.scenes
         assert "No link" in page

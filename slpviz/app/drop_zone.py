@@ -1,0 +1,75 @@
+"""The one place where a new input comes in: a file that is dropped, or anything that is pasted.
+
+The first screen shows both. On other pages the uploader is still there, but hidden, so that a file can be dropped
+anywhere: see `views/static/dropping.js`.
+"""
+
+import streamlit as st
+
+from slpviz.app import session
+from slpviz.app.uploaders import take_uploaded_files, uploader_key
+from slpviz.support.errors import SlpError
+from slpviz.support.markup import el
+from slpviz.views import controls, inputs
+
+_REFUSAL_KEY = "refusal"  # in the session's state: why the last drop or paste opened nothing
+_PASTE_EXAMPLES = "Any text, a DNA sequence, or grammar rules such as:  S -> A A;  A -> ab"
+
+
+def show(is_first_screen: bool) -> None:
+    if is_first_screen:
+        with st.container(key="front-door"):
+            left, right = st.columns(2)
+            with left:
+                _show_uploader()
+            with right:
+                _show_paste_box()
+    else:
+        with st.container(key="out-of-sight"):
+            _show_uploader()
+    if refusal := st.session_state.pop(_REFUSAL_KEY, None):
+        st.html(el("div.status.error", controls.sentence(refusal), role="alert"))
+
+
+def _show_uploader() -> None:
+    with st.container(key="drop-zone"):
+        st.file_uploader(
+            "Drop a file: a log, a book, source code, FASTA, or a compressor's grammar",
+            key=uploader_key("input"),
+            accept_multiple_files=True,
+            on_change=_on_files_dropped,
+        )
+
+
+def _show_paste_box() -> None:
+    with st.form("paste", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_area("Or paste anything", key="pasted", height=100, placeholder=_PASTE_EXAMPLES)
+        st.form_submit_button("Open", type="primary", on_click=_on_pasted)
+
+
+def _on_files_dropped() -> None:
+    files = take_uploaded_files("input")
+    if not files:
+        return
+    workspace = session.workspace()
+    last_view = workspace.last_view
+    try:
+        parameters = workspace.add_files(files)
+    except SlpError as error:
+        st.session_state[_REFUSAL_KEY] = str(error)
+        return
+    assert workspace.upload
+    # An author who is debugging stays there for the next grammar.
+    if last_view.get("page") == "debug" and not inputs.holds_plain_text(workspace.upload.input_file):
+        parameters |= {"page": "debug", "expect": last_view.get("expect")}
+    session.navigate(parameters | {"stage": "map"})
+
+
+def _on_pasted() -> None:
+    pasted = st.session_state["pasted"]
+    if not pasted.strip():
+        st.session_state[_REFUSAL_KEY] = "there is nothing to open yet. Paste or type something into the box"
+        return
+    parameters = session.workspace().add_pasted(pasted)
+    is_grammar = "grammar" in parameters or parameters.get("local") == "grammar"
+    session.navigate(parameters | {"stage": "tree" if is_grammar else "map"})
