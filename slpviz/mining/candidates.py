@@ -20,6 +20,7 @@ from slpviz.mining.copies import copies_of
 from slpviz.mining.matching import UNKNOWN
 from slpviz.mining.passages import Stretch
 from slpviz.mining.ranking import MAX_FLOAT_COUNT, score
+from slpviz.mining.rotations import rotation_key
 from slpviz.mining.text_access import TextAccess
 from slpviz.mining.vast_text import VastText
 from slpviz.mining.whole_text import WholeText
@@ -212,7 +213,7 @@ def _merge_runs(slp: SLP, text: TextAccess, stretches: list[Stretch], min_length
         if run.length < _MIN_RUN_PERIODS * period:
             outside_runs.append(stretch)
             continue
-        key = np.sort(slp.values(stretch.offset, period)).tobytes()  # the same wherever the period begins
+        key = rotation_key(slp.values(stretch.offset, period))
         best = best_runs.get(key)
         if best is None or (run.length, -run.offset) > (best.length, -best.offset):
             best_runs[key] = run

@@ -18,6 +18,7 @@ from slpviz.mining import matching
 from slpviz.mining.matching import UNKNOWN, Patterns
 from slpviz.mining.passages import Passage, Stretch
 from slpviz.mining.places import Places
+from slpviz.mining.rotations import rotation_key
 from slpviz.support import limits
 from slpviz.support.borders import short_periods
 from slpviz.support.prefixes import common_prefix_by_chunks
@@ -141,8 +142,7 @@ class VastText:
             period = int(short_periods(symbols, np.zeros(1, np.int64), np.array([size]))[0])
             length = max(period, min_length)
             if period and length + 2 * period <= self.max_length:  # it may grow by a period at each end
-                key = np.sort(symbols[:period]).tobytes()  # the same wherever the period begins
-                stretch_by_period.setdefault(key, Stretch(offset, length))
+                stretch_by_period.setdefault(rotation_key(symbols[:period]), Stretch(offset, length))
         stretches = list(stretch_by_period.values())[:_MAX_VAST_RUNS]
         return [self._extend_while_count_holds(*stretch) for stretch in stretches]
 

@@ -11,6 +11,7 @@ from slpviz.compressors import COMPRESSORS
 from slpviz.mining import text_access, vast_text
 from slpviz.mining.ranking import SORTS
 from slpviz.mining.repeats import repeats_with_caveat
+from slpviz.mining.rotations import rotation_key
 from slpviz.mining.suffixes import maximal_repeats
 from tests import reference
 
@@ -237,3 +238,18 @@ def test_the_caveat_says_whether_the_order_by_length_is_exact(monkeypatch):
     )  # it cannot fit
     from_rules, caveat = repeats_with_caveat(slp, 1, None, "length")
     assert (from_rules, "may miss a repeat" in caveat) == (exact, True)
+
+
+def test_runs_whose_periods_are_anagrams_are_separate_entries():
+    found = slpviz.repeats(slpviz.compress("<" + "abc" * 90 + "|" + "acb" * 60 + "|" + "bca" * 30 + ">"))
+    assert [repeat.text for repeat in found] == ["abc" * 89, "acb" * 59]
+    vast = slpviz.parse('S -> A^10^30 "|" B^10^30\nA -> "abc"\nB -> "acb"')
+    assert {"abc" in repeat.text for repeat in slpviz.repeats(vast)} == {True, False}
+
+
+def test_the_rotation_key_is_the_least_rotation(both_ways):
+    for seed in range(300):
+        rng = random.Random(seed)
+        period = bytes(rng.choices(b"aab", k=rng.randint(1, 9)))
+        least = min(period[at:] + period[:at] for at in range(len(period)))
+        assert rotation_key(np.frombuffer(period, np.uint8)) == least
