@@ -1,13 +1,13 @@
 """What kind of text a grammar derives. The kind chooses the font, the units and other defaults, and never a count."""
 
 import re
-import weakref
 from typing import Literal
 
 import numpy as np
 
 from slpviz.grammar.dna_detection import displays_as_dna
 from slpviz.grammar.slp import SLP
+from slpviz.support.lazy import cached_on_argument
 
 # "code" is any text that is laid out in lines: source code, a log or a table. "sequences" are records of RNA or
 # protein. "tokens" are words or integers, of which each is one symbol.
@@ -27,9 +27,8 @@ _BINARY_SIGN = re.compile(r"\0+|[\ufffd\x01-\x08\x0e-\x1f]")
 _CODE_SIGN = re.compile(r"[0-9\t=_{}\[\]()<>/\\|#$*+:]|\n  +")
 _CHARACTERS_PER_CODE_SIGN = 22  # a novel has one in several hundred, and Python about one in twelve
 
-_known_kinds: weakref.WeakKeyDictionary[SLP, TextKind] = weakref.WeakKeyDictionary()
 
-
+@cached_on_argument
 def text_kind(slp: SLP) -> TextKind:
     """Guess the kind of the text from a few samples of it.
 
@@ -37,12 +36,6 @@ def text_kind(slp: SLP) -> TextKind:
     >>> [text_kind(slpviz.compress(text)) for text in ("To be,\\nor not to be.", "x = f(1)\\ny = 2\\n", [1, 2])]
     ['prose', 'code', 'tokens']
     """
-    if slp not in _known_kinds:
-        _known_kinds[slp] = _guess_kind(slp)
-    return _known_kinds[slp]
-
-
-def _guess_kind(slp: SLP) -> TextKind:
     if slp.alphabet.separator:
         return "tokens"
     if slp.records and slp.records.is_dna:

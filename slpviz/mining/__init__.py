@@ -2,6 +2,8 @@
 
 - `places` finds every occurrence of a string or a rule.
 - `repeats` lists the passages that repeat. Its opening names the modules that do each step.
+- `chance` says which repeats mean nothing, and `copied` how much of the text is copied beyond that.
+- `summary` puts the size and the copied share in words.
 - `bounds` measures how small a grammar of the text could be.
 - `copies` and `icicle` supply the data that the map draws.
 """

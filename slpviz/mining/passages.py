@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+BLANKS = b" \t\n\r\v\f"
+
 
 class Stretch(NamedTuple):
     """One place in the text, and so the string that stands there."""
@@ -27,3 +29,10 @@ class Passage(NamedTuple):
         """The least distance between two occurrences if they overlap by half or more, and otherwise 0."""
         distance = int(np.diff(self.ends).min(initial=self.length))
         return distance if 2 * distance <= self.length else 0
+
+    @property
+    def separate_copies(self) -> int:
+        """How many occurrences there are at least that do not overlap, or 2 if that is more."""
+        distance = int(np.diff(self.ends).min(initial=self.length))
+        occurrences_per_copy = -(-self.length // distance)  # rounded up
+        return max(2, self.occurrences // occurrences_per_copy)

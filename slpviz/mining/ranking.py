@@ -10,6 +10,7 @@ An *entry* is a passage that has been listed. A *run* is a stretch that repeats 
 `sort` is "saved", "length" or "count", and `top` is the largest number of entries to list.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -67,8 +68,10 @@ def distinct_passages(passages: list[Passage], sort: str, top: int, searched_siz
     return entries.passages
 
 
-def longest_passages(text: WholeText, min_length: int, top: int) -> list[Passage]:
-    """Return up to `top` of the text's longest repeats, without near-copies.
+def longest_passages(
+    text: WholeText, min_length: int, top: int, is_wanted: Callable[[Passage], bool]
+) -> list[Passage]:
+    """Return up to `top` of the text's longest repeats that are wanted, without near-copies.
 
     Unlike `distinct_passages`, this considers every maximal repeat, so the grammar plays no part.
     """
@@ -93,7 +96,7 @@ def longest_passages(text: WholeText, min_length: int, top: int) -> list[Passage
             for begin, end in _runs_of(starts, length, period):
                 run_ends[begin:end] = end
                 run_periods[end] = period
-        elif not entries.covers(passage) and not entries.has_variant_of(passage):
+        elif is_wanted(passage) and not entries.covers(passage) and not entries.has_variant_of(passage):
             entries.add(passage)
     return entries.passages
 

@@ -9,17 +9,24 @@ that is used twice hints at one. So the search has three steps:
 
 A repeat that no rule hints at is missed. The order by length needs no hints: if the text is expanded and memory
 allows, `suffixes` finds every repeat in its suffix array.
+
+Repeats of complete lines are found by `whole_lines`, and `chance` says which repeats mean nothing.
 """
 
 import contextlib
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from slpviz.grammar import SLP, Text
 from slpviz.grammar.slp import checked_slp
 from slpviz.mining.candidates import choose_candidates
-from slpviz.mining.passages import Passage
+from slpviz.mining.chance import chance_of
+from slpviz.mining.copied import copied
+from slpviz.mining.passages import BLANKS, Passage
 from slpviz.mining.ranking import SORTS, distinct_passages, longest_passages
 from slpviz.mining.text_access import TextAccess, choose_text_access
+from slpviz.mining.whole_lines import Block, Lines, lines_of, repeated_blocks
 from slpviz.mining.whole_text import WholeText
 from slpviz.support import limits, progress
 from slpviz.support.errors import LimitError, SlpError
@@ -41,6 +48,7 @@ _EXACT_CAVEAT = (
     "and a long passage that repeats back to back is listed with the length of one copy."
 )
 _FROM_RULES_CAVEAT = "The list comes from the grammar's rules, so it may miss a repeat."
+_WHOLE_LINES_CAVEAT = "Lines with no letter or digit, and near-copies of higher entries, are left out."
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,8 @@ class Repeat:
     _slp: SLP = field(repr=False, compare=False)
     # The hundredths of the text, numbered 0 to 99, in which it occurs. The app draws a tick for each.
     _percentiles: tuple[int, ...] = field(repr=False, compare=False)
+    _is_chance: bool = field(default=False, repr=False, compare=False)  # whether chance explains it
+    _line_count: int = field(default=0, repr=False, compare=False)  # 0, unless it was counted as whole lines
 
     @property
     def saved(self) -> int:
@@ -115,56 +125,155 @@ def default_min_length(slp: SLP) -> int:
     return max(2, bits - 2)
 
 
-def repeats_with_caveat(slp: SLP, top: int, min_length: int | None, sort: str) -> tuple[list[Repeat], str]:
-    """Return what `repeats` does, and a caveat: sentences that say what the list may lack."""
+def repeats_with_caveat(
+    slp: SLP,
+    top: int,
+    min_length: int | None,
+    sort: str,
+    *,
+    whole_lines: bool = False,
+    beyond_chance: bool = False,
+    without_indentation: bool = False,
+) -> tuple[list[Repeat], str]:
+    """Return what `repeats` does, and a caveat: sentences that say what the list may lack.
+
+    Args:
+        slp, top, min_length, sort: As for `repeats`.
+        whole_lines: List only complete lines, and count them only where they stand as complete lines. White
+            space then does not count towards the default least length.
+        beyond_chance: Leave out the repeats that chance explains.
+        without_indentation: Leave out the passages that are little but white space.
+    """
     top = whole_number(top, "top")
-    if min_length is None:
-        min_length = default_min_length(slp)
-    min_length = whole_number(min_length, "the least length")
+    is_default_length = min_length is None
+    min_length = (
+        default_min_length(slp) if min_length is None else whole_number(min_length, "the least length")
+    )
     if sort not in SORTS:
         raise SlpError(f"repeats are sorted by {', '.join(SORTS)}, not by {str(sort)[:40]!r}")
     if top < 0 or min_length < 1:
         raise SlpError("top must be at least 0, and the least length at least 1")
     if min_length >= slp.length or not top:
-        return [], _FROM_RULES_CAVEAT
+        return [], _WHOLE_LINES_CAVEAT if whole_lines else _FROM_RULES_CAVEAT
 
     progress.report("finding repeats", 0)
-    text = choose_text_access(slp)
-    if sort == "length" and isinstance(text, WholeText):
-        needed = text.symbols.nbytes * _SORTING_BYTES_PER_BYTE
-        # If that much memory is not free, the rules are used after all.
-        with contextlib.suppress(LimitError), limits.reserving_memory(needed, "sorting the text's suffixes"):
-            return _as_repeats(longest_passages(text, min_length, top), slp, text), _EXACT_CAVEAT
+    if whole_lines:
+        lines = lines_of(slp)
+        min_visible = min_length if is_default_length else 1
+        blocks = repeated_blocks(lines, top, sort, min_length, min_visible, beyond_chance)
+        return [_block_as_repeat(block, slp, lines) for block in blocks], _WHOLE_LINES_CAVEAT
+    search = _Search(slp, choose_text_access(slp), top, min_length, sort, beyond_chance, without_indentation)
+    passages, caveat = search.run()
+    return [_as_repeat(passage, slp, search.text) for passage in passages], caveat
 
-    caveat = _FROM_RULES_CAVEAT
-    if text.max_length < slp.length:
-        caveat += (
-            f" In a text this long, passages of more than {brief(text.max_length)} symbols are left out."
+
+@dataclass(frozen=True)
+class _Search:
+    """One search for passages, with the arguments of `repeats_with_caveat`."""
+
+    slp: SLP
+    text: TextAccess
+    top: int
+    min_length: int
+    sort: str
+    beyond_chance: bool
+    without_indentation: bool
+
+    def run(self) -> tuple[list[Passage], str]:
+        """Return the passages to list, and the caveat."""
+        if self.sort == "length":
+            longest = self._longest()
+            # A passage that is too short to be sure of can still be beyond chance, if it is frequent.
+            if longest is not None and (longest or self._sure_length == self.min_length):
+                return longest, _EXACT_CAVEAT
+        passages = self._from_rules()
+        if self.beyond_chance and not passages and copied(self.slp).symbols:  # the rules have missed it
+            passages = distinct_passages(self._longest() or [], self.sort, self.top, self.text.searched_size)
+        caveat = _FROM_RULES_CAVEAT
+        if self.text.max_length < self.slp.length:
+            longest_found = brief(self.text.max_length)
+            caveat += f" In a text this long, passages of more than {longest_found} symbols are left out."
+        return passages, caveat
+
+    @property
+    def _sure_length(self) -> int:
+        """The length from which no passage is left out for being short, or for being chance."""
+        return max(self.min_length, chance_of(self.slp).length) if self.beyond_chance else self.min_length
+
+    def _is_wanted(self, passage: Passage) -> bool:
+        if self.without_indentation and _is_indentation(passage, self.slp):
+            return False
+        return not (self.beyond_chance and _is_chance(passage, self.slp))
+
+    def _longest(self) -> list[Passage] | None:
+        """Return the longest passages from the suffix array, or None if there is no room for one."""
+        if isinstance(self.text, WholeText):
+            needed = self.text.symbols.nbytes * _SORTING_BYTES_PER_BYTE
+            with (
+                contextlib.suppress(LimitError),
+                limits.reserving_memory(needed, "sorting the text's suffixes"),
+            ):
+                return longest_passages(self.text, self._sure_length, self.top, self._is_wanted)
+        return None
+
+    def _from_rules(self) -> list[Passage]:
+        """Choose candidates, count them and rank them."""
+        passages = self._counted_candidates(self.min_length)
+        may_be_crowded = self.min_length < self._sure_length < self.text.max_length
+        if may_be_crowded and any(_is_chance(passage, self.slp) for passage in passages):
+            # Short repeats of chance can be so frequent that they take the place of a long, real one.
+            passages += self._counted_candidates(self._sure_length)
+        progress.report("finding repeats", 0.8)
+        # A run with a long period is listed by that period, so a passage that spans several of them is dropped.
+        eligible = [
+            passage
+            for passage in passages
+            if passage.period < self.min_length <= passage.length and self._is_wanted(passage)
+        ]
+        return distinct_passages(eligible, self.sort, self.top, self.text.searched_size)
+
+    def _counted_candidates(self, min_length: int) -> list[Passage]:
+        max_candidates = _BASE_CANDIDATES + _CANDIDATES_PER_ENTRY * min(
+            self.top, _MAX_ENTRIES_WITH_CANDIDATES
         )
-    return _as_repeats(_passages_from_rules(slp, text, top, min_length, sort), slp, text), caveat
+        offsets, lengths = choose_candidates(self.slp, self.text, min_length, self.sort, max_candidates)
+        progress.report("finding repeats", 0.4)
+        return self.text.count_passages(offsets, lengths) if len(offsets) else []
 
 
-def _passages_from_rules(slp: SLP, text: TextAccess, top: int, min_length: int, sort: str) -> list[Passage]:
-    """Choose candidates, count them and rank them."""
-    max_candidates = _BASE_CANDIDATES + _CANDIDATES_PER_ENTRY * min(top, _MAX_ENTRIES_WITH_CANDIDATES)
-    offsets, lengths = choose_candidates(slp, text, min_length, sort, max_candidates)
-    progress.report("finding repeats", 0.4)
-    passages = text.count_passages(offsets, lengths) if len(offsets) else []
-    progress.report("finding repeats", 0.8)
-    # A run with a long period is listed by that period, so a passage that spans several of them is dropped.
-    eligible = [passage for passage in passages if passage.period < min_length <= passage.length]
-    return distinct_passages(eligible, sort, top, text.searched_size)
+def _is_chance(passage: Passage, slp: SLP) -> bool:
+    return chance_of(slp).explains(passage.symbols, passage.separate_copies)
 
 
-def _as_repeats(passages: list[Passage], slp: SLP, text: TextAccess) -> list[Repeat]:
-    return [
-        Repeat(
-            length=passage.length,
-            count=passage.occurrences,
-            position=passage.offset + 1,
-            period=passage.period,
-            _slp=slp,
-            _percentiles=text.percentiles(passage),
-        )
-        for passage in passages
-    ]
+def _is_indentation(passage: Passage, slp: SLP) -> bool:
+    """Whether a passage is half white space, and would be too short to list without that."""
+    if slp.alphabet.separator:
+        return False
+    visible = int(np.count_nonzero(~np.isin(passage.symbols, list(BLANKS))))
+    return 2 * visible <= passage.length and visible < default_min_length(slp)
+
+
+def _as_repeat(passage: Passage, slp: SLP, text: TextAccess) -> Repeat:
+    return Repeat(
+        length=passage.length,
+        count=passage.occurrences,
+        position=passage.offset + 1,
+        period=passage.period,
+        _slp=slp,
+        _percentiles=text.percentiles(passage),
+        _is_chance=_is_chance(passage, slp),
+    )
+
+
+def _block_as_repeat(block: Block, slp: SLP, lines: Lines) -> Repeat:
+    offset, length = lines.stretch(block)
+    return Repeat(
+        length=length,
+        count=len(block.first_lines),
+        position=offset + 1,
+        period=0,
+        _slp=slp,
+        _percentiles=tuple(np.unique(lines.bounds[block.first_lines] * 100 // slp.length).tolist()),
+        _is_chance=lines.is_chance(block),
+        _line_count=block.line_count,
+    )

@@ -32,8 +32,10 @@ _MEMORY_BYTES_PER_SYMBOL = 8  # a symbol of 4 bytes, and its share of the workin
 
 def choose_text_access(slp: SLP) -> TextAccess:
     """Return the text as a `WholeText` if it is worth expanding, and otherwise as a `VastText`."""
+    return WholeText(slp) if is_worth_expanding(slp) else VastText(slp)
+
+
+def is_worth_expanding(slp: SLP) -> bool:
     worthwhile = max(_ALWAYS_EXPANDED_SYMBOLS, _EXPANDED_SYMBOLS_PER_RULE * slp.rule_count)
     possible = min(_MAX_EXPANDED_SYMBOLS, limits.MEMORY_BYTES.value // _MEMORY_BYTES_PER_SYMBOL)
-    if slp.length <= min(worthwhile, possible):
-        return WholeText(slp)
-    return VastText(slp)
+    return slp.length <= min(worthwhile, possible)

@@ -1,57 +1,64 @@
 """The repeats of the text, as the table of the Repeats tab and as the list beside the map.
 
-`_columns` lists the table's columns.
+`repeat_search` chooses them, `_columns` lists the table's columns, and `side_by_side` shows two copies of one.
 """
-
-from collections.abc import Callable
 
 from slpviz.drawing import palette
 from slpviz.grammar import SLP
-from slpviz.mining import listing
-from slpviz.mining import repeats as mining
+from slpviz.grammar.lines import describe_place, has_lines
+from slpviz.grammar.text_kind import text_kind
+from slpviz.mining import listing as files
 from slpviz.mining.ranking import SORTS
-from slpviz.mining.repeats import Repeat
-from slpviz.support import jit
+from slpviz.mining.repeats import Repeat, default_min_length
+from slpviz.mining.summary import unit
 from slpviz.support.errors import LimitError
-from slpviz.support.integers import brief, counted, digits
+from slpviz.support.integers import counted, digits, percent
 from slpviz.support.markup import Content, Html, el
-from slpviz.views import blocks, controls, tables
+from slpviz.views import blocks, controls, repeat_search, side_by_side, tables
 from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.reading import passage
 from slpviz.views.tables import Column
-from slpviz.views.text_pane import TINT_COUNT
 
-_SORT_NAMES = {"saved": "Most saved", "length": "Longest", "count": "Most frequent"}
+_SORT_NAMES = {"saved": "Most text", "length": "Longest", "count": "Most frequent"}
+_UNIT_NAMES = {"1": "Whole lines", "0": "Any passage"}
 _REPEATS_IN_TABLE = 40
-_REPEATS_BESIDE_MAP = TINT_COUNT  # each has its own tint in the text pane
 # How many symbols of a passage are shown. Beside the map, the first repeat is shown in full if it is short enough.
 _SYMBOLS_IN_TABLE = 300
 _SYMBOLS_IN_CARD = 90
 _SYMBOLS_IN_FIRST_CARD = 900
-# A text of this many times `jit.COMPILE_FROM` symbols counts as slow to search, however few rules it has.
-_SLOW_LENGTH_FACTOR = 50
 
 
 def _columns(slp: SLP) -> list[Column[Repeat]]:
-    """Return the table's columns, from left to right."""
+    """Return the table's columns, from left to right. On a phone each row is a card, which needs no headings."""
 
     def link_to_map(repeat: Repeat) -> Content:
-        text = passage(slp, repeat.position - 1, repeat.length, _SYMBOLS_IN_TABLE)
-        run_note = el("span.faint", _summary(repeat)) if repeat.period else None
-        return controls.button([text, run_note], {**_select(repeat), "stage": "map", "range": None}, "plain")
+        text = _passage(slp, repeat, _SYMBOLS_IN_TABLE)
+        run_note = el("span.faint", _run_note(slp, repeat)) if repeat.period else None
+        return controls.button([text, run_note], {**select(repeat), "stage": "map"}, "plain")
 
+    def first_place(repeat: Repeat) -> Content:
+        return [el("span.on-card", "first at "), describe_place(slp, repeat.position)]
+
+    def compare(repeat: Repeat) -> Content:
+        return controls.button("Side by side", {**select(repeat), **side_by_side.FIRST_PAIR})
+
+    def share(repeat: Repeat) -> Content:
+        if repeat.saved >= slp.length or repeat.period:  # its copies overlap
+            return None
+        return [percent(repeat.saved / slp.length), el("span.on-card", " of the text")]
+
+    share_heading = el(
+        "span", "Share of text", title="How much of the text its copies take up, after the first"
+    )
     return [
-        Column("passage", link_to_map, "wrapping"),
-        _number_column("length", lambda repeat: repeat.length),
-        _number_column("count", lambda repeat: repeat.count),
-        _number_column("saved", lambda repeat: repeat.saved),
-        _number_column("first at", lambda repeat: repeat.position),
-        Column("places", _place_ticks),
+        Column("What repeats", link_to_map, "wrapping"),
+        Column("Occurs", lambda repeat: [blocks.number(repeat.count), " times"], "amount", "amount"),
+        Column("Length", lambda repeat: size_of(slp, repeat), "amount", "amount"),
+        Column(share_heading, share, "amount", "amount"),
+        Column("First at", first_place, "first-place"),
+        Column("Where, from start to end", _place_ticks),
+        Column("Copies", compare),
     ]
-
-
-def _number_column(heading: str, value: Callable[[Repeat], int]) -> Column[Repeat]:
-    return Column(heading, lambda repeat: blocks.number(value(repeat)), "amount", heading_class="amount")
 
 
 def _place_ticks(repeat: Repeat) -> Html:
@@ -67,30 +74,50 @@ def _place_ticks(repeat: Repeat) -> Html:
 
 
 def panel(request: Request) -> Panel:
-    """Return the Repeats tab."""
+    """Return the Repeats tab: the table, or two copies of the selected repeat."""
     view, slp = request.view, request.slp
+    if view.get("pair") and (copies := side_by_side.selected_copies(request)):
+        return Panel(side_by_side.show(request, copies))
     sort = view.choice("sort", SORTS)
-    min_length = view.number("shortest", default=mining.default_min_length(slp), minimum=1)
-    repeats, caveat = request.loaded.repeats.get(
-        ("repeats", min_length, sort, _REPEATS_IN_TABLE),
-        lambda: mining.repeats_with_caveat(slp, _REPEATS_IN_TABLE, min_length, sort),
-    )
+    min_length = view.number("shortest", default_min_length(slp), minimum=1) if view.get("shortest") else None
+    repeats, caveat, fallback = repeat_search.listing(request, _REPEATS_IN_TABLE, min_length, sort)
+    typed_length = "" if min_length is None else digits(min_length)
+    tip = f"The fewest {unit(slp)}s that a repeat may have. While this is empty, repeats of chance are left out."
     tools = el(
         "div.row",
+        _whole_lines_switch(request),
         controls.tabs("Order", "sort", _SORT_NAMES, sort),
-        controls.field("Shortest", "shortest", digits(min_length), size=5),
-        el("span.faint", caveat),
+        controls.field("Shortest", "shortest", typed_length, size=8, placeholder="automatic", title=tip),
     )
     if repeats:
-        table = tables.table(_columns(slp), repeats, style="repeats")
+        chance = "Chance alone could explain all of these." if all(r._is_chance for r in repeats) else ""
+        note = el("p", f"{fallback} {chance}".strip()) if fallback or chance else None
+        body: Content = [note, tables.table(_columns(slp), repeats, style="repeats"), el("p.faint", caveat)]
+    elif min_length is None:
+        body = _nothing_beyond_chance(slp)
     else:
-        table = el("p", f"No repeat of {brief(min_length)} symbols or more was found.")
-    result = Panel([tools, table])
+        body = el("p", f"No repeat of {counted(min_length, unit(slp))} or more was found.")
+    result = Panel([tools, body])
     result.downloads["Repeats"] = [
-        Download("CSV", "repeats.csv", lambda: b"".join(listing.as_csv(slp, repeats))),
-        Download("JSON", "repeats.json", lambda: b"".join(listing.as_json(repeats, caveat))),
+        Download("CSV", "repeats.csv", lambda: b"".join(files.as_csv(slp, repeats))),
+        Download("JSON", "repeats.json", lambda: b"".join(files.as_json(slp, repeats, caveat))),
     ]
     return result
+
+
+def _whole_lines_switch(request: Request) -> Content:
+    if not has_lines(request.slp):
+        return None
+    current = "1" if repeat_search.wants_whole_lines(request) else "0"
+    return controls.tabs("What to list", "whole", _UNIT_NAMES, current)
+
+
+def _nothing_beyond_chance(slp: SLP) -> Content:
+    change = {"stage": "repeats", "pair": None, "shortest": digits(default_min_length(slp))}
+    return [
+        el("p", f"No repeat was found that the same {unit(slp)}s in a random order might not have too."),
+        controls.button("List chance repeats", change),
+    ]
 
 
 def list_for_map(request: Request, panel: Panel) -> tuple[list[Repeat], Content]:
@@ -99,45 +126,69 @@ def list_for_map(request: Request, panel: Panel) -> tuple[list[Repeat], Content]
     For a large grammar the first answer is a placeholder, so that the map is painted before the search.
     """
     slp = request.slp
-    memo = request.loaded.repeats
-    key = ("repeats", None, "saved", _REPEATS_BESIDE_MAP)
-    heading = el("h3", "What repeats")
-    is_large = slp.rule_count >= jit.COMPILE_FROM or slp.length >= _SLOW_LENGTH_FACTOR * jit.COMPILE_FROM
-    if key not in memo and is_large and not request.run_now_or_defer(panel):
-        return [], [heading, el("p.faint", "Looking…", role="status")]
     try:
-        repeats, caveat = memo.get(
-            key, lambda: mining.repeats_with_caveat(slp, _REPEATS_BESIDE_MAP, min_length=None, sort="saved")
-        )
+        listing = repeat_search.listing_for_map(request, panel)
     except LimitError as error:
-        return [], [heading, el("p.faint", controls.sentence(str(error)))]
-    cards = memo.get("cards", lambda: [_card(slp, rank, repeat) for rank, repeat in enumerate(repeats, 1)])
-    buttons = []
+        return [], el("p.faint", controls.sentence(str(error)))
+    if listing is None:
+        return [], el("p.faint", "Looking…", role="status")
+    repeats, caveat, fallback = listing
+    if not repeats:
+        return [], _nothing_beyond_chance(slp)
+    cards = request.loaded.repeats.get(
+        ("cards", repeat_search.wants_whole_lines(request)),
+        lambda: [_card(slp, rank, repeat) for rank, repeat in enumerate(repeats, 1)],
+    )
+    buttons: list[Content] = []
     for card, repeat in zip(cards, repeats, strict=True):
-        change = _select(repeat)
-        buttons.append(controls.tab(card, change, request.view.get("select") == change["select"], "repeat"))
-    nothing = el("p", f"No repeat of {mining.default_min_length(slp)} symbols or more was found.")
-    return repeats, [heading, buttons or nothing, el("p.faint", caveat)]
+        change = select(repeat)
+        is_selected = request.view.get("select") == change["select"]
+        buttons.append(controls.tab(card, change, is_selected, "repeat"))
+        if is_selected:
+            buttons.append(_below_selected_card(request, repeat))
+    note = el("p.faint", fallback) if fallback else None
+    return repeats, [_whole_lines_switch(request), note, buttons, el("p.faint", caveat)]
+
+
+def _below_selected_card(request: Request, repeat: Repeat) -> Content:
+    """Return the button that compares two copies, and a note if the map marks more places than the card counts."""
+    places = request.selection.places
+    is_also_in_longer_lines = places is not None and places.count > repeat.count
+    return el(
+        "div.below-card",
+        controls.button("Show two copies side by side", side_by_side.FIRST_PAIR),
+        el("p.faint", "The map also marks it inside longer lines.") if is_also_in_longer_lines else None,
+    )
 
 
 def _card(slp: SLP, rank: int, repeat: Repeat) -> Content:
     """Return a repeat's tint, figures and text. Its rank counts from 1, and is also the number of its tint."""
     is_in_full = rank == 1 and repeat.length <= _SYMBOLS_IN_FIRST_CARD
     max_symbols = _SYMBOLS_IN_FIRST_CARD if is_in_full else _SYMBOLS_IN_CARD
-    return [
-        el("span.faint", el(f"i.swatch.paint{rank}"), _summary(repeat)),
-        passage(slp, repeat.position - 1, repeat.length, max_symbols),
-    ]
-
-
-def _summary(repeat: Repeat) -> str:
-    summary = f"{counted(repeat.count, 'time')}, {counted(repeat.length, 'symbol')}"
+    figures = f"{counted(repeat.count, 'time')}, {size_of(slp, repeat)}"
     if repeat.period:
-        summary += f"; a run with period {repeat.period:,}"
-    return summary
+        figures += f"; {_run_note(slp, repeat)}"
+    return [el("span.faint", el(f"i.swatch.paint{rank}"), figures), _passage(slp, repeat, max_symbols)]
 
 
-def _select(repeat: Repeat) -> controls.Change:
-    """Return the change that selects the repeat at its leftmost occurrence."""
+def _passage(slp: SLP, repeat: Repeat, max_symbols: int) -> Html:
+    text = passage(slp, repeat.position - 1, repeat.length, max_symbols)
+    return el("span.fixed-width", text) if text_kind(slp) == "code" else text
+
+
+def _run_note(slp: SLP, repeat: Repeat) -> str:
+    return f"a pattern of {counted(repeat.period, unit(slp))}, over and over"
+
+
+def size_of(slp: SLP, repeat: Repeat) -> str:
+    """Return the repeat's length in words, such as "3 lines" or "40 bases"."""
+    if repeat._line_count:
+        return counted(repeat._line_count, "line")
+    return counted(repeat.length, unit(slp))
+
+
+def select(repeat: Repeat) -> controls.Change:
+    """Return the change that selects the repeat at its leftmost occurrence, and brings that into view."""
     end = repeat.position + repeat.length - 1
-    return controls.select_change(f"span:{digits(repeat.position)}-{digits(end)}")
+    selector = f"span:{digits(repeat.position)}-{digits(end)}"
+    return {**controls.select_change(selector), "range": None, "pair": None}

@@ -1,0 +1,197 @@
+"""Two copies of the selected passage side by side, each with the text around it. It is a state of the Repeats tab.
+
+The parameter `pair` numbers the two copies from 1, as in `pair=1-2`.
+"""
+
+import contextlib
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from slpviz.analysis.selection import parse_interval
+from slpviz.grammar import SLP
+from slpviz.grammar.lines import describe_place, has_lines, line_numbers
+from slpviz.grammar.records import NEWLINE
+from slpviz.grammar.text_kind import text_kind
+from slpviz.mining.passages import Stretch
+from slpviz.mining.summary import unit
+from slpviz.mining.whole_lines import lines_of
+from slpviz.support.errors import LimitError, SlpError
+from slpviz.support.integers import brief, counted, digits
+from slpviz.support.markup import Content, Html, el, escaped_as_it_is
+from slpviz.views import controls, reading, repeat_search
+from slpviz.views.panel import Request
+from slpviz.views.reading import Glyph
+
+FIRST_PAIR: controls.Change = {"stage": "repeats", "pair": "1-2"}
+
+# The text shown on each side of a copy: the rest of its line and so many lines more, but only so many symbols.
+_CONTEXT_LINES = 3
+_CONTEXT_SYMBOLS = 400
+_CONTEXT_SYMBOLS_WITHOUT_LINES = 80
+# Copies part only at their ends, so of a long one just so much is shown at each end.
+_END_LINES = 10
+_END_SYMBOLS = 600
+
+
+class Copies(NamedTuple):
+    """The copies of a passage. `stretch` takes a copy's number, from 0."""
+
+    total: int
+    stretch: Callable[[int], Stretch]
+
+
+def selected_copies(request: Request) -> Copies | None:
+    """Return the copies of what is selected, or None if it has fewer than two.
+
+    While whole lines are listed, a selection of whole lines has the copies that the list counted.
+    """
+    places, current = request.selection.places, request.selection.current
+    if places is None:
+        return None
+    if (
+        current
+        and request.view.get("select").startswith("span:")
+        and repeat_search.wants_whole_lines(request)
+    ):
+        with contextlib.suppress(LimitError):
+            lines = lines_of(request.slp)
+            block = lines.block_at(current[0] - 1, places.length)
+            if block and len(block.first_lines) > 1:
+                return Copies(len(block.first_lines), lambda number: lines.stretch(block, number))
+    if places.count < 2:
+        return None
+    return Copies(places.count, lambda number: Stretch(places.positions(number, 1)[0] - 1, places.length))
+
+
+def show(request: Request, copies: Copies) -> Content:
+    """Return the two copies that the parameter `pair` names, with the buttons that step through the others."""
+    try:
+        left, right = (
+            min(max(number, 1), copies.total) - 1 for number in parse_interval(request.view.get("pair"))
+        )
+    except SlpError:
+        left, right = 0, 1
+    if left == right:
+        right = (left + 1) % copies.total
+
+    def pair(left: int, right: int) -> controls.Change:
+        return {"pair": f"{digits(left + 1)}-{digits(right + 1)}"}
+
+    slp = request.slp
+    size = counted(copies.stretch(left).length, unit(slp))
+    explanation = f"{counted(copies.total, 'copy', 'copies')} of {size}. What they share is marked."
+    return [
+        el("div.row", controls.button("‹ All repeats", {"pair": None}), el("span", explanation)),
+        el(
+            "div.side-by-side",
+            _pane(slp, copies, left, other=right, go_to=lambda number: pair(number, right)),
+            _pane(slp, copies, right, other=left, go_to=lambda number: pair(left, number)),
+        ),
+    ]
+
+
+def _pane(slp: SLP, copies: Copies, number: int, other: int, go_to: Callable[[int], controls.Change]) -> Html:
+    """Return one copy under its heading. Its buttons pass over the copy that the `other` pane shows."""
+
+    def step_button(sign: str, step: int, label: str) -> Content:
+        if copies.total == 2:
+            return None
+        target = (number + step) % copies.total
+        if target == other:
+            target = (target + step) % copies.total
+        return controls.button(sign, go_to(target), aria_label=label, title=label)
+
+    copy = copies.stretch(number)
+    to_map = {**controls.RECENTRE, "stage": "map", "pair": None, "range": None, "at": digits(copy.offset + 1)}
+    heading = el(
+        "div.row",
+        el("b", f"Copy {brief(number + 1)} of {brief(copies.total)}"),
+        step_button("‹", -1, "Previous copy"),
+        step_button("›", 1, "Next copy"),
+        el("span", _place(slp, copy)),
+        el("span.spacer"),
+        controls.button("Show on the map", to_map),
+    )
+    is_fixed_width = text_kind(slp) not in ("prose", "tokens")
+    lead_in, rest = _rows_around(slp, copy)
+    tag = "section.copy.fixed-width" if is_fixed_width else "section.copy"
+    return el(tag, heading, el("div.lead-in", lead_in), el("div", rest))
+
+
+def _place(slp: SLP, copy: Stretch) -> str:
+    if has_lines(slp):
+        first, last = line_numbers(slp, [copy.offset + 1, copy.offset + copy.length]) or (1, 1)
+        if first < last:
+            return f"lines {brief(first)}–{brief(last)}"
+    return describe_place(slp, copy.offset + 1)
+
+
+def _rows_around(slp: SLP, copy: Stretch) -> tuple[list[Html], list[Html]]:
+    """Return the rows before the one in which the copy begins, and the rest. The panes are level from there on."""
+    begin, end = copy.offset, copy.offset + copy.length
+    if has_lines(slp):
+        context_lines, context_symbols = _CONTEXT_LINES, _CONTEXT_SYMBOLS
+    else:
+        context_lines, context_symbols = 0, _CONTEXT_SYMBOLS_WITHOUT_LINES
+    shown_begin = _reach_back(slp, begin, context_lines, context_symbols)
+    shown_end = _reach_on(slp, end - 1, context_lines, context_symbols + 1)
+    head_end = _reach_on(slp, begin, _END_LINES, _END_SYMBOLS)
+    tail_begin = _reach_back(slp, end - 1, _END_LINES, _END_SYMBOLS)
+    if head_end < tail_begin:
+        rows = _rows(slp, shown_begin, head_end, copy)
+        gap = el("p.faint", f"… {counted(tail_begin - head_end, unit(slp))} more, the same in both …")
+        ending = [gap, *(row for _, row in _rows(slp, tail_begin, shown_end, copy))]
+    else:
+        rows = _rows(slp, shown_begin, shown_end, copy)
+        ending = []
+    lead_in = [row for row_end, row in rows if row_end <= begin]
+    return lead_in, [row for row_end, row in rows if row_end > begin] + ending
+
+
+def _line_ends(slp: SLP, begin: int, end: int) -> list[int]:
+    """Return the offsets just after each end of a line or a record, between these two offsets."""
+    if not slp.records and not has_lines(slp):
+        return []
+    is_end = slp.values(begin, end - begin) == (slp.records.end if slp.records else NEWLINE)
+    return [begin + index + 1 for index in np.flatnonzero(is_end).tolist()]
+
+
+def _reach_back(slp: SLP, offset: int, lines: int, symbols: int) -> int:
+    """Return where the line begins that is `lines` above this offset's, but go back by `symbols` at most."""
+    limit = max(0, offset - symbols)
+    ends = _line_ends(slp, limit, offset)
+    return ends[-lines - 1] if len(ends) > lines else limit
+
+
+def _reach_on(slp: SLP, offset: int, lines: int, symbols: int) -> int:
+    """Return where the line ends that is `lines` below this offset's, but go on by `symbols` at most."""
+    limit = min(slp.length, offset + symbols)
+    ends = _line_ends(slp, offset, limit)
+    return ends[lines] if len(ends) > lines else limit
+
+
+def _rows(slp: SLP, begin: int, end: int, copy: Stretch) -> list[tuple[int, Html]]:
+    """Return a row for each line between the offsets, with the offset at which it ends. The copy is marked."""
+    style = reading.style_at(slp, copy.offset, copy.length)
+    separator = " " if style == "binary" else ""
+    ends = sorted({*_line_ends(slp, begin, end), end})
+    begins = [begin, *ends[:-1]]
+    numbers = line_numbers(slp, [offset + 1 for offset in begins]) if has_lines(slp) else None
+
+    def text(glyphs: list[Glyph]) -> Html:
+        return escaped_as_it_is("".join(glyph.shown + separator for glyph in glyphs).removesuffix("\n"))
+
+    rows = []
+    for index, (row_begin, row_end) in enumerate(zip(begins, ends, strict=True)):
+        glyphs = reading.glyphs(slp, row_begin, row_end, style)
+        before = [glyph for glyph in glyphs if glyph.offset < copy.offset]
+        after = [glyph for glyph in glyphs if glyph.offset >= copy.offset + copy.length]
+        shared = glyphs[len(before) : len(glyphs) - len(after)]
+        content = el(
+            "span", text(before), el("mark", text(shared)) if shared else None, text(after), dir="auto"
+        )
+        number = el("span.line-number", brief(numbers[index])) if numbers else None
+        rows.append((row_end, el("div.line", number, content)))
+    return rows

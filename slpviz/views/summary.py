@@ -1,0 +1,62 @@
+"""The two or three sentences on which every input opens: its size, how much is copied, and its chief repeat."""
+
+from slpviz.grammar import SLP
+from slpviz.grammar.lines import describe_place
+from slpviz.mining.chance import chance_of
+from slpviz.mining.copied import copied
+from slpviz.mining.repeats import Repeat
+from slpviz.mining.summary import copied_sentence, size_sentence, unit
+from slpviz.support.errors import LimitError
+from slpviz.support.integers import counted
+from slpviz.support.markup import Content, el
+from slpviz.views import controls, reading, repeat_search, repeats
+from slpviz.views.panel import Panel, Request
+
+_QUOTED_CHARACTERS = 36  # of the chief repeat, so that the summary fits on two lines
+_SYMBOLS_READ = 200  # enough to get past the indentation and still fill the quotation
+
+
+def for_map(request: Request, panel: Panel) -> Content:
+    """Return the summary. For a large text the first answer has only the size, and the rest is deferred."""
+    slp = request.slp
+    try:
+        listing = repeat_search.listing_for_map(request, panel)
+    except LimitError:  # the list beside the map says why
+        listing = repeat_search.Listing([], "")
+    if listing is None:
+        findings: Content = el("span.faint", "Looking for what repeats…")
+    elif listing.repeats and len(chance_of(slp).counts) > 1:
+        chief = _chief_repeat(slp, listing.repeats[0])
+        # A short passage can be beyond chance by being frequent, though nothing is long enough to count as copied.
+        findings = (
+            [copied_sentence(slp), " ", chief] if copied(slp).symbols != 0 else [_little_copied(slp), chief]
+        )
+    else:
+        findings = copied_sentence(slp)
+    return el("p.summary", size_sentence(slp), " ", findings, role="status")
+
+
+def _little_copied(slp: SLP) -> str:
+    return f"No passage of {counted(copied(slp).length, unit(slp))} or more is copied from earlier in it. "
+
+
+def _chief_repeat(slp: SLP, repeat: Repeat) -> Content:
+    """Return a sentence with the repeat as a button, which selects it."""
+    quotation, is_whole = _quotation(slp, repeat)
+    button = controls.button(quotation, repeats.select(repeat), "quotation")
+    size = "" if is_whole else f" ({repeats.size_of(slp, repeat)})"
+    times = "twice" if repeat.count == 2 else counted(repeat.count, "time")
+    place = describe_place(slp, repeat.position)
+    return ["The chief repeat, ", button, f"{size}, occurs {times}, first at {place}."]
+
+
+def _quotation(slp: SLP, repeat: Repeat) -> tuple[str, bool]:
+    """Return how the repeat begins, on one line, and whether that is all of it."""
+    offset = repeat.position - 1
+    size = min(repeat.length, _SYMBOLS_READ)
+    style = reading.style_at(slp, offset, repeat.length)
+    separator = " " if style == "binary" else ""
+    shown = separator.join(glyph.shown for glyph in reading.glyphs(slp, offset, offset + size, style))
+    text = " ".join(shown.split()) or slp.alphabet.show(slp.values(offset, size))
+    is_whole = size == repeat.length and len(text) <= _QUOTED_CHARACTERS
+    return (text if is_whole else f"{text[:_QUOTED_CHARACTERS].rstrip()}…"), is_whole
