@@ -105,15 +105,15 @@ def chip(slp: SLP, rule: int, tag: str = "span", **attributes: object) -> Html:
     return el(f"{tag}.chip", short_name(slp.name(rule)), style=style, **attributes)
 
 
-def figures(analysis: Analysis, of_algorithm: bool = True) -> Html:
-    """Return the row of headline figures: the paper's sizes, or else a few plain facts about the text."""
-    entries = _algorithm_figures(analysis) if of_algorithm else _text_figures(analysis)
+def figures(analysis: Analysis) -> Html:
+    """Return the row of figures for the algorithm's pages. Each explains itself on hover."""
+    entries = _figure_entries(analysis)
     return el(
         "dl.figures", (el("div", el("dt", name), el("dd", value), title=tip) for name, value, tip in entries)
     )
 
 
-def _algorithm_figures(analysis: Analysis) -> list[_Figure]:
+def _figure_entries(analysis: Analysis) -> list[_Figure]:
     """Return the sizes by which the paper measures its algorithm."""
     slp, stats = analysis.slp, analysis.stats
     rules_tip = (
@@ -134,7 +134,7 @@ def _algorithm_figures(analysis: Analysis) -> list[_Figure]:
         _Figure(TRIE_SIZE, _size(stats.trie_size), "The symbols that the paper's algorithm reads."),
         _Figure(DUP, _size(stats.dup), "The symbols that it need not read: the length less the trie size."),
         _Figure(
-            "saved vs length",
+            "saved vs text",
             _saving(stats.trie_size, stats.text_length),
             "How much less there is to read in the trie than in the whole text.",
         ),
@@ -144,11 +144,6 @@ def _algorithm_figures(analysis: Analysis) -> list[_Figure]:
             "How much less there is to read in the trie than around the boundaries.",
         ),
     ]
-
-
-def _text_figures(analysis: Analysis) -> list[_Figure]:
-    """Return the figures that can be understood without the paper."""
-    return _algorithm_figures(analysis)[:2]
 
 
 def _size(value: int | None) -> Content:

@@ -200,7 +200,7 @@ def _gram_name(request: Request) -> str:
 
 
 def _shortcuts(request: Request) -> Html:
-    """Return a button for each thing that people commonly count, and a field for any other length."""
+    """Return a button for each thing that people commonly count."""
     is_words = request.slp.alphabet.kind == "words"
     kind = text_kind(request.slp)
     # Only a plain text can be read anew, and only where there is a server to compress it again.
@@ -225,7 +225,7 @@ def _shortcuts(request: Request) -> Html:
         "div.row",
         el("span.faint", "Count"),
         el("div.tabs", buttons, role="group", aria_label="What to count"),
-        controls.field("or any length", "q", digits(request.q), also=new_q, size=3),
+        el("span.faint", "For another length, change q above."),
     )
 
 

@@ -13,9 +13,9 @@ READINGS = [
     (
         "stage=tree",
         "rules 7 length |T| 13 boundaries Σ|tᵢ| 15 trie size 9 skipped, dup 4 "
-        "saved vs length 30.8% saved vs boundaries 40.0%",
+        "saved vs text 30.8% saved vs boundaries 40.0%",
     ),
-    ("stage=tree&sample=huge", "saved vs length >99.9%"),
+    ("stage=tree&sample=huge", "saved vs text >99.9%"),
     ("stage=dup", "Here 9 are read and 4 skipped."),
     ("stage=dup", "Symbols to read, three ways length |T| 13 boundaries Σ|tᵢ| 15 trie size 9"),
     ("stage=dup", "Rules that skip the most X4 aab 2 X5 abaab 2"),
