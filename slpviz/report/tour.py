@@ -63,7 +63,8 @@ def stages(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
 
 
 def other_pages(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
-    """Yield the page for debugging and, unless the text is long, the comparison."""
+    """Yield Help, the page for debugging and, unless the text is long, the comparison."""
+    yield {"q": digits(q), "page": "help"}
     yield {"q": digits(q), "page": "debug"}
     if loaded.slp().length <= _MAX_LENGTH_TO_COMPARE:
         yield {"q": digits(q), "page": "compare"}
