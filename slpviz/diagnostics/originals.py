@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from slpviz.formats.source import GZIP, gunzip_if_needed
+from slpviz.formats import packing
+from slpviz.formats.original_encoding import decode_like
 from slpviz.formats.texts import alternative_readings, of_string, original_values
 from slpviz.grammar import SLP
 from slpviz.grammar.plain_text import PlainText
@@ -70,8 +71,11 @@ def convert_to_match(data: bytes | memoryview, slp: SLP | None) -> tuple[bytes |
     if slp is None:
         return data, []
     opening = slp.alphabet.to_bytes(slp.values(0, min(_OPENING_SYMBOLS, slp.length)))
-    if data[:2] == GZIP[:2] and opening[:2] != GZIP[:2]:
-        data = gunzip_if_needed(bytes(data), "the original")
+    if packing.packing_of(data) and opening[:2] != data[:2]:
+        data = packing.unpack(bytes(data), "the original")
+    if decoded := decode_like(data, slp):
+        message = f"the original was read as {decoded.encoding}, not byte for byte."
+        return decoded.text.encode(), [Finding("notice", "original-decoded", message)]
 
     # If the reader had to guess that the symbols are bytes, they may be small 32-bit integers after all.
     is_width_guessed = any(finding.code == "symbol-width" for finding in slp.written.findings)
