@@ -16,6 +16,7 @@ from slpviz.drawing import charts
 from slpviz.grammar.dna_detection import has_canonical_kmers
 from slpviz.grammar.query import parse_query
 from slpviz.grammar.text_kind import text_kind
+from slpviz.mining.summary import unit
 from slpviz.support import limits
 from slpviz.support.integers import brief, counted, digits
 from slpviz.support.markup import Content, Html, el
@@ -219,8 +220,8 @@ def _shortcuts(request: Request) -> Html:
     if kind in _KINDS_WITH_KMERS:
         buttons += [shortcut(f"{q}-mers", q, of_words=False) for q in _KMER_SHORTCUTS]
     elif can_reread or not is_words:
-        unit = "character" if is_words or kind in _KINDS_WITH_WORDS else "symbol"
-        buttons += [shortcut(f"{unit}s", 1, of_words=False), shortcut(f"3-{unit} pieces", 3, of_words=False)]
+        name = "character" if is_words else unit(request.slp)
+        buttons += [shortcut(f"{name}s", 1, of_words=False), shortcut(f"3-{name} pieces", 3, of_words=False)]
     return el(
         "div.row",
         el("span.faint", "Count"),

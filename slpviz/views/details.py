@@ -17,6 +17,7 @@ from slpviz.grammar import SLP
 from slpviz.grammar.lines import describe_place
 from slpviz.mining.icicle import listed_rule_around
 from slpviz.mining.places import Places
+from slpviz.mining.summary import unit
 from slpviz.stages.relation import DOWN
 from slpviz.support import limits
 from slpviz.support.integers import brief, counted, digits
@@ -199,7 +200,7 @@ def _describe_rule_as_passage(slp: SLP, rule: int) -> Content:
     offset = int(slp.first_offsets[rule])
     uses = counted(int(slp.vocc[rule]), "time")
     return [
-        el("h3", blocks.chip(slp, rule), f" {counted(length, 'symbol')}"),
+        el("h3", blocks.chip(slp, rule), f" {counted(length, unit(slp))}"),
         passage(slp, offset, length, _WRITTEN_RULE_SYMBOLS),
         el("p", f"This name stands for the passage {uses}, first at {describe_place(slp, offset + 1)}."),
     ]
@@ -218,7 +219,7 @@ def _describe_position(analysis: Analysis, position: int) -> Content:
     to_source = {**select_change(rule_selector(slp, rule)), "at": digits(source), "range": None}
     return [
         heading,
-        el("p", f"It is part of {counted(length, 'symbol')} that also occur earlier:"),
+        el("p", f"It is part of {counted(length, unit(slp))} that also occur earlier:"),
         passage(slp, offset, length, _PASSAGE_SYMBOLS),
         el("div.row", _place_button(f"Go to {describe_place(slp, source)}", to_source)),
     ]
@@ -312,7 +313,7 @@ def _describe_passage(selection: Selection, places: Places, with_rule: bool) -> 
     if with_rule:
         around = [", inside the rule ", rule_button(slp, listed_rule_around(slp, start, end))]
     return [
-        el("h3", f"{counted(places.count, 'time')}, {counted(places.length, 'symbol')}"),
+        el("h3", f"{counted(places.count, 'time')}, {counted(places.length, unit(slp))}"),
         passage(slp, start - 1, places.length, _PASSAGE_SYMBOLS),
         el("p", f"{which} at {describe_place(slp, start)}", around or "."),
     ]

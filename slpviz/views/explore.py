@@ -35,7 +35,7 @@ GROUPS = (TEXT, ALGORITHM)
 
 _MAX_SYMBOLS_TO_OPEN_ON_TREE = 500  # of a longer text, the map gives the better first picture
 # Several stages use these parameters, each in its own sense, so they are cleared when the stage changes.
-_LEAVE_STAGE: controls.Change = {"rows": None, "search": None, "sort": None, "step": None}
+_LEAVE_STAGE: controls.Change = {"rows": None, "search": None, "sort": None, "step": None, "pair": None}
 
 
 class Stage(NamedTuple):
@@ -51,7 +51,7 @@ STAGES = {
     "repeats": Stage(
         "Repeats",
         repeats.panel,
-        "Whole passages that occur more than once. Saved is (count − 1) × length. Click one to see it on the map.",
+        "Passages that occur more than once. Click one to see it on the map, or compare its copies side by side.",
         TEXT,
     ),
     "tree": Stage(

@@ -46,8 +46,8 @@ _TEXT_TERMS = Section(
         "its 3-grams, and q is the length that you choose. Biologists say k-mer.",
         "record, offset": "In a FASTA file each sequence is a record, and `chr2, offset 17` is the 17th symbol of "
         "the one named chr2. Nothing is counted across the end of a record.",
-        "repeat": "`to be` is a repeat in `to be or not to be`: a passage that occurs more than once. Writing it "
-        "only once would save 5 symbols. Repeats that chance explains are not listed.",
+        "repeat": "`to be` is a repeat in `to be or not to be`: a passage that occurs more than once. The lists "
+        "begin with the repeats that cover the most text, and leave out those that chance explains.",
         "copied": "A text written out twice is about 50% copied, and random letters about 0%. It is the share of "
         "the text that also stands earlier, in passages too long to match by chance.",
         "unusual": "One stack trace among a thousand routine log lines is unusual: it is made of pieces that are "

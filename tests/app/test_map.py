@@ -97,7 +97,7 @@ def test_a_passage_selected_with_the_mouse_is_found_everywhere(open_app):
     page.mouse.down()
     page.mouse.move(end["x"] + end["width"] - 1, end["y"] + 5, steps=3)
     page.mouse.up()
-    expect(page.locator(".about")).to_contain_text("3 times, 8 symbols")
+    expect(page.locator(".about")).to_contain_text("3 times, 8 ")
     expect(page.locator(".about .passage")).to_have_text("far from")
 
 

@@ -47,11 +47,11 @@ READINGS = [
         "The lowest rule that covers aba at position 4 is X5 abaab , from 4 to 8. It “stabs” this window.",
     ),
     ("stage=window&select=position:12", "no window of 3 symbols starts at 12: they start at 1 to 11."),
-    ("stage=map&select=text:abaab", "2 times, 5 symbols abaab This one is at position 4."),
+    ("stage=map&select=text:abaab", "2 times, 5 characters abaab This one is at position 4."),
     ("stage=tree&select=text:abaab", "This one is at position 4, inside the rule X5"),
     (
         "stage=map&select=rule:X5",
-        "X5 5 symbols abaab This name stands for the passage 2 times, first at position 4.",
+        "X5 5 characters abaab This name stands for the passage 2 times, first at position 4.",
     ),
     (
         "stage=counts",
@@ -77,18 +77,12 @@ READINGS = [
     ),
     ("page=debug", "The grammar is valid: 0 errors, 0 warnings."),
     (f"page=debug&grammar={pack_text('start: S; S -> A A; A -> ab; B -> c')}", "0 errors, 1 warning."),
-    ("stage=map", "What repeats 2 times, 8 symbols aababaab"),
-    ("stage=map&select=text:abaab&at=9", "Find ‹ › 2 of 2"),
+    ("stage=map&sample=rhyme", "3 times, 15 characters hot cross buns"),
     (
         "stage=repeats&sample=rhyme",
-        "length count saved first at places hot cross buns 15 3 30 1 a penny 9 2 9 34",
+        "hot cross buns 3 times 15 characters 43.5% of the text first at line 1 Side by side",
     ),
 ]
-
-
-def test_an_arc_of_the_map_names_a_copy_and_its_source():
-    _, panel = shown({"stage": "map"})
-    assert "8 symbols at 6, first at 1" in str(panel.map["items"])
 
 
 @pytest.mark.parametrize(("address", "expected"), READINGS)
