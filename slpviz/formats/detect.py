@@ -24,10 +24,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slpviz.formats import tokenizer_files
+from slpviz.formats import packing, tokenizer_files
 from slpviz.formats.confidence import Confidence, fault_count, reachable_share
 from slpviz.formats.custom import layouts
-from slpviz.formats.source import Source, archive_kind
+from slpviz.formats.source import Source
 from slpviz.formats.table import FORMATS, read_as
 from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP, Grammar, to_slp
@@ -42,6 +42,7 @@ _MIN_USED_SHARE_IF_LIKELY = 0.1
 _MIN_RULES_IF_DAMAGED = 4  # fewer rules than this fit together by chance too easily
 _MIN_SYMBOLS_PER_FAULT = 10  # for each fault after the first
 
+_MIN_SCREENED_BYTES = 1 << 14  # a smaller file is parsed about as quickly as it is screened
 _MAX_COMPARED_SYMBOLS = 10**7  # a text can be far too long to expand, so only its beginning is compared
 _PREVIEW_SYMBOLS = 30
 _PREVIEW_CHARACTERS = 90  # one symbol may be shown as many characters
@@ -52,9 +53,8 @@ _UNSUPPORTED_SUFFIXES = {
     ".gcis": "the output of GCIS",
 }
 _UNKNOWN_FORMAT = (
-    "this is not a format that slpviz knows. If it is a text, make a grammar of it with `slpviz compress`, or "
-    "with Text in the app. If it is a grammar, --format makes a reader try it, or declares a layout such as "
-    "u32,count,rules,start; a pair needs its .R and .C names."
+    "a grammar is needed here, and this is not a format that slpviz knows. If it is a plain file, "
+    "`slpviz compress` makes a grammar of it. If it is a grammar, name its format with --format."
 )
 
 
@@ -83,8 +83,12 @@ def read(source: Source, format: str | None = None, among: Iterable[str] = FORMA
     return grammar
 
 
-def find_grammar(source: Source, among: Iterable[str] = FORMATS) -> Grammar | None:
-    """Like `read`, but return None for a file that is no grammar, not even a damaged one."""
+def find_grammar(source: Source, among: Iterable[str] = FORMATS, screened: bool = False) -> Grammar | None:
+    """Like `read`, but return None for a file that is no grammar, not even a damaged one.
+
+    `screened` is for callers that expect plain texts too. A large file is then read in a format that is only
+    POSSIBLE if it also passes that format's `is_worth_reading`.
+    """
     if pairs.fits(source):  # the one family that goes by the files' names
         return _read_pair(source)
     if tokenizer := tokenizer_files.describe(source):  # its lines could pass for rules, so this comes first
@@ -94,6 +98,8 @@ def find_grammar(source: Source, among: Iterable[str] = FORMATS) -> Grammar | No
     confidences = _confidences(source, among)
     for level in (Confidence.DECLARED, Confidence.LIKELY, Confidence.POSSIBLE):
         candidates = [name for name, confidence in confidences.items() if confidence == level]
+        if screened and level == Confidence.POSSIBLE:
+            candidates = [name for name in candidates if _is_worth_reading(name, source)]
         attempts = (_try_reading(name, source) for name in candidates)
         readings = [reading for reading in attempts if _is_plausible(reading, level, source)]
         if unsupported:  # that explains faults better than damage does
@@ -118,6 +124,13 @@ def _read_pair(source: Source) -> Grammar:
 def _confidences(source: Source, format_names: Iterable[str]) -> dict[str, Confidence]:
     """Return the confidence of each of these formats that can be detected from a file's content."""
     return {name: fits(source) for name in format_names if (fits := FORMATS[name].fits)}
+
+
+def _is_worth_reading(format_name: str, source: Source) -> bool:
+    format = FORMATS[format_name]
+    if len(source.data) < _MIN_SCREENED_BYTES or format.is_worth_reading is None:
+        return True
+    return format.is_worth_reading(source)
 
 
 def _try_reading(format_name: str, source: Source) -> _Reading:
@@ -178,7 +191,7 @@ def _choose_reading(source: Source, readings: list[_Reading]) -> Grammar:
         reading.outcome for reading in readings if isinstance(reading.outcome, Grammar) and not reading.faults
     ]
     if len(faultless) > 1:
-        slps = [slp for slp in map(_slp_if_valid, faultless) if slp]
+        slps = [slp for slp in map(slp_if_valid, faultless) if slp]
         if slps:
             return _choose_slp(source, slps).written
 
@@ -192,7 +205,7 @@ def _choose_reading(source: Source, readings: list[_Reading]) -> Grammar:
     return best.outcome
 
 
-def _slp_if_valid(grammar: Grammar) -> SLP | None:
+def slp_if_valid(grammar: Grammar) -> SLP | None:
     """Return the grammar's SLP, or None if it has a fault that `fault_count` misses, such as a cycle."""
     try:
         return to_slp(grammar)
@@ -250,8 +263,8 @@ def _preview(slp: SLP) -> str:
 
 def _describe_unsupported(source: Source) -> str | None:
     """Describe a file that slpviz recognises but cannot read, in words that follow "this looks like"."""
-    if archive := archive_kind(source.data):
-        return f"a {archive} archive. Unpack it first; only gzip is read directly."
+    if archive := packing.describe_archive(source.data):
+        return archive
     if source.suffix in _UNSUPPORTED_SUFFIXES:
         return f"{_UNSUPPORTED_SUFFIXES[source.suffix]}, which slpviz cannot read."
     if _is_bit_packed_izflare(source):

@@ -39,6 +39,8 @@ _MIN_USED_SHARE = 0.5
 
 # A list whose first item is a list of lists, an object of lists under numbers, or an empty list or object.
 _LIST_OPENING_WITH_RULES = rb'\[\s*(\[\s*[\[\]]|\{\s*("[0-9]+"\s*:\s*\[|\}))'
+_FRACTION = rb"[0-9]\.[0-9]"
+_BETWEEN_JSON_LINES = rb"\}\r?\n\{"
 _RULES_KEY = rb'"rules"\s*:\s*[\[{]'
 _SIDE_OR_START_KEY = rb'"side"\s*:|"(%b)"\s*:\s*["\[0-9]' % "|".join(_START_KEYS).encode()
 _SIDE_LIST = rb'"side"\s*:\s*\['
@@ -59,13 +61,23 @@ def fits(source: Source) -> Confidence:
     if re.match(_LIST_OPENING_WITH_RULES, head):
         return Confidence.POSSIBLE
     is_object = re.match(rb'\{\s*"', head)
-    if is_object and re.search(_RULES_KEY, source.listing) and re.search(_SIDE_OR_START_KEY, source.listing):
+    # In a large file, `in` fails many times sooner than a pattern does.
+    has_rules = is_object and b'"rules"' in source.listing and re.search(_RULES_KEY, source.listing)
+    if has_rules and re.search(_SIDE_OR_START_KEY, source.listing):
         # "side" is slpviz's own key. "rules" and "start" may belong to any program, as in a package.json.
         return Confidence.DECLARED if re.search(_SIDE_LIST, source.listing) else Confidence.POSSIBLE
     if head.startswith(b"{") and _NUMBERED_RULES.search(head):
         # With the wrong quotes, or cut before its start.
         return Confidence.POSSIBLE
     return Confidence.NONE
+
+
+def is_worth_reading(source: Source) -> bool:
+    """Turn away JSON Lines, and nested lists of anything but whole numbers, such as coordinates."""
+    if source.head.lstrip().startswith(b"["):
+        return not re.search(_FRACTION, json_syntax.strip_comments_and_trailing_commas(source.head))
+    first_end = source.listing.find(b"\n")
+    return not re.search(_BETWEEN_JSON_LINES, source.listing[max(0, first_end - 2) : first_end + 2])
 
 
 def is_plausible(source: Source, outcome: Grammar | GrammarError) -> bool:

@@ -41,22 +41,28 @@ class Format(NamedTuple):
     suffix: str | None = None
     # Judges what `read` returned or raised, in place of the general test in `detect`.
     is_plausible: Callable[[Source, Grammar | GrammarError], bool] | None = None
+    # Takes a closer look at a large file, at a cost far below that of reading it. It must pass every sound grammar.
+    is_worth_reading: Callable[[Source], bool] | None = None
 
 
 # The keys are the values of `--format`. Of equally good readings, the one that comes first here is taken.
 FORMATS = {
-    "slp": Format(typed.read, recognise.fits, ".slp", recognise.is_plausible),
-    "json": Format(json_form.read, json_form.fits, ".json", json_form.is_plausible),
+    "slp": Format(typed.read, recognise.fits, ".slp", recognise.is_plausible, recognise.is_worth_reading),
+    "json": Format(
+        json_form.read, json_form.fits, ".json", json_form.is_plausible, json_form.is_worth_reading
+    ),
     "navarro-char": Format(pairs.read_characters),
     "navarro-int": Format(pairs.read_integers),
     "bigrepair": Format(pairs.read_bytes),
     "bigrepair-int": Format(pairs.read_integers),
-    "bigrepair-plainslp": Format(plainslp.read, plainslp.fits, ".plainslp"),
+    "bigrepair-plainslp": Format(
+        plainslp.read, plainslp.fits, ".plainslp", is_worth_reading=numbers.is_worth_reading
+    ),
     **{name: Format(partial(sequitur.read, name), partial(sequitur.fits, name)) for name in DIALECTS},
     "sequitur-ruby": Format(ruby.read, ruby.fits),
     "jmotif": Format(jmotif.read, jmotif.fits),
     "prezza-rp": Format(prezza.read, prezza.fits, ".rp"),
-    "mr-repair": Format(mr_repair.read, mr_repair.fits, ".mrrp"),
+    "mr-repair": Format(mr_repair.read, mr_repair.fits, ".mrrp", is_worth_reading=mr_repair.is_worth_reading),
     "solca": Format(solca.read, solca.fits, ".solca"),
     "solca-naive": Format(solca.read_naive, solca.fits_naive, ".naive"),
     "lca-cfg": Format(lca.read, lca.fits, ".cfg"),
@@ -65,7 +71,7 @@ FORMATS = {
     "izflare-print": Format(izflare.read_print, izflare.fits_print),
     "satcomp": Format(satcomp.read, satcomp.fits),
     "moni-plain": Format(moni.read, moni.fits),
-    "numbers": Format(numbers.read, numbers.fits),
+    "numbers": Format(numbers.read, numbers.fits, is_worth_reading=numbers.is_worth_reading),
     **{name: Format(partial(layouts.read, name), partial(layouts.fits, name)) for name in layouts.COMMON},
 }
 # The formats that people type or paste into an editor. `parse` tries only these.

@@ -8,10 +8,12 @@ The file may be large, so it is not parsed line by line. Everything but the numb
 what is left. A *row* is a line that holds numbers. Rows count from 0, and lines from 1.
 """
 
+import itertools
 import re
 
 import numpy as np
 
+from slpviz.formats import excerpts
 from slpviz.formats.confidence import Confidence
 from slpviz.formats.custom.ids import FIRST_ID, RuleTable, id_grammar
 from slpviz.formats.source import Source
@@ -31,7 +33,7 @@ _COMMENT_OR_HEADING = re.compile(rb"#.*|\A\s*(?:id|rule)[ ,;\t]+[a-z][a-z ,;\t]*
 # Some other character, a minus in the wrong place, or more digits than fit into an int64.
 _NOT_AN_ID = re.compile(rb"[^-0-9 \n]\S*|(?<=\S)-\S*|-(?![0-9])|[0-9]{19,}")
 
-_FIRST_RULE_IDS = (FIRST_ID, FIRST_ID + 1)  # some compressors leave 256 unused
+FIRST_RULE_IDS = (FIRST_ID, FIRST_ID + 1)  # some compressors leave 256 unused
 _FIRST_RULE_WITH_ARROW = rb"^[ \t]*25[67][ \t]*(?:%b)[-0-9 \t,()\[\]\r]+$" % _ANY_ARROW
 # Typed rules may have numbers for names too. But there, some rule has a name below 200, which here would be a
 # byte, or some body has text.
@@ -41,6 +43,7 @@ _SIGN_OF_TYPED_RULES = re.compile(
     re.MULTILINE,
 )
 _LINES_TO_FIRST_RULE = 3  # a count and the start sequence may stand above it
+_MIN_NUMBERED_ROWS = 5  # the first ids of fewer rules can count up by chance
 
 
 def fits(source: Source) -> Confidence:
@@ -57,6 +60,36 @@ def fits(source: Source) -> Confidence:
     return Confidence.NONE
 
 
+def is_worth_reading(source: Source) -> bool:
+    """Turn away a table whose rows are numbered, and one whose numbers are all too small to be rules."""
+    first_rows = rows_of_ids(excerpts.first_lines(source.listing))
+    rows = [*first_rows, *rows_of_ids(excerpts.last_lines(source.listing))]
+    if len(first_rows) < _MIN_NUMBERED_ROWS:  # a few long lines, of which too little was seen
+        return True
+    return not has_row_numbers(first_rows) and any(max(row) >= FIRST_ID for row in rows)
+
+
+def rows_of_ids(lines: list[bytes]) -> list[list[int]]:
+    """Return the numbers on those lines that hold ids and nothing else.
+
+    >>> rows_of_ids([b"256 -> 97 98", b"1.5 2", b"S: 256"])
+    [[256, 97, 98], [256]]
+    """
+    bare_lines = (_keep_only_numbers(line.partition(b"#")[0]) for line in lines)
+    return [
+        list(map(int, line.split())) for line in bare_lines if line.strip() and not _NOT_AN_ID.search(line)
+    ]
+
+
+def has_row_numbers(rows: list[list[int]]) -> bool:
+    """Whether the first column is a table's index or time: it rises by ones, or evenly to beyond any rule's id."""
+    column = [row[0] for row in rows]
+    steps = {after - before for before, after in itertools.pairwise(column)}
+    if len(column) < _MIN_NUMBERED_ROWS or len(steps) > 1 or column[0] >= FIRST_ID - 1:
+        return False
+    return steps == {1} or column[-1] > FIRST_ID + len(column)
+
+
 def _first_body(head: bytes) -> list[int]:
     """Return the body of the rule at the top of the file, or [] if no first rule stands there."""
     # With an x for its name, a start sequence does not pass for a rule.
@@ -64,7 +97,7 @@ def _first_body(head: bytes) -> list[int]:
     rows = (_keep_only_numbers(line).split() for line in lines)
     first_row = next((words for words in rows if len(words) > 1 and words[0].isdigit()), [])
     ids = [int(word) for word in first_row if word.isdigit()]
-    if ids and ids[0] in _FIRST_RULE_IDS:
+    if ids and ids[0] in FIRST_RULE_IDS:
         return ids[1:]
     above_start = _START_NAME.split(head)[0]
     if re.search(_ANY_ARROW, above_start):  # the rules do have ids, and the first one's is wrong

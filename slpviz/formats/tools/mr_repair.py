@@ -6,6 +6,7 @@ closed by -1, and the start sequence. Rule k has the id 256 + k. So "abab" is 4 
 The *start sequence* is the start rule's body, and an id below 256 is a byte.
 """
 
+import itertools
 import re
 
 import numpy as np
@@ -20,6 +21,10 @@ _HEADER_SIZE = 3  # numbers
 _END_OF_RULE = -1
 _NUMBER_ON_A_LINE = rb"\s*([0-9]{1,18})[^\S\n]*\n"
 _RULE = rb"(?:\s*-?[0-9]+(?=\s)){2,}?\s+-1\b"  # two numbers or more, and then -1
+_OTHER_NEGATIVE = rb"-(?!1\b)[0-9]"
+_MAX_DAMAGED_RULE_ENDS = 2
+# A grammar has at most about one line for each symbol of its text. This allows for long ids and padded lines.
+_MAX_BYTES_PER_SYMBOL = 16
 
 
 def fits(source: Source) -> Confidence:
@@ -32,10 +37,32 @@ def fits(source: Source) -> Confidence:
         return Confidence.NONE
     if int(rule_count) == 0:  # the start sequence is then the text itself
         return Confidence.POSSIBLE if start_length == text_length else Confidence.NONE
-    if re.match(_RULE, source.head[header.end() :]):
+    if re.match(_RULE, source.head[header.end() :]) and is_worth_reading(source):
         return Confidence.LIKELY
     # The first rule may be damaged, or longer than the head.
     return Confidence.POSSIBLE if b"-1" in source.listing else Confidence.NONE
+
+
+def is_worth_reading(source: Source) -> bool:
+    """Turn away a column of measurements, which has other negative numbers than -1, or does not suit its header."""
+    if len(re.findall(_OTHER_NEGATIVE, source.head)) > _MAX_DAMAGED_RULE_ENDS:
+        return False
+    words = source.head.split()
+    text_length, rule_count, start_length = map(int, words[:_HEADER_SIZE])
+    uses_a_rule = any(word.isdigit() and int(word) >= _FIRST_ID for word in words[_HEADER_SIZE:])
+    if not uses_a_rule and rule_count + start_length > text_length:  # each rule shortens the start sequence
+        return False
+    return len(source.listing) <= _MAX_BYTES_PER_SYMBOL * (text_length + _HEADER_SIZE)
+
+
+def bodies_in(column: list[int]) -> list[list[int]]:
+    """Return the complete rules among a file's first numbers.
+
+    >>> bodies_in([9, 2, 2, 97, 98, -1, 256, 99, -1, 257])
+    [[97, 98], [256, 99]]
+    """
+    ends = [index for index, number in enumerate(column) if number == _END_OF_RULE]
+    return [column[before + 1 : end] for before, end in itertools.pairwise([_HEADER_SIZE - 1, *ends])]
 
 
 def read(source: Source) -> Grammar:

@@ -11,6 +11,7 @@ little-endian u32. The variants differ in what an id below A means:
 
 import numpy as np
 
+from slpviz.formats import packing
 from slpviz.formats.numbered import numbered_grammar, read_u32, read_u32_groups
 from slpviz.formats.source import Source, is_plain_text
 from slpviz.grammar import BYTES, INTEGERS, SLP, Alphabet, Grammar, to_slp
@@ -60,7 +61,7 @@ def halves(source: Source) -> tuple[Source, Source]:
     other_suffix, other_content = (".C", "start sequence") if source.suffix == ".R" else (".R", "rules")
     other = source.sibling(other_suffix)
     if other is None:
-        other_name = source.name.removesuffix(".gz").removesuffix(source.suffix) + other_suffix
+        other_name = packing.without_suffix(source.name).removesuffix(source.suffix) + other_suffix
         message = f"this is half of a pair: {other_name}, with the {other_content}, is missing."
         raise source.fault("missing-file", message)
     return (source, other) if source.suffix == ".R" else (other, source)

@@ -28,8 +28,8 @@ class Notes:
     def not_a_grammar(self) -> GrammarError:
         """Return the error for a file with too few rules to be a grammar."""
         message = (
-            "found no rules such as `X3 -> X1 X2`. If this is a plain text, make a grammar of it with "
-            "`slpviz compress`, or with Text in the app."
+            "found no rules such as `X3 -> X1 X2`. "
+            "If this is a plain text, `slpviz compress` makes a grammar of it."
         )
         return self.source.fault("not-a-grammar", message)
 
