@@ -5,20 +5,43 @@
 >>> open_input(Source("reads.fa", b">one\\nACGT\\n>two\\nTTGA\\n"), ReadOptions()).description
 'DNA, 2 records'
 
-What the user has declared is obeyed. Otherwise the grammar formats are tried first, so that a damaged grammar is an
-error and is never counted as text. What is no grammar is a text, unless it is binary data.
+What the user has declared is obeyed. Otherwise the first of these that applies decides:
+
+1. `detect` finds a grammar, sound or damaged. It is returned.
+2. `near_misses` finds what is left of a grammar. That is an error, since a damaged grammar must not be counted as text.
+3. `texts.guess_mode` finds a text or sequences. They are returned.
+4. The file is binary data, which is an error. It may well be a grammar in a format that slpviz does not know.
+
+Some files fit two readings: the line `97 98` is a grammar, and it is also a row of a table. The *doubt* then says
+so, and how to choose the other reading.
 """
 
+import contextlib
 from dataclasses import dataclass, replace
 
-from slpviz.formats import detect, parse_grammar, texts
-from slpviz.formats.source import Source
-from slpviz.grammar import Grammar
+from slpviz.formats import detect, texts
+from slpviz.formats.near_misses import NearMiss, find_near_miss
+from slpviz.formats.source import Source, is_plain_text
+from slpviz.formats.table import FORMATS, PASTEABLE_FORMATS
+from slpviz.formats.typed import recognise
+from slpviz.grammar import Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
 from slpviz.support.errors import GrammarError, SlpError
 from slpviz.support.integers import counted
 
 _PASTED_NAME = "the pasted text"
+_AS_TEXT = "To read it as a text, choose --symbols characters."
+_AS_BYTES = "To read it byte by byte, choose --symbols bytes."
+_FORMATS_OF_BARE_NUMBERS = ("numbers", "bigrepair-plainslp", "mr-repair")
+_MIN_TELLING_RULES = 4  # fewer rules than this can fit together by chance
+_NOUN_BY_MODE = {
+    "bytes": "bytes",
+    "characters": "text",
+    "words": "words",
+    "dna": "DNA",
+    "sequence": "sequences",
+    "fasta": "FASTA with its records joined",
+}
 
 
 @dataclass(frozen=True)
@@ -38,42 +61,152 @@ class OpenedInput:
     content: Grammar | PlainText  # a grammar may be broken
     symbols: str | None  # the mode in which a text was read; None for a grammar
     description: str  # a short phrase that follows "read as"
-    # What was dropped or assumed in reading a text. A grammar keeps its notices among its own findings.
+    # The doubt, if there is one, and what was dropped or assumed in reading a text. A grammar keeps its other
+    # notices among its own findings.
     notices: tuple[str, ...] = ()
+    doubt: str = ""  # a sentence on how to choose another reading that fits too
 
 
 def open_input(source: Source, options: ReadOptions) -> OpenedInput:
-    """Read a file as a grammar or as a text. A source without a name is pasted text."""
+    """Read a file as a grammar or as a text. A source without a name is pasted text.
+
+    A broken grammar is returned if its rules could be read. Any other failure raises `SlpError`.
+    """
     if options.format is not None:
-        return _opened_grammar(detect.read(source, options.format))
+        if option := _option_for_text(options):
+            raise SlpError(f"--format is for a grammar and {option} for a plain file; choose one")
+        return _opened_grammar(source, detect.read(source, options.format))
     if options.symbols is not None:
         return _open_text(source, options.symbols, options)
-    grammar = detect.find_grammar(replace(source, name=source.name or _PASTED_NAME))
-    if grammar is not None:
-        return _opened_grammar(grammar if source.name else parse_grammar(source.data.decode()))
-    if not source.data:
-        raise source.fault("not-a-grammar", "the file is empty.")
-    mode = texts.guess_mode(source.data, source.name)
-    if mode == "bytes":
-        raise SlpError(
-            f"{source.name}: this is binary data. To read it byte by byte, choose --symbols bytes."
-        )
-    return _open_text(source, mode, options)
+
+    text_option = _option_for_text(options)
+    if (grammar := _detect_grammar(source)) is not None:
+        if not text_option:
+            return _opened_grammar(source, grammar, _AS_TEXT if _could_be_text(source, grammar) else "")
+        if not _could_be_text(source, grammar):
+            raise SlpError(
+                f"{text_option} is for a plain file, and {_name_of(source)} is a grammar. {_advice(source)}"
+            )
+        return _open_text(source, _guess_mode(source, options), options)
+
+    doubt = _doubt_about_text(source)
+    return _open_text(source, _guess_mode(source, options), options, "" if text_option else doubt)
 
 
 def with_text_advice(error: GrammarError, source: Source) -> GrammarError:
-    """Return the error about a damaged grammar, followed by how to read its file as a text."""
-    advice = "To read the file as a text, choose --symbols characters."
-    return GrammarError(replace(error.finding, message=f"{error.finding.message} {advice}"))
+    """Return the error about a damaged grammar, followed by how to read its file as a plain one."""
+    message = f"{error.finding.message.removesuffix('.')}. {_advice(source)}"
+    return GrammarError(replace(error.finding, message=message))
 
 
-def _opened_grammar(grammar: Grammar) -> OpenedInput:
-    return OpenedInput(grammar, None, f"a grammar in the format {grammar.format}")
+def _advice(source: Source) -> str:
+    return _AS_TEXT if is_plain_text(source.without_bom) else _AS_BYTES
 
 
-def _open_text(source: Source, mode: str, options: ReadOptions) -> OpenedInput:
-    text = texts.read_text(source.data, source.name or _PASTED_NAME, mode, options.records)
-    description = {"characters": "text", "dna": "DNA"}.get(mode, mode)
+def _name_of(source: Source) -> str:
+    return source.name or _PASTED_NAME
+
+
+def _option_for_text(options: ReadOptions) -> str | None:
+    """Return the first of the options that only a plain file can have, if any is given."""
+    values = {"--symbols": options.symbols, "--records": options.records, "--encoding": options.encoding}
+    return next((flag for flag, value in values.items() if value is not None), None)
+
+
+def _detect_grammar(source: Source) -> Grammar | None:
+    """Return the grammar in a file, which may be broken, or None if `detect` finds none."""
+    try:
+        return detect.find_grammar(source, screened=True) if source.name else _detect_pasted_grammar(source)
+    except GrammarError as error:
+        if not source.data:
+            raise
+        raise with_text_advice(error, source) from None
+    except SlpError as error:  # a limit, or two formats that fit
+        raise type(error)(f"{error} {_advice(source)}") from None
+
+
+def _detect_pasted_grammar(source: Source) -> Grammar | None:
+    """Return what `parse_grammar` makes of pasted text, if it looks like rules.
+
+    `detect` takes a source without a name to be meant as rules, even `Note: buy milk`. So the text is first judged as
+    a file would be. A near miss is enough here, since rules that are still being typed need not fit together yet.
+    """
+    pasted = Source("", source.without_bom + b"\n")
+    as_file = Source(_PASTED_NAME, pasted.data)
+    try:
+        is_grammar = detect.find_grammar(as_file, PASTEABLE_FORMATS, screened=True) is not None
+    except SlpError:  # it is raised again below, without the name
+        is_grammar = True
+    if is_grammar:
+        return detect.read(pasted, among=PASTEABLE_FORMATS)
+    near_miss = find_near_miss(as_file)
+    if near_miss is None or near_miss.format not in ("slp", "sequitur"):
+        return None
+    if near_miss.is_certain:
+        return detect.read(pasted, among=PASTEABLE_FORMATS)
+    with contextlib.suppress(SlpError):  # a log can have arrows too, so these rules must be sound
+        return to_slp(detect.read(pasted, among=PASTEABLE_FORMATS)).written
+    return None
+
+
+def _could_be_text(source: Source, grammar: Grammar) -> bool:
+    """Whether a sound grammar shows so little of one that a table or a list of settings could look the same."""
+    format = FORMATS.get(grammar.format or "")
+    if format is None or source.suffix == format.suffix:
+        return False
+    is_small = grammar.rule_count < _MIN_TELLING_RULES
+    if grammar.format == "slp":
+        is_doubtful = not recognise.has_marks(source) and (
+            is_small or not recognise.has_typical_names(grammar)
+        )
+    else:
+        is_doubtful = is_small and grammar.format in _FORMATS_OF_BARE_NUMBERS
+    return is_doubtful and detect.slp_if_valid(grammar) is not None
+
+
+def _doubt_about_text(source: Source) -> str:
+    """Return the doubt about a file in which no grammar was found. Raise an error if it surely is a damaged one."""
+    match find_near_miss(source) if source.data else None:
+        case NearMiss(format, is_certain=True):
+            raise source.fault(
+                "not-a-grammar",
+                "this looks like a grammar that is damaged or cut short. "
+                f"To read it as one all the same, choose --format {format}. {_advice(source)}",
+            )
+        case NearMiss(format):
+            return f"If it is a damaged grammar, choose --format {format}."
+    return ""
+
+
+def _guess_mode(source: Source, options: ReadOptions) -> str:
+    """Return the mode in which to read a file that is no grammar. Raise an error if it is empty or binary."""
+    if not source.data:
+        raise source.fault("not-a-grammar", "the file is empty." if source.name else "the text is empty.")
+    mode = texts.guess_mode(source.data, _name_of(source), options.encoding)
+    if mode == "bytes":
+        raise source.fault(
+            "not-a-grammar",
+            f"this is binary data, and not a format that slpviz knows. {_AS_BYTES} "
+            "If it is a grammar, it is damaged, or its format has to be named.",
+        )
+    return mode
+
+
+def _opened_grammar(source: Source, grammar: Grammar, doubt: str = "") -> OpenedInput:
+    description = ", ".join([f"a grammar in the format {grammar.format}", *_unpacking(source)])
+    return OpenedInput(grammar, None, description, (doubt,) if doubt else (), doubt)
+
+
+def _open_text(source: Source, mode: str, options: ReadOptions, doubt: str = "") -> OpenedInput:
+    text = texts.read_text(source.data, _name_of(source), mode, options.records, options.encoding)
+    noun = _NOUN_BY_MODE[mode]
+    # Pasted text had no encoding until it was turned into a source.
+    parts = [f"{noun} in {text.encoding}" if text.encoding and source.name else noun]
     if text.record_index:
-        description += f", {counted(text.record_index.count, 'record')}"
-    return OpenedInput(text, mode, description, text.notices)
+        parts.append(counted(text.record_index.count, "record"))
+    notices = (doubt, *text.notices) if doubt else text.notices
+    return OpenedInput(text, mode, ", ".join([*parts, *_unpacking(source)]), notices, doubt)
+
+
+def _unpacking(source: Source) -> list[str]:
+    return [f"unpacked from {source.packing}"] if source.packing else []
