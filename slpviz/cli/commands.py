@@ -25,7 +25,7 @@ _COMPILING_NOTE = (
 _INPUT_FILE_OPTIONS = ("--against", "--text")  # ignoring one of two would leave a file silently unchecked
 _TEXT_OPTIONS = ("--gram", "--select")  # their values are no file names
 # Their values are no file names either, and must be passed over to tell which argument of `find` is its text.
-_FIND_OPTIONS_WITH_VALUES = ("--limit", "--format")
+_FIND_OPTIONS_WITH_VALUES = ("--limit", "--format", "--symbols", "--records", "--encoding")
 
 _COMMANDS_BY_HEADING = {
     "See and teach": (app.app, files.draw, debug.report),
@@ -58,7 +58,8 @@ class _GroupWithHeadings(TyperGroup):
 
 commands = typer.Typer(
     cls=_GroupWithHeadings,
-    help="See inside grammar-compressed text. Start with `slpviz app`.",
+    help="See what repeats in a text, a log or DNA, and look inside the grammars that compress them.\n\n"
+    "Start with `slpviz app`, or with `slpviz repeats FILE` on any file.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -24,21 +24,32 @@ Input = Annotated[
     str, typer.Argument(metavar="INPUT", help="A plain file or a grammar, or - for standard input.")
 ]
 Format = Annotated[
-    str | None, typer.Option("--format", help="The format, or a layout like u32,count,rules,start.")
+    str | None,
+    typer.Option(
+        "--format", metavar="NAME", help="A grammar's format or binary layout, if it is not detected."
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
-Q = Annotated[str, typer.Option("-q", metavar="Q", help="The length of the q-grams.")]
+Q_HELP = "The length of the q-grams, which are the strings of Q symbols in a row."
+Q = Annotated[str, typer.Option("-q", metavar="Q", help=Q_HELP)]
 Output = Annotated[str, typer.Option("-o", "--output", help="The file to write, or - for standard output.")]
-Symbols = Annotated[str | None, typer.Option(help="Read a plain file as bytes, characters, words or dna.")]
+Symbols = Annotated[
+    str | None,
+    typer.Option(
+        metavar="MODE", help="Read a plain file as characters, words, bytes, dna or sequence (RNA, protein)."
+    ),
+]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="A plain file's encoding, such as shift_jis or cp1251.")
 ]
 Expect = Annotated[str | None, typer.Option(help="repair or sequitur: check that family's invariants.")]
 Records = Annotated[
-    str | None, typer.Option(metavar="lines", help="Each line is a record, which no q-gram leaves.")
+    str | None,
+    typer.Option(metavar="lines", help="Keep the lines of a plain file apart, so that nothing spans two."),
 ]
 
+ALGORITHM = "repair"  # for a plain file, when a command needs a grammar
 EXIT_FAULT_FOUND = 1  # the status of `check`, `compare` and `test` when they find what they look for
 _MAX_Q_VALUES = 10_000  # so that a range such as 2-10^9 is refused, and not listed
 
@@ -57,13 +68,16 @@ def read_bytes(file: str) -> bytes:
     return source.read_file(Path(file))
 
 
-def read_text(file: str, symbols: str, records: str | None) -> PlainText:
-    """Read a plain file as --symbols and --records say, and print the notices about it."""
-    name = "standard input" if file == "-" else file
-    text = texts.read_text(read_bytes(file), name, symbols, records)
+def read_text(file: str, symbols: str, records: str | None, encoding: str | None) -> PlainText:
+    """Read a file as a text, whatever it looks like, and print the notices about it."""
+    text = texts.read_text(read_bytes(file), _name_of(file), symbols, records, encoding)
     for notice in text.notices:
         streams.say(f"notice: {notice}")
     return text
+
+
+def _name_of(file: str) -> str:
+    return "standard input" if file == "-" else file
 
 
 def read_written(file: str, format: str | None, opened: source.Source | None = None) -> Grammar:
@@ -79,28 +93,70 @@ def read_written(file: str, format: str | None, opened: source.Source | None = N
 
 def read_slp(file: str, format: str | None, opened: source.Source | None = None) -> SLP:
     """Read a grammar that must be valid, and print the notices about it. `opened` is the file, if already read."""
-    slp = to_slp(read_written(file, format, opened))
+    return _checked_slp(read_written(file, format, opened))
+
+
+def _checked_slp(grammar: Grammar) -> SLP:
+    slp = to_slp(grammar)
     for notice in slp.notices:
         streams.say(notice)
     return slp
+
+
+def open_any(file: str, options: ReadOptions) -> tuple[source.Source, Grammar | PlainText]:
+    """Read a file as whatever it is, say how if that was detected, and print the notices about a text.
+
+    Return the file too. A grammar may be broken.
+    """
+    # With --symbols, the mode decides whether the file is unpacked, since bytes are taken as they are.
+    is_detected = options.symbols is None
+    opened_file = open_source(file) if is_detected else source.Source(_name_of(file), read_bytes(file))
+    opened = opening.open_input(opened_file, options)
+    if is_detected and options.format is None:
+        _say_how_it_was_read(file, opened)
+    for notice in opened.notices:
+        if notice != opened.doubt:
+            streams.say(f"notice: {notice}")
+    return opened_file, opened.content
+
+
+def _say_how_it_was_read(file: str, opened: opening.OpenedInput) -> None:
+    content = opened.content
+    if isinstance(content, PlainText):
+        line = f"{_name_of(file)}: read as {opened.description}"
+    elif opened.doubt:
+        line = f"{file}: read as {content.format}, a format of grammars"
+    elif content.format != "slp":
+        line = f"{file}: read as {content.format}"
+    else:
+        return
+    streams.say(f"{line}. {opened.doubt}" if opened.doubt else line)
+
+
+def read_input(file: str, options: ReadOptions) -> SLP | PlainText:
+    """Read a plain file, or a grammar that must be valid. Say how it was read, and print the notices."""
+    opened_file, content = open_any(file, options)
+    if isinstance(content, PlainText):
+        return content
+    try:
+        return _checked_slp(content)
+    except GrammarError as error:
+        if options.format is not None:
+            raise
+        raise opening.with_text_advice(error, opened_file) from None
 
 
 def read_input_as_slp(file: str, options: ReadOptions) -> SLP:
-    """Read a grammar, or read a plain file and compress it. Say how it was read, and print the notices."""
-    opened = opening.open_input(open_source(file), options)
-    if isinstance(opened.content, PlainText):
-        from slpviz.compressors import compress_text
+    """Like `read_input`, but compress a plain file."""
+    content = read_input(file, options)
+    return compressed(content) if isinstance(content, PlainText) else content
 
-        streams.say(f"{file}: read as {opened.description}")
-        for notice in opened.notices:
-            streams.say(f"notice: {notice}")
-        return compress_text(opened.content, "repair")
-    if options.format is None and opened.content.format != "slp":
-        streams.say(f"{file}: read as {opened.content.format}")
-    slp = to_slp(opened.content)
-    for notice in slp.notices:
-        streams.say(notice)
-    return slp
+
+def compressed(text: PlainText) -> SLP:
+    """Return the grammar that a command works on when it is given a plain file."""
+    from slpviz.compressors import compress_text
+
+    return compress_text(text, ALGORITHM)
 
 
 @contextmanager

@@ -9,29 +9,26 @@ import numpy as np
 import typer
 
 from slpviz.cli import common, streams
-from slpviz.cli.common import Csv, File, Format, Json, Records, Symbols
+from slpviz.cli.common import Csv, Encoding, Format, Input, Json, Records, Symbols
 from slpviz.counting import METHODS, Counts, methods, output, single
 from slpviz.formats import texts
-from slpviz.formats.source import Source
+from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.dna_detection import count_non_bases
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.query import parse_query
 from slpviz.stages import sizes
-from slpviz.support import progress, shell
-from slpviz.support.errors import GrammarError, SlpError
-from slpviz.support.integers import brief, counted, grouped, parse_integer, percent
+from slpviz.support import progress
+from slpviz.support.errors import SlpError
+from slpviz.support.integers import brief, counted, grouped, parse_integer, percent_of
 from slpviz.support.visible import unmarked
 
 _MAX_STATS_NOTES = 2  # a range of q could otherwise print much the same note for each value
 
 
 def count(
-    file: Annotated[
-        str,
-        typer.Argument(metavar="FILE", help="A grammar; with --symbols, a plain file. - is standard input."),
-    ],
-    q: Annotated[str | None, typer.Option("-q", metavar="Q", help="The length of the q-grams.")] = None,
+    file: Input,
+    q: Annotated[str | None, typer.Option("-q", metavar="Q", help=common.Q_HELP)] = None,
     method: Annotated[str, typer.Option(help=f"One of {', '.join(METHODS)}.")] = "auto",
     top: Annotated[
         int | None, typer.Option(min=0, help="List only the K most frequent.", metavar="K")
@@ -50,11 +47,12 @@ def count(
     ] = False,
     symbols: Symbols = None,
     records: Records = None,
+    encoding: Encoding = None,
     as_json: Json = False,
     as_csv: Csv = False,
     format: Format = None,
 ) -> None:
-    """Count every q-gram, most frequent first."""
+    """Count every string of q symbols (q-gram), most frequent first."""
     common.reject_json_with_csv(as_json, as_csv)
     if [bool(gram), spectrum, top is not None].count(True) > 1:
         raise SlpError("choose only one of --gram, --spectrum and --top")
@@ -64,10 +62,7 @@ def count(
     lowest_count = parse_integer(min_count, "--min-count")
     method = methods.checked_method(method)
 
-    typed_options = f"-q {q or 'Q'}"
-    if canonical:
-        typed_options += " --canonical"
-    text = _read_grammar_or_text(file, format, symbols, records, typed_options)
+    text = common.read_input(file, ReadOptions(symbols, records, encoding, format))
     if canonical and (non_bases := count_non_bases(text)):
         streams.say(f"notice: {counted(non_bases, 'symbol')} other than A, C, G and T; no k-mer covers one")
 
@@ -96,50 +91,11 @@ def count(
         streams.write(output.as_table(text, highest_count, blocks))
 
 
-def _read_grammar_or_text(
-    file: str, format: str | None, symbols: str | None, records: str | None, typed_options: str
-) -> SLP | PlainText:
-    """Read a plain text if --symbols is given, and otherwise a grammar.
-
-    If the file is no grammar, the error suggests a command that counts it as a text, ending in `typed_options`.
-    """
-    if symbols is not None:
-        if format is not None:
-            raise SlpError("--format is for a grammar and --symbols for a plain file; choose one")
-        return common.read_text(file, symbols, records)
-
-    opened = common.open_source(file)
-    try:
-        slp = common.read_slp(file, format, opened)
-    except GrammarError as error:
-        if error.finding.code != "not-a-grammar" or not opened.data:
-            raise
-        raise SlpError(_advice_for_plain_file(file, opened, records, typed_options)) from None
-    if records is not None:
-        raise SlpError(
-            "--records is for a plain file, with --symbols. A grammar has those that `compress` gave it"
-        )
-    return slp
-
-
-def _advice_for_plain_file(file: str, opened: Source, records: str | None, typed_options: str) -> str:
-    mode = texts.guess_mode(opened.data, opened.name)
-    by_lines = " --records lines" if records else ""
-    command = f"slpviz count {shell.quoted(file)} --symbols {mode}{by_lines} {typed_options}"
-    about_words = " For word n-grams, --symbols words." if mode == "characters" else ""
-    return (
-        f"{opened.name}: this is not a format that slpviz knows. To count it as it is: `{command}`.{about_words} "
-        "`slpviz compress` makes a grammar of it; if it is one, --format makes a reader try it."
-    )
-
-
 def _count_all_grams(text: SLP | PlainText, q: int, method: str, canonical: bool) -> Counts:
     if isinstance(text, PlainText):
         if method in methods.HASHING_METHODS:
             return methods.count_plain(text, q, canonical)
-        from slpviz.compressors import compress_text
-
-        text = compress_text(text, "repair")  # the other methods work only on grammars
+        text = common.compressed(text)  # the other methods work only on grammars
     return methods.count(text, q, method, canonical=canonical)
 
 
@@ -213,18 +169,21 @@ def _write_spectrum(counts: Counts, min_count: int, as_json: bool, as_csv: bool)
 
 
 def stats(
-    file: File,
+    file: Input,
     q: Annotated[
         str, typer.Option("-q", metavar="Q", help="One q, a list such as 2,3,5, or a range such as 2-20.")
     ],
+    symbols: Symbols = None,
+    records: Records = None,
+    encoding: Encoding = None,
     as_json: Json = False,
     as_csv: Csv = False,
     format: Format = None,
 ) -> None:
-    """Print the trie size, dup and the savings for each q."""
+    """Measure how much of the work of counting a grammar saves, for each q."""
     common.reject_json_with_csv(as_json, as_csv)
     gram_lengths = common.parse_qs(q)
-    slp = common.read_slp(file, format)
+    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
     rows: list[sizes.Stats] = []
     for gram_length in gram_lengths:
         progress.report("measuring sizes", len(rows) / len(gram_lengths))
@@ -261,7 +220,8 @@ def _write_stats_table(slp: SLP, rows: list[sizes.Stats]) -> None:
 
 def _stats_cells(row: sizes.Stats) -> list[str]:
     numbers = (row.q, row.vertices, row.edges, row.sum_t, row.trie_size, row.dup)
-    savings = (row.saving_vs_text, row.saving_vs_sum_t)
     number_cells = ["-" if number is None else grouped(number) for number in numbers]
-    saving_cells = ["-" if saving is None else percent(saving) for saving in savings]
-    return number_cells + saving_cells
+    if row.trie_size is None or row.sum_t is None:
+        return [*number_cells, "-", "-"]
+    # From the integers, since as a float the saving on a vast text is exactly 1.
+    return number_cells + [percent_of(size - row.trie_size, size) for size in (row.text_length, row.sum_t)]

@@ -7,8 +7,22 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from slpviz.cli import common, outputs, streams
-from slpviz.cli.common import EXIT_FAULT_FOUND, Expect, File, Format, Json, Output, Q
-from slpviz.grammar import SLP
+from slpviz.cli.common import (
+    EXIT_FAULT_FOUND,
+    Encoding,
+    Expect,
+    File,
+    Format,
+    Input,
+    Json,
+    Output,
+    Q,
+    Records,
+    Symbols,
+)
+from slpviz.formats.opening import ReadOptions
+from slpviz.grammar import SLP, Grammar
+from slpviz.grammar.plain_text import PlainText
 from slpviz.support.data_files import for_json
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import parse_integer
@@ -138,7 +152,7 @@ def _comparison_record(result: "Comparison") -> dict[str, Any]:
 
 
 def report(
-    file: File,
+    file: Input,
     output: Output,
     q: Q = "3",
     against: Against = None,
@@ -150,6 +164,9 @@ def report(
     interactive: Annotated[
         bool, typer.Option("--interactive", help="Write the app's stages and lesson, for use with no server.")
     ] = False,
+    symbols: Symbols = None,
+    records: Records = None,
+    encoding: Encoding = None,
     format: Format = None,
 ) -> None:
     """Write one HTML file: a report, a worksheet, or the app itself."""
@@ -157,30 +174,35 @@ def report(
     outputs.protect_inputs([output], grammar=file, text=against)
     if interactive and (worksheet or against or expect):
         raise SlpError("--interactive does not go with --worksheet, --against or --expect")
+    options = ReadOptions(symbols, records, encoding, format)
     if interactive:
-        _write_offline_page(file, format, output, gram_length)
+        _write_offline_page(file, options, output, gram_length)
     elif worksheet:
-        _write_worksheet(file, format, output, gram_length, seed)
+        _write_worksheet(file, options, output, gram_length, seed)
     else:
-        _write_report(file, format, output, gram_length, against, expect)
+        _write_report(file, options, output, gram_length, against, expect)
 
 
-def _write_offline_page(file: str, format: str | None, output: str, q: int) -> None:
+def _write_offline_page(file: str, options: ReadOptions, output: str, q: int) -> None:
     from slpviz import report as pages
 
-    page = pages.interactive(Path(file).name, common.read_slp(file, format), q)
+    content = common.read_input(file, options)
+    if isinstance(content, PlainText):
+        page = pages.interactive(Path(file).name, common.compressed(content), q, common.ALGORITHM)
+    else:
+        page = pages.interactive(Path(file).name, content, q)
     outputs.write({output: page.html})
     streams.say(page.summary)
 
 
-def _write_worksheet(file: str, format: str | None, output: str, q: int, seed: int) -> None:
+def _write_worksheet(file: str, options: ReadOptions, output: str, q: int, seed: int) -> None:
     """Write the questions to `output`, and the answers to a second file beside it."""
     from slpviz import report as pages
     from slpviz.lesson import Lesson
 
     key_file = outputs.companion_name(output, "-key", pages.is_answer_key)
     outputs.protect_inputs([key_file], grammar=file)
-    lesson = Lesson(common.read_slp(file, format), q, seed)
+    lesson = Lesson(common.read_input_as_slp(file, options), q, seed)
     title = Path(file).name
     questions = pages.worksheet(title, lesson, with_answers=False)
     answers = pages.worksheet(title, lesson, with_answers=True)
@@ -189,11 +211,24 @@ def _write_worksheet(file: str, format: str | None, output: str, q: int, seed: i
 
 
 def _write_report(
-    file: str, format: str | None, output: str, q: int, against: str | None, expect: str | None
+    file: str, options: ReadOptions, output: str, q: int, against: str | None, expect: str | None
 ) -> None:
     from slpviz import report as pages
     from slpviz.diagnostics.checking import examine
 
     original = _original_text(against, [file])
-    examined = examine(lambda: common.read_written(file, format), original, expect, strict=False, q=q)
+    examined = examine(lambda: _read_for_report(file, options, against), original, expect, strict=False, q=q)
     outputs.write({output: pages.grammar_report(Path(file).name, examined)})
+
+
+def _read_for_report(file: str, options: ReadOptions, against: str | None) -> Grammar:
+    """Return the grammar in a file, which may be broken, or the one that is made of a plain file."""
+    _, content = common.open_any(file, options)
+    if not isinstance(content, PlainText):
+        return content
+    if against is not None:  # most likely the two files have changed places
+        raise SlpError(
+            "--against compares a grammar with its text, and the first file is a plain one. "
+            "The grammar comes first, and the text after --against."
+        )
+    return common.compressed(content).written

@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 from slpviz.cli import common, outputs, streams
-from slpviz.cli.common import File, Format, Output, Q, Records, Symbols
+from slpviz.cli.common import Encoding, File, Format, Input, Output, Q, Records, Symbols
 from slpviz.formats import writing
+from slpviz.formats.opening import ReadOptions
 from slpviz.formats.source import Source
 from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP
@@ -59,7 +60,7 @@ def _expand_in_chunks(slp: SLP, offset: int, size: int) -> Iterator[bytes]:
 
 
 def draw(
-    file: File,
+    file: Input,
     output: Annotated[
         str,
         typer.Option(
@@ -77,14 +78,20 @@ def draw(
     merged: Annotated[bool, typer.Option("--merged/--no-merged", help="Merge the trie's branches.")] = True,
     max_nodes: Annotated[int | None, typer.Option(help="Draw more, or less, of a large grammar.")] = None,
     caption: Annotated[bool, typer.Option("--caption/--no-caption", help="Add the title and legend.")] = True,
+    symbols: Symbols = None,
+    records: Records = None,
+    encoding: Encoding = None,
     format: Format = None,
 ) -> None:
-    """Draw a stage. Of a large grammar, the part around the selection is drawn."""
+    """Draw a map of the text, its grammar, or a stage of the counting.
+
+    Of a large grammar, the part around the selection is drawn.
+    """
     from slpviz import drawing
 
     outputs.protect_inputs([output], grammar=file)
     gram_length = common.parse_q(q)
-    slp = common.read_slp(file, format)
+    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
     picture = drawing.draw(
         slp, stage, gram_length, select=select, merged=merged, max_nodes=max_nodes, caption=caption
     )
@@ -110,12 +117,13 @@ def compress(
     ] = None,
     symbols: Symbols = None,
     records: Records = None,
+    encoding: Encoding = None,
     tokenizer: Annotated[
         str | None, typer.Option(metavar="FILE", help="A BPE tokenizer.json, in place of an algorithm.")
     ] = None,
     to: To = None,
 ) -> None:
-    """Make a grammar from a text. It is read as bytes unless --symbols says otherwise."""
+    """Make a grammar from a text. It is read as bytes unless --symbols or --encoding says otherwise."""
     from slpviz import compressors
 
     if algorithm is not None and tokenizer is not None:
@@ -124,14 +132,12 @@ def compress(
     for input_file in (textfile, tokenizer):
         outputs.protect_inputs(writing.files_for(output, output_format), text=input_file)
 
-    method: str | Source
+    method: str | Source = "repair" if algorithm is None else algorithm
     if tokenizer is not None:
         method = common.open_source(tokenizer)
-        default_symbols = "characters"
-    else:
-        method = "repair" if algorithm is None else algorithm
-        default_symbols = "bytes"
-    text = common.read_text(textfile, symbols or default_symbols, records)
+    if not symbols:  # a tokenizer and an encoding are both about characters
+        symbols = "bytes" if tokenizer is None and encoding is None else "characters"
+    text = common.read_text(textfile, symbols, records, encoding)
     slp = compressors.compress_text(text, method)
     for notice in slp.notices:
         streams.say(notice)

@@ -150,9 +150,9 @@ def test_check_accepts_the_file_that_was_compressed(run, tmp_path, data, mode):
 
 
 def test_compress_says_how_else_to_read_a_file(run):
-    assert b"gunzip" in run("compress", "-", "-o", "-", stdin=gzip.compress(b"abab")).stderr
+    assert b"is packed with gzip" in run("compress", "-", "-o", "-", stdin=gzip.compress(b"abab")).stderr
     assert b"--symbols characters" in run("compress", "-", "-o", "-", stdin="naïve".encode()).stderr
-    assert b"notice" not in run("compress", "-", "-o", "-", stdin=b"na\xefve").stderr
+    assert b"notice" not in run("compress", "-", "-o", "-", stdin=b"\0\xef\1\2").stderr
 
 
 def test_a_damaged_cache_costs_only_time(run, tmp_path):
