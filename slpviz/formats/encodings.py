@@ -75,6 +75,9 @@ _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")
 _BYTES_PER_CONTROL_IN_UTF8 = 20  # being UTF-8 is a sign of text in itself, so more are allowed there
 _BYTES_PER_CONTROL = 100
 _BYTES_PER_NUL = 1000  # random bytes have four times as many
+# NULs at either end of a line do not count: fixed-width exports pad with them, and a crash leaves them in a log.
+_NUL_PADDING = re.compile(rb"(?<=\n)\0+|(?<!\0)\0+(?=\r?\n)")
+_MIN_PADDED_BYTES = 20  # with less beside the NULs, nothing says that this is a text
 
 # Windows-1252 is UTF-8 by chance where a word ends in an accented letter and a closing sign, as in groß“ or été ».
 _CHANCE_CHARACTER = re.compile(
@@ -194,6 +197,10 @@ def beginning_as_utf8(head: bytes, encoding: str | None) -> bytes:
 def looks_binary(data: bytes) -> bool:
     """Whether the data begins like no text in UTF-8, or in any other encoding that extends ASCII."""
     head = data[:_SAMPLE_BYTES]
+    if head.startswith(b"%PDF-"):  # it may be nearly all ASCII, but that is not the document's text
+        return True
+    if 0 in head and len(unpadded := _NUL_PADDING.sub(b"", head)) >= _MIN_PADDED_BYTES:
+        head = unpadded
     if head.count(0) > len(head) // _BYTES_PER_NUL:
         return True
     controls = len(_CONTROL.findall(head))

@@ -146,6 +146,18 @@ def test_binary_data_is_no_text(size):
             read(data)
 
 
+def test_nuls_that_pad_lines_do_not_make_a_text_binary():
+    line = b"started the server"
+    for data in (line + b"\0\r\n" + line, line + b"\n" + b"\0" * 4096 + line):
+        assert guess_mode(data, "x") == "characters"
+    for data in (b"\n\0\0\0" * 10, b"a\0\0\0b\0\0\0\n\0\0\0" * 10, b"\0" * 100, b"\0".join([line] * 3)):
+        assert guess_mode(data, "x") == "bytes"
+
+
+def test_a_pdf_is_no_text_even_if_it_is_nearly_all_ascii():
+    assert guess_mode(b"%PDF-1.4\n%\xe2\xe3\xcf\xd3\n" + b"1 0 obj\nendobj\n" * 100, "x") == "bytes"
+
+
 @given(st.binary(max_size=40), st.sampled_from([b"", codecs.BOM_UTF8, codecs.BOM_UTF16_BE, b"a\0b\0c\0d\0"]))
 def test_what_is_guessed_to_be_characters_can_be_read_so(data, beginning):
     if guess_mode(beginning + data, "x") == "characters":
