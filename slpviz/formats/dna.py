@@ -22,7 +22,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from slpviz.formats.sequence_detection import LETTERS, sequence_mode
+from slpviz.formats.sequence_detection import LETTERS
 from slpviz.formats.source import Source, with_plain_newlines
 from slpviz.grammar import BYTES
 from slpviz.grammar.names import PackedNames
@@ -125,11 +125,6 @@ def read_joined(data: bytes, name: str) -> PlainText:
 def begins_like_fasta(data: bytes) -> bool:
     """Whether a FASTA header or comment comes first, after any white space."""
     return data.lstrip().startswith((b">", b";"))
-
-
-def looks_like_dna(data: bytes) -> bool:
-    """Whether the file begins as FASTA or FASTQ of bases, or as bases alone."""
-    return sequence_mode(data) == "dna"
 
 
 def _without_marks(data: bytes, name: str) -> bytes:

@@ -21,7 +21,6 @@ from slpviz.support.errors import Finding, GrammarError, LimitError, Place, Seve
 from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
 
-GZIP = b"\x1f\x8b\x08"  # how a gzip file begins
 _PAIR_SUFFIXES = (".R", ".C")
 
 _HEAD_BYTES = 4096  # how much of a file a quick look takes in
@@ -174,9 +173,6 @@ def with_plain_newlines(data: bytes) -> bytes:
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-archive_kind = packing.archive_kind
-
-
 def is_plain_text(data: bytes) -> bool:
     """Whether the data begins like text: with no NUL, and with hardly any other control character."""
     head = data[:_HEAD_BYTES]
@@ -276,8 +272,3 @@ def read_all(stream: BinaryIO, name: str) -> bytes:
         limits.check_memory(size, f"reading {name}")
         buffer.write(chunk)
     return buffer.getvalue()
-
-
-def gunzip_if_needed(data: bytes, name: str) -> bytes:
-    """Return what a packed file holds, and any other data as it is."""
-    return from_bytes(data, name).data
