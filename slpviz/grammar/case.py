@@ -23,9 +23,9 @@ _END_OF_CASED_LETTERS = 0x20000  # Unicode's later planes hold only ideographs, 
 
 
 def can_differ_in_case(slp: SLP) -> bool:
-    """Whether ignoring case could matter. It cannot among numbers, or in DNA, which was read in upper case."""
-    is_dna = slp.records is not None and slp.records.is_dna
-    return not is_dna and slp.alphabet.kind in ("characters", "bytes", "words")
+    """Whether ignoring case could matter. It cannot among numbers, or in sequences, which were read in upper case."""
+    is_upper_case = slp.records is not None and slp.records.is_upper_case
+    return not is_upper_case and slp.alphabet.kind in ("characters", "bytes", "words")
 
 
 def fold_for(slp: SLP, query: np.ndarray) -> Fold:

@@ -10,15 +10,15 @@ from slpviz.support.errors import SlpError
 def parse_query(typed: str, text: SLP | PlainText) -> np.ndarray:
     """Return the symbols that a typed or pasted query stands for in this text.
 
-    Marks such as ␣ and ‹FF› are read as what they show. DNA was read in upper case, and so is its query.
+    Marks such as ␣ and ‹FF› are read as what they show. Sequences were read in upper case, and so is a query.
     Raises `SlpError` if the query is not made of the text's kind of symbols, or has a word that the text lacks.
 
     >>> import slpviz
     >>> parse_query("a␣b", slpviz.compress(b"a b")).tolist()
     [97, 32, 98]
     """
-    is_dna = text.records is not None and text.records.is_dna
-    return text.alphabet.parse_symbols(typed.upper() if is_dna else typed)
+    is_upper_case = text.records is not None and text.records.is_upper_case
+    return text.alphabet.parse_symbols(typed.upper() if is_upper_case else typed)
 
 
 def parse_query_in_any_case(typed: str, slp: SLP) -> np.ndarray:

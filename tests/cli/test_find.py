@@ -44,6 +44,11 @@ def test_context_names_the_record_and_stays_inside_it(run, tmp_path):
     )
 
 
+def test_rna_is_found_in_lower_case(run, tmp_path):
+    (tmp_path / "r.fa").write_text(">one\nccaugg\n")
+    assert run("find", "r.fa", "aug", "--symbols", "sequence").stdout == b"3\tone\t3\n"
+
+
 def test_a_search_that_fails_on_case_says_so(run):
     assert b"--ignore-case finds 2 occurrences" in run("find", "a.log", "error").stderr
     assert b"--ignore-case" not in run("find", "a.log", "zebra").stderr
