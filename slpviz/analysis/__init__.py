@@ -8,7 +8,8 @@ from slpviz.counting import Counts, count, single
 from slpviz.counting.counts import highest_first
 from slpviz.counting.windows import Windows
 from slpviz.grammar import SLP
-from slpviz.mining.copies import Cuts
+from slpviz.mining.chance import chance_of
+from slpviz.mining.copies import Cuts, Repeated
 from slpviz.stages import sizes
 from slpviz.stages.boundaries import checked_q, why_no_trie
 from slpviz.stages.relation import Relation
@@ -18,6 +19,9 @@ from slpviz.support.lazy import lazy
 
 # A trie of up to this many symbols is counted along the NetworkX graphs, which is still quick enough for a click.
 _MAX_SYMBOLS_COUNTED_ON_GRAPHS = 3_000
+# In a text as short as the paper's example, hardly any repeat could beat chance, and the eye can judge them all.
+# So there every copy of q symbols counts as repeated.
+_MAX_EXAMPLE_SYMBOLS = 64
 _TOP_DUP_RULES = 8  # enough for the short lists that name them
 
 
@@ -86,6 +90,12 @@ class Analysis:
     def cuts(self) -> Cuts:
         """The stretches of the text that the trie leaves out, which add up to dup(q, T)."""
         return Cuts(self.slp, self.q)
+
+    @lazy
+    def repeated(self) -> Repeated:
+        """The stretches of the text that repeat an earlier one, and are too long to do so by chance."""
+        is_example = self.slp.length <= _MAX_EXAMPLE_SYMBOLS
+        return Repeated(self.slp, self.q if is_example else chance_of(self.slp).length)
 
     @lazy
     def top_dup_rules(self) -> np.ndarray:

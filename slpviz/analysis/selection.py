@@ -6,7 +6,9 @@
     gram:aba      a q-gram
     gram-at:2     the q-gram that starts at this position
     text:abaab    a passage, which is a string of any length
+    anycase:ABA   the same, in upper or lower case
     span:4-8      the passage at these positions
+    new:400-800   the passage near these positions that has the most new text, as a spike of the map does
 
 A picture asks the selection for the *mark* of each thing that it draws. That is a word for how to highlight the
 thing, or "" for not at all.
@@ -47,6 +49,9 @@ _MAX_LATER_WINDOWS_SHOWN = 40  # of a passage, after its first
 _MAX_GRAM_IN_SELECTOR = 40  # symbols; a longer q-gram is named by its position, which keeps links short
 # The characters of an edge's selector in which spaces are tried, since each costs a look-up.
 _MAX_SOURCE_NAME = 1000
+# In symbols. New text that straddles two bars of the map is selected whole, if it is about a line long.
+_MAX_OVERHANG = 200
+_MAX_NEW_TEXT = 1000  # which the text pane can show at once
 
 
 class Span(NamedTuple):
@@ -234,8 +239,11 @@ def parse_selector(analysis: Analysis, selector: str | None) -> Selection:
         return _select_window(analysis, parse_integer(value, "a position"))
     if kind == "edge":
         return _select_edge(analysis, value)
-    if kind == "text":
-        return Selection(analysis, passage=Places.of_query(analysis.slp, value)).at(position=1)
+    if kind in ("text", "anycase"):
+        places = Places.of_query(analysis.slp, value, ignore_case=kind == "anycase")
+        return Selection(analysis, passage=places).at(position=1)
+    if kind == "new":
+        return _select_new_text(analysis, *parse_interval(value))
     if kind == "span":
         return _select_span(analysis, *parse_interval(value))
     if kind == "gram-at":
@@ -298,6 +306,19 @@ def _select_span(analysis: Analysis, start: int, end: int) -> Selection:
     return Selection(analysis, passage=places, current=(start, end))
 
 
+def _select_new_text(analysis: Analysis, start: int, end: int) -> Selection:
+    """Select the densest new text at these positions, or the symbol in their middle if none of them is new."""
+    stabbing_path(analysis.slp, start, end)  # called only for its error, if this is no interval of the text
+    middle = (start + end) // 2
+    begin, stop = analysis.repeated.densest_new_text(start - 1, end, _MAX_OVERHANG) or (middle - 1, middle)
+    stop = min(stop, begin + _MAX_NEW_TEXT)
+    # A place is named by its first symbol, which should not be the end of the line before.
+    index = analysis.slp.line_index
+    while index and begin + 1 < stop and index.number_at(begin) < index.number_at(begin + 1):
+        begin += 1
+    return _select_span(analysis, begin + 1, stop)
+
+
 def _select_edge(analysis: Analysis, names: str) -> Selection:
     """Select the edge that "SOURCE TARGET" names, with the windows before and after one step along it."""
     relation = analysis.relation
@@ -325,6 +346,10 @@ def _rule_pairs(slp: SLP, names: str) -> Iterator[tuple[int, int]]:
         except SlpError:
             continue
         yield pair
+
+
+def query_selector(typed: str, ignore_case: bool) -> str:
+    return f"anycase:{typed}" if ignore_case else f"text:{typed}"
 
 
 def rule_selector(slp: SLP, rule: int) -> str:

@@ -1,4 +1,4 @@
-"""The text as a row of copies, and the stretches of them that dup(q, T) cuts out.
+"""The text as a row of copies, and the stretches of them that dup(q, T) cuts out or that count as repeated.
 
 Walk the derivation tree, and enter each rule only where it first occurs. Any later use of the rule is a *copy*,
 and that first occurrence is its *source*. The paper's example has three copies:
@@ -39,6 +39,14 @@ class Copies(NamedTuple):
         if first and self.starts[first - 1] + self.lengths[first - 1] > begin:
             first -= 1  # the copy before starts outside, but ends inside
         return self.select(slice(first, stop))
+
+    def joined(self) -> "Copies":
+        """Join the copies that follow one another, and whose sources do too. Each row keeps its first rule."""
+        if not len(self.rules):
+            return self
+        follows = (np.diff(self.starts) == self.lengths[:-1]) & (np.diff(self.sources) == self.lengths[:-1])
+        firsts = np.flatnonzero(np.append(True, ~follows))
+        return self.select(firsts)._replace(lengths=np.add.reduceat(self.lengths, firsts))
 
     def longest(self, limit: int) -> "Copies":
         """Return at most `limit` of the longest copies, in their present order.
@@ -97,8 +105,36 @@ def _pruned_tree_leaves(left: np.ndarray, right: np.ndarray, terminal_count: int
     return leaves[:leaf_count]
 
 
-class Cuts:
-    """The stretches of the text that the trie leaves out, in the text's order.
+class Coverage:
+    """Stretches of the text that do not overlap, in the text's order. Each lies in one of `copies`."""
+
+    def __init__(self, copies: Copies, kept_prefix: int) -> None:
+        """Cover each copy but for its first `kept_prefix` symbols."""
+        self.copies = copies
+        self.begins = copies.starts + kept_prefix  # the offset of each stretch
+        self._sizes = copies.lengths - kept_prefix
+        self._running_totals = np.cumsum(self._sizes)
+
+    @property
+    def total(self) -> int:
+        """The number of symbols that are covered."""
+        return int(self._running_totals[-1]) if len(self._running_totals) else 0
+
+    def sizes_between(self, edges: list[int]) -> np.ndarray:
+        """Return how many symbols are covered between each two neighbors among these ascending offsets."""
+        offsets = np.array(edges, self.begins.dtype)
+        if not len(self.begins):
+            return np.zeros_like(offsets[1:])
+        # Take the last stretch that begins before each offset, or else the first. Part of it may lie ahead.
+        stretch = np.maximum(np.searchsorted(self.begins, offsets) - 1, 0)
+        ends = self.begins[stretch] + self._sizes[stretch]
+        still_ahead = np.minimum(np.maximum(ends - offsets, 0), self._sizes[stretch])
+        covered_before = self._running_totals[stretch] - still_ahead
+        return np.diff(covered_before)
+
+
+class Cuts(Coverage):
+    """The stretches of the text that the trie leaves out. Their total is dup(q, T).
 
     >>> import slpviz
     >>> cuts = Cuts(slpviz.sample("paper"), 3)
@@ -108,25 +144,51 @@ class Cuts:
 
     def __init__(self, slp: SLP, q: int) -> None:
         q = min(q, slp.length + 1)  # a larger q cuts nothing either, and might overflow the arrays
-        all_copies = copies_of(slp)
-        self.copies = all_copies.select(all_copies.lengths >= q)  # each holds one cut
-        self.begins = self.copies.starts + (q - 1)  # the offset of each cut
-        self._sizes = self.copies.lengths - (q - 1)
-        self._running_totals = np.cumsum(self._sizes)
+        copies = copies_of(slp)
+        super().__init__(copies.select(copies.lengths >= q), kept_prefix=q - 1)
 
-    @property
-    def total(self) -> int:
-        """The number of symbols in all cuts, which is dup(q, T)."""
-        return int(self._running_totals[-1]) if len(self._running_totals) else 0
 
-    def sizes_between(self, edges: list[int]) -> np.ndarray:
-        """Return how many symbols are cut between each two neighbors among these ascending offsets."""
-        offsets = np.array(edges, self.begins.dtype)
-        if not len(self.begins):
-            return np.zeros_like(offsets[1:])
-        # Take the last cut that begins before each offset, or else the first cut. Part of it may lie ahead.
-        cut = np.maximum(np.searchsorted(self.begins, offsets) - 1, 0)
-        cut_ends = self.begins[cut] + self._sizes[cut]
-        still_ahead = np.minimum(np.maximum(cut_ends - offsets, 0), self._sizes[cut])
-        cut_before = self._running_totals[cut] - still_ahead
-        return np.diff(cut_before)
+class Repeated(Coverage):
+    """The passages of at least `min_length` symbols that the grammar has as copies. The rest is *new text*.
+
+    The grammar may miss a repeat, so some of the new text may have occurred before.
+
+    >>> import slpviz
+    >>> repeated = Repeated(slpviz.sample("paper"), min_length=4)
+    >>> repeated.begins.tolist(), repeated.total
+    ([5], 8)
+    """
+
+    def __init__(self, slp: SLP, min_length: int) -> None:
+        copies = copies_of(slp).joined()
+        super().__init__(copies.select(copies.lengths >= min(min_length, slp.length + 1)), kept_prefix=0)
+        self._text_length = slp.length
+
+    def densest_new_text(self, begin: int, end: int, max_overhang: int) -> tuple[int, int] | None:
+        """Return the offsets of the stretch in which new text most outweighs repeated text, or None if none is new.
+
+        The stretch overlaps the offsets `begin` up to `end`, and passes them by at most `max_overhang` symbols.
+        A new line of a log thus stays in one piece, even if it has a familiar word in it.
+
+        >>> import slpviz
+        >>> slp = slpviz.parse('S -> A A "new" A A A "quite" A "novel" A; A -> "old"')
+        >>> Repeated(slp, min_length=3).densest_new_text(4, 28, max_overhang=10)
+        (18, 31)
+        """
+        low, high = max(0, begin - max_overhang), min(self._text_length, end + max_overhang)
+        copies = self.copies.within(low, high)
+        dtype = self.begins.dtype
+        # The gaps between the copies are the new text.
+        gap_begins = np.concatenate([np.array([low], dtype), copies.starts + copies.lengths])
+        gap_ends = np.concatenate([copies.starts, np.array([high], dtype)])
+        is_candidate = (gap_begins < gap_ends) & (gap_begins < end) & (gap_ends > begin)
+        gap_begins, gap_ends = gap_begins[is_candidate], gap_ends[is_candidate]
+        if not len(gap_begins):
+            return None
+        # The balance at an offset is the new text before it, less the repeated text. Find its greatest rise.
+        sizes = gap_ends - gap_begins
+        balance_at_ends = 2 * np.cumsum(sizes) - (gap_ends - low)
+        balance_at_begins = balance_at_ends - sizes
+        last = int(np.argmax(balance_at_ends - np.minimum.accumulate(balance_at_begins)))
+        first = int(np.argmin(balance_at_begins[: last + 1]))
+        return int(gap_begins[first]), int(gap_ends[last])
