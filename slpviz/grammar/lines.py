@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from slpviz.grammar.records import RecordIndex
 from slpviz.grammar.slp import SLP
 from slpviz.grammar.text_kind import text_kind
 from slpviz.support.integers import brief
@@ -28,6 +29,11 @@ def has_lines(slp: SLP) -> bool:
     if slp.line_index is None or slp.line_index.count < 2:
         return False
     return text_kind(slp) not in ("dna", "sequences", "binary")
+
+
+def place_index(slp: SLP) -> RecordIndex | None:
+    """Return the index by which places are named: that of the lines, or else of the records, or else None."""
+    return slp.line_index if has_lines(slp) else slp.record_index
 
 
 def describe_place(slp: SLP, position: int) -> str:

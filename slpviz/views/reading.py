@@ -1,7 +1,7 @@
 """Symbols as people read them, with real spaces and lines.
 
-A stretch of the text is cut into *glyphs*: the units that are shown, hovered over and selected. In prose, whatever
-looks like one character is one glyph, even if it takes several symbols, as a flag or a letter in UTF-8 does.
+A stretch of the text is cut into *glyphs*: the units that are shown, hovered over and selected. In prose and code,
+whatever looks like one character is one glyph, even if it takes several symbols, as a flag or a letter in UTF-8 does.
 In the other styles each symbol is a glyph.
 """
 
@@ -11,11 +11,12 @@ import regex
 
 from slpviz.grammar import SLP
 from slpviz.grammar.dna_detection import displays_as_dna
-from slpviz.grammar.text_kind import looks_binary
+from slpviz.grammar.text_kind import looks_binary, text_kind
 from slpviz.support.markup import Html, el, escaped_as_it_is
 from slpviz.support.visible import code_mark
 
-Style = Literal["prose", "dna", "binary", "words"]  # each is also a CSS class
+# Each is also a CSS class. "fixed" is for code and logs, and "dna" is for RNA and protein too.
+Style = Literal["prose", "fixed", "dna", "binary", "words"]
 
 _SAMPLE_SYMBOLS = 2_000  # read to guess the style
 _CONTEXT_SYMBOLS = 80  # read on each side, to find where the characters at the ends begin
@@ -39,14 +40,14 @@ def style_at(slp: SLP, offset: int, length: int = _SAMPLE_SYMBOLS) -> Style:
     """Guess how to show a stretch of the text. Stretches can differ, since an archive has files of every kind."""
     if slp.alphabet.separator:
         return "words"
-    if slp.records and slp.records.is_dna:
+    if slp.records and text_kind(slp) in ("dna", "sequences"):
         return "dna"
     sample = slp.values(offset, min(length, _SAMPLE_SYMBOLS, slp.length - offset))
     if displays_as_dna(slp, sample):
         return "dna"
     if slp.alphabet.kind == "bytes" and looks_binary(sample):
         return "binary"
-    return "prose"
+    return "fixed" if text_kind(slp) == "code" else "prose"
 
 
 def glyphs(slp: SLP, begin: int, end: int, style: Style) -> list[Glyph]:
@@ -56,7 +57,7 @@ def glyphs(slp: SLP, begin: int, end: int, style: Style) -> list[Glyph]:
     >>> [(glyph.offset, glyph.size, glyph.shown) for glyph in glyphs(slpviz.compress("né!".encode()), 2, 4, "prose")]
     [(1, 2, 'é'), (3, 1, '!')]
     """
-    if style == "prose":
+    if style in ("prose", "fixed"):
         return _prose_glyphs(slp, begin, end)
     symbols = enumerate(slp.values(begin, end - begin).tolist(), begin)
     if style == "binary":

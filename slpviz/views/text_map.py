@@ -1,34 +1,32 @@
-"""The Map tab: the text to scale, with a screenful of it to read below and the list of repeats beside it.
+"""The Map tab: a summary, the text to scale, a pane in which to read it, and lists of what to look at beside them.
 
 Three parameters say where the visitor is. `range` is the *frame*, the part of the text that the map shows. `from`
-is where the *stretch* begins, the part of the frame that the text pane shows. `at` is the current occurrence of the
-selection. The parameters are positions, from 1. A `Frame` and a `Stretch` hold offsets, from 0, so the frame's
-positions are those with `frame.begin < position <= frame.end`.
+is where the *stretch* begins, the part that the text pane shows. `at` is the current occurrence of the selection.
+The last two are positions, from 1. A `Frame` and a `Stretch` hold offsets, from 0.
 
 The selection's *places* are all its occurrences, and its *anchor* is the first and last position of the current one,
 or else of the leftmost. `marks` are the text's differences from an uploaded original.
 """
 
-import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from slpviz.analysis.selection import Selection, parse_interval
+from slpviz.analysis.selection import Selection
 from slpviz.drawing import map as maps
 from slpviz.drawing import render
-from slpviz.drawing.map.differences import Mark
 from slpviz.drawing.map.frame import Frame
-from slpviz.mining.places import Places
+from slpviz.grammar.lines import describe_place
+from slpviz.mining.repeats import Repeat
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import brief, counted, digits
+from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Content, Html, el
-from slpviz.views import controls, debug, details, repeats, text_pane
+from slpviz.views import controls, debug, details, find, map_range, repeats, summary, text_pane
 from slpviz.views.controls import RECENTRE
 from slpviz.views.panel import Download, Panel, Request
-
-_CLOSE_UP_SYMBOLS = 600  # the frame's size when `range` is a single position
-_NOT_FOUND = "Not found. Case counts, and a line ends in ↵."
-_PAINTS = {"repeats": "Repeats", "dup": "dup"}
+from slpviz.views.place_table import place_table
+from slpviz.views.text_pane import Stretch
 
 
 def panel(request: Request) -> Panel:
@@ -36,79 +34,72 @@ def panel(request: Request) -> Panel:
     view, slp = request.view, request.slp
     if not slp.length:
         raise SlpError("the text is empty, so there is no map")
-    frame, warning = _parse_frame(request)
-    selection = _selection_in_frame(request, frame)
-    request = replace(request, selection=selection)
-    marks = debug.map_marks(request)
-    picture = maps.text_map(selection, frame, marks)
+    frame, warning = map_range.parse_frame(slp, view.get("range"))
+    request = replace(request, selection=_selection_in_frame(request, frame))
+    is_large = view.get("pane") == "large"
+    options = maps.Options(debug.map_marks(request), _shows_rules(request), view.get("paint") == "dup")
 
     result = Panel()
+    in_words = summary.for_map(request, result)
     top_repeats, repeat_list = repeats.list_for_map(request, result)
-    stretch = _choose_stretch(request, frame)
-    paint = view.choice("paint", list(_PAINTS))
-    result.reader = text_pane.reader_data(selection, stretch, top_repeats if paint == "repeats" else None)
-    result.map = {
-        "svg": picture.svg(),
-        "overview": maps.overview(selection),
-        "items": {id: [item.tip, {**RECENTRE, **(item.change or {})}] for id, item in picture.items.items()},
-        "range": [digits(number) for number in (frame.begin, frame.end, frame.total)],
-        "read": [digits(stretch.begin), digits(stretch.end)],
-        "lastWindow": digits(slp.length - request.q + 1),
-    }
+    stretch = _choose_stretch(request, frame, is_large)
+    result.reader = text_pane.reader_data(
+        request.selection,
+        stretch,
+        None if options.shows_dup else top_repeats,
+        names_rules=options.shows_rules and not is_large,
+    )
+    if not is_large:
+        result.map = _map_data(request, frame, options, stretch)
     main = el(
         "div.atlas",
-        el("div.row.finder", _find_controls(request, frame), el("span.spacer"), _range_field(frame)),
-        el("div", controls.message(warning, "warning") if warning else None),
-        el("div.map", data_own="map"),
-        _text_pane_tools(stretch, frame, paint),
+        el(
+            "div.row.finder",
+            find.find_controls(request, frame),
+            el("span.spacer"),
+            map_range.range_field(slp, frame),
+        ),
+        el("div", controls.message(warning, "warning") if warning else None, find.what_would_help(request)),
+        el("div") if is_large else el("div.map", data_own="map"),
+        _text_pane_tools(request, stretch, _pane_hint(request, options, top_repeats), is_large),
         el("div.reader", data_own="reader"),
     )
-    about = (
-        el("div.about", details.describe_selection(request, text_only=True)) if view.get("select") else None
+    aside = _aside(request, result, frame, repeat_list)
+    result.body = el(
+        "div.map-tab", el("div", in_words), el("div.stage.whole", main, aside), data_large=is_large
     )
-    result.body = el("div.stage.whole", main, el("aside", el("div", about), el("div.repeats", repeat_list)))
-    result.downloads[maps.TITLE] = _downloads(selection, frame, marks)
+    result.downloads[maps.TITLE] = _downloads(request.selection, frame, options)
     return result
 
 
-def _downloads(selection: Selection, frame: Frame, marks: list[Mark]) -> list[Download]:
+def _shows_rules(request: Request) -> bool:
+    """Whether the grammar's rules are of interest. They are not to someone who opened a plain file."""
+    is_plain_file = bool(request.loaded.algorithm) and not request.view.get("text")
+    return not is_plain_file or request.selection.rule is not None
+
+
+def _map_data(request: Request, frame: Frame, options: maps.Options, stretch: Stretch) -> dict[str, Any]:
+    """Return the `MapData` of map.js."""
+    picture = maps.text_map(request.selection, frame, options)
+    return {
+        "svg": picture.svg(),
+        "overview": maps.overview(request.selection, options),
+        "items": {id: [item.tip, {**RECENTRE, **(item.change or {})}] for id, item in picture.items.items()},
+        "range": [digits(number) for number in (frame.begin, frame.end, frame.total)],
+        "read": [digits(stretch.begin), digits(stretch.end)],
+        "lastWindow": digits(request.slp.length - request.q + 1),
+        "drawn": [digits(offset) for offset in frame.drawn],
+        "bars": picture.new_text_heights,
+        "places": place_table(request.slp, *frame.drawn),
+    }
+
+
+def _downloads(selection: Selection, frame: Frame, options: maps.Options) -> list[Download]:
     def make(format: str) -> bytes:
-        picture = maps.text_map(selection, replace(frame, margin=0), marks)
+        picture = maps.text_map(selection, replace(frame, margin=0), options)
         return render.convert_svg(picture.document(), format)
 
     return [Download(format.upper(), f"map.{format}", partial(make, format)) for format in render.FROM_SVG]
-
-
-def _parse_frame(request: Request) -> tuple[Frame, str]:
-    """Return the frame that the parameter `range` names, and a warning or "".
-
-    A single position gives a close-up that begins there. A range that is no part of the text gives the whole
-    text, and the warning.
-    """
-    total = request.slp.length
-    typed = request.view.get("range", f"1-{digits(total)}")
-    is_range = re.search("[-–]", typed) is not None
-    try:
-        start, end = parse_interval(typed if is_range else f"{typed}-{typed}")
-    except SlpError:
-        start = end = 0
-    if not 1 <= start <= min(end, total):
-        return Frame(total, 0, total), f"In view takes a position or a range within 1-{brief(total)}."
-    if not is_range:
-        end = start + _CLOSE_UP_SYMBOLS - 1
-    end = min(end, total)
-    # Half a frame is also drawn on each side, for a drag to bring into view.
-    return Frame(total, start - 1, end, margin=(end - start + 1) // 2), ""
-
-
-def _is_in_frame(position: int, frame: Frame) -> bool:
-    return frame.begin < position <= frame.end
-
-
-def _first_overlapping_start(places: Places, frame: Frame) -> int:
-    """Return the first position at which an occurrence can start and still reach into the frame."""
-    first_position = frame.begin + 1
-    return first_position - (places.length - 1)
 
 
 def _selection_in_frame(request: Request, frame: Frame) -> Selection:
@@ -117,109 +108,82 @@ def _selection_in_frame(request: Request, frame: Frame) -> Selection:
     places = selection.places
     if places is None or request.view.get("at"):
         return selection
-    if selection.current and _is_in_frame(selection.current[0], frame):
+    if selection.current and frame.holds(selection.current[0]):
         return selection
-    starts = places.positions(places.count_before(_first_overlapping_start(places, frame)), 1)
+    starts = places.positions(places.count_before(find.first_overlapping_start(places, frame)), 1)
     if starts and starts[0] <= frame.end:
         return selection.at(starts[0])
     return selection
 
 
-def _choose_stretch(request: Request, frame: Frame) -> text_pane.Stretch:
-    """Return what the text pane shows: from `from`, or else around the selection, or else from the frame's start."""
-    anchor = request.selection.anchor
-    requested = request.view.number("from", default=0, minimum=0)
-    if not requested and anchor is not None and _is_in_frame(anchor[0], frame):
-        return text_pane.stretch_from(request.slp, anchor[0] - 1, frame.begin, frame.end, with_lead_in=True)
-    start = max(frame.begin + 1, min(requested, frame.end))
-    return text_pane.stretch_from(request.slp, start - 1, frame.begin, frame.end, with_lead_in=False)
+def _choose_stretch(request: Request, frame: Frame, is_large: bool) -> Stretch:
+    """Return what the text pane shows: from `from`, or else around the selection, or else from the frame's start.
 
-
-def _find_controls(request: Request, frame: Frame) -> Content:
-    """Return the Find field, and the buttons that go through the occurrences of whatever is selected."""
-    selection = request.selection
-    places = selection.places
-    selector = request.view.get("select")
-    if places is None:
-        return [_find_field(selector), el("span.found", role="status")]
-    if not places.count:
-        return [_find_field(selector), el("span.found", _NOT_FOUND, role="status")]
-
-    anchor = selection.anchor
-    start = anchor[0] if anchor else 1
-    if _first_overlapping_start(places, frame) <= start <= frame.end:
-        current = places.count_before(start)
-        previous, following = current - 1, current + 1
-        status = f"{brief(current + 1)} of {brief(places.count)}"
-    else:
-        following = places.count_before(frame.begin + 1)
-        previous = following - 1
-        status = f"{counted(places.count, 'place')}, none in view"
-    to_previous = _go_to_occurrence(places, previous, frame)
-    to_following = _go_to_occurrence(places, following, frame)
-    return [
-        _find_field(selector, on_enter_again=to_following),
-        controls.button("‹", to_previous, aria_label="Previous place", title="Previous place"),
-        controls.button("›", to_following, aria_label="Next place", title="Next place"),
-        el("span.found", status, role="status"),
-    ]
-
-
-def _find_field(selector: str, on_enter_again: controls.Change | None = None) -> Html:
-    """Return the Find field. `on_enter_again` is the change for Enter if the field's text is unchanged."""
-    query = selector.removeprefix("text:") if selector.startswith("text:") else ""
-    return controls.field(
-        "Find",
-        "select",
-        query,
-        prefix="text:",
-        also=RECENTRE,
-        size=20,
-        placeholder="any piece of the text",
-        data_again=controls.change_as_json(on_enter_again) if on_enter_again else None,
-    )
-
-
-def _go_to_occurrence(places: Places, number: int, frame: Frame) -> controls.Change:
-    """Return the change that makes an occurrence current, and centres the frame on it if it is out of view.
-
-    Occurrences are numbered from 0, and wrap round at both ends.
+    It stays within the frame, until the visitor reads on or makes the pane large.
     """
-    start = places.positions(number % places.count, 1)[0]
-    change = {**RECENTRE, "at": digits(start)}
-    if not _is_in_frame(start, frame):
-        space_before = max(0, frame.size - places.length) // 2
-        begin = max(0, min(start - 1 - space_before, frame.total - frame.size))
-        change["range"] = f"{digits(begin + 1)}-{digits(begin + frame.size)}"
-    return change
+    slp, anchor = request.slp, request.selection.anchor
+    if start := request.view.number("from", default=0, minimum=0, maximum=slp.length):
+        return text_pane.stretch_from(slp, start - 1, (0, slp.length), is_large)
+    bounds = (0, slp.length) if is_large else (frame.begin, frame.end)
+    if anchor is not None and frame.holds(anchor[0]):
+        return text_pane.stretch_from(slp, anchor[0] - 1, bounds, is_large, with_lead_in=True)
+    return text_pane.stretch_from(slp, frame.begin, bounds, is_large)
 
 
-def _range_field(frame: Frame) -> Html:
-    """Return the field "In view", which is empty while the map shows the whole text."""
-    if frame.size < frame.total:
-        value = f"{digits(frame.begin + 1)}-{digits(frame.end)}"
-        tip = f"{brief(frame.begin + 1, max_digits=9)}–{brief(frame.end, max_digits=9)}"
-    else:
-        value = ""
-        tip = "the whole text"
-    also = {"from": None, "at": None}
-    return controls.field(
-        "In view", "range", value, also=also, size=13, placeholder="the whole text", title=tip
-    )
+def _pane_hint(request: Request, options: maps.Options, top_repeats: Sequence[Repeat]) -> str:
+    if options.shows_dup:
+        return f"Orange is what the counter can skip at q = {brief(request.q)}. The paper calls it dup."
+    colours = "Colours match What repeats. " if top_repeats else ""
+    return f"{colours}Select any text to find it everywhere."
 
 
-def _text_pane_tools(stretch: text_pane.Stretch, frame: Frame, paint: str) -> Content:
-    """Return the row above the text pane: what to paint, and buttons that move the stretch within the frame."""
-    size = stretch.end - stretch.begin
-    earlier = {"from": digits(max(frame.begin, stretch.begin - size) + 1)}
-    later = {"from": digits(stretch.end + 1)}
-    hint = f"From position {brief(stretch.begin + 1)}. Select a passage to find it everywhere."
+def _text_pane_tools(request: Request, stretch: Stretch, hint: str, is_large: bool) -> Html:
+    """Return the row above the text pane. Its arrows scroll the pane first, if they can: see reader.js."""
+    slp = request.slp
+    earlier = {"from": digits(text_pane.earlier_begin(slp, stretch) + 1)} if stretch.begin else None
+    later = {"from": digits(stretch.end + 1)} if stretch.end < slp.length else None
     return el(
         "div.row.small",
-        el("span.faint", "Paint"),
-        controls.tabs("Paint", "paint", _PAINTS, paint),
+        el("b.pane-place", f"From {describe_place(slp, stretch.begin + 1)}"),
         el("span.faint", hint),
+        controls.button("Colour the repeats", {"paint": None})
+        if request.view.get("paint") == "dup"
+        else None,
         el("span.spacer"),
-        controls.button("« Earlier", earlier if stretch.begin > frame.begin else None),
-        controls.button("Later »", later if stretch.end < frame.end else None),
+        controls.button("↑ Earlier", earlier, data_turn="earlier"),
+        controls.button("↓ Later", later, data_turn="later"),
+        controls.button(
+            "Show the map" if is_large else "Enlarge the text", {"pane": None if is_large else "large"}
+        ),
+    )
+
+
+def _aside(request: Request, panel: Panel, frame: Frame, repeat_list: Content) -> Html:
+    """Return the column beside the map: one of the lists, and under it the selection in words.
+
+    The parameter `list` chooses the list. By default a search shows its places, and anything else the repeats.
+    """
+    view, places = request.view, request.selection.places
+    query = find.query_of(view)
+    names = {"repeats": "What repeats", "unusual": "What is unusual"}
+    count = places.count if places else 0
+    if count > 1 or (count and query):
+        names["found"] = "Found"
+    default = "found" if count and query else "repeats"
+    chosen = view.choice("list", [default, *names])
+    content = repeat_list
+    if chosen == "found" and places is not None:
+        content = find.hit_list(request, places, frame)
+    elif chosen == "unusual":
+        content = None
+    about = None
+    if query and not _shows_rules(request):  # the list of places says it all
+        about = el("div.row", controls.button("Clear the search", controls.select_change(None)))
+    elif view.get("select"):
+        about = el("div.about", details.describe_selection(request, text_only=True))
+    return el(
+        "aside",
+        controls.tabs("List", "list", names, chosen),
+        el(f"div.listed.{chosen}-list", content, data_key=f"{chosen} {view.get('hits')}"),
+        el("div.selected", about),
     )

@@ -1,4 +1,4 @@
-"""The text pane under the map: a screenful of the text, with its repeats or dup painted on it.
+"""The text pane under the map: a few screenfuls of the text, with its repeats or dup painted on it.
 
 Each symbol gets a *paint*, which is its background, and a *mark*, which says whether it is selected. Both are
 numbers that name classes in `static/map.css`. Glyphs that agree in both share a span:
@@ -6,11 +6,14 @@ numbers that name classes in `static/map.css`. Glyphs that agree in both share a
     <span class="paint1 mark0"><i data-at=0>a</i><i data-at=1>b</i></span>
 
 `data-at` counts symbols from the start of the stretch. `static/reader.js` uses it for hovering and selecting.
+In code, each line is a `div` whose number the stylesheet draws, so that a selection never includes it.
 
 `begin` and `end` are the offsets of the stretch, and `end` is not part of it. An array of paints or marks has one
 entry for each of its symbols.
 """
 
+import bisect
+import itertools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -19,10 +22,13 @@ import numpy as np
 from slpviz.analysis.selection import Selection
 from slpviz.counting.single import pattern_ends
 from slpviz.grammar import SLP
+from slpviz.grammar.lines import has_lines, place_index
+from slpviz.grammar.records import RecordIndex
 from slpviz.mining.icicle import icicle
 from slpviz.mining.repeats import Repeat
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Html, el, escaped_as_it_is
+from slpviz.views.place_table import place_table
 from slpviz.views.reading import Glyph, Style, glyphs, style_at
 
 TINT_COUNT = 10  # paints 1 to 10 are for repeats, and 0 is none
@@ -30,10 +36,19 @@ _DUP_PAINT = 11
 _OCCURRENCE_MARK = 1
 _CURRENT_MARK = 2
 
-# A screenful is this many symbols, or fewer if it has too many lines.
-_SCREENFUL_SYMBOLS = {"prose": 1800, "dna": 1600, "binary": 640, "words": 500}
+# A stretch has this many symbols, or fewer if it has too many lines. That fills the pane at least twice, so that
+# reader.js can ask for the next stretch from the first line in view, and the text scrolls on without a jump.
+_STRETCH_SYMBOLS = {"prose": 4000, "fixed": 5000, "dna": 4000, "binary": 1280, "words": 800}
 _MAX_LINES = 70
-_PROSE_LEAD_IN = 160  # symbols shown before a selection; other styles get the same share of their screenful
+_LARGE_PANE_FACTOR = 3
+_LEAD_IN_SYMBOLS = {
+    "prose": 240,
+    "fixed": 320,
+    "dna": 160,
+    "binary": 64,
+    "words": 40,
+}  # shown before a selection
+_LEAD_IN_LINES = 2
 _MIN_STYLE_SAMPLE = 200  # symbols from which the style is guessed, even at the very end of the text
 _ROUND_OFFSET = 80  # a lead-in of DNA or binary data begins at a multiple of this, to align groups and rows
 _DNA_GROUP = 10  # bases between two gaps
@@ -56,105 +71,152 @@ class Stretch(NamedTuple):
     style: Style
 
 
-def stretch_from(slp: SLP, offset: int, low: int, high: int, with_lead_in: bool) -> Stretch:
-    """Return a screenful of the text from `offset`, within offsets `low` up to `high`.
+def stretch_from(
+    slp: SLP, offset: int, bounds: tuple[int, int], is_large: bool, with_lead_in: bool = False
+) -> Stretch:
+    """Return the text for a pane from `offset` on, within the offsets `bounds`.
 
     With a lead-in it begins a little earlier, if possible at the start of a line.
     """
+    low, high = bounds
     style = style_at(slp, max(0, min(offset, slp.length - _MIN_STYLE_SAMPLE)))
-    size = _SCREENFUL_SYMBOLS[style]
-    begin = max(low, offset)
+    factor = _LARGE_PANE_FACTOR if is_large else 1
+    begin = offset
     if with_lead_in:
-        begin = max(low, offset - _PROSE_LEAD_IN * size // _SCREENFUL_SYMBOLS["prose"])
-        if style in ("dna", "binary"):
-            begin = max(low, begin - begin % _ROUND_OFFSET)
-    shown = glyphs(slp, begin, min(high, begin + size), style)
+        begin = max(low, _begin_before(slp, offset, style, _LEAD_IN_SYMBOLS[style], _LEAD_IN_LINES))
+    end = min(high, begin + factor * _STRETCH_SYMBOLS[style])
+    shown = glyphs(slp, begin, end, style)
 
-    line_ends = [index for index, glyph in enumerate(shown) if glyph.shown == "\n"]
-    first = 0
-    ends_in_lead_in = [index for index in line_ends if shown[index].offset < offset]
-    if begin > low and ends_in_lead_in:
-        # Begin one line above the offset's line, if the lead-in has all of that line.
-        first = (ends_in_lead_in[-2] if len(ends_in_lead_in) > 1 else ends_in_lead_in[-1]) + 1
-        line_ends = [index for index in line_ends if index >= first]
-    stop = line_ends[_MAX_LINES] + 1 if len(line_ends) > _MAX_LINES else len(shown)
-    shown = shown[first:stop]
+    line_stops = [index + 1 for index, glyph in enumerate(shown) if glyph.shown == "\n"]
+    if len(line_stops) > factor * _MAX_LINES:
+        shown = shown[: line_stops[factor * _MAX_LINES]]
+    elif end < high and line_stops and line_stops[-1] > len(shown) // 2:  # end with a whole line
+        shown = shown[: line_stops[-1]]
     return Stretch(shown[0].offset, shown[-1].offset + shown[-1].size, shown, style)
 
 
-def reader_data(selection: Selection, stretch: Stretch, repeats: Sequence[Repeat] | None) -> dict[str, Any]:
-    """Return the pane as the `ReaderData` of reader.js. It paints these repeats, or dup if they are None."""
+def earlier_begin(slp: SLP, stretch: Stretch) -> int:
+    """Return where the stretch before this one begins. They overlap, so that the reader keeps their place."""
+    return _begin_before(
+        slp, stretch.begin, stretch.style, _STRETCH_SYMBOLS[stretch.style] // 2, _MAX_LINES // 2
+    )
+
+
+def _begin_before(slp: SLP, offset: int, style: Style, max_symbols: int, max_lines: int) -> int:
+    """Return a good offset for a stretch to begin at, up to so many symbols and whole lines before this one."""
+    earliest = max(0, offset - max_symbols)
+    index = slp.line_index
+    if index and style != "binary":
+        line = index.number_at(offset)
+        first_whole_line = index.number_at(earliest - 1) + 1 if earliest else 0
+        number = min(line, max(first_whole_line, line - max_lines))
+        line_begin = int(index.begins(np.array([number], slp.lengths.dtype))[0])
+        if line_begin >= earliest and (line_begin < offset or not offset):
+            return line_begin
+        if style == "dna" and line_begin < earliest:  # groups count from the start of the record
+            return earliest - (earliest - line_begin) % _ROUND_OFFSET
+    return earliest - earliest % _ROUND_OFFSET if style == "binary" else earliest
+
+
+def reader_data(
+    selection: Selection, stretch: Stretch, repeats: Sequence[Repeat] | None, names_rules: bool
+) -> dict[str, Any]:
+    """Return the pane as the `ReaderData` of reader.js. It paints these repeats, or dup if they are None.
+
+    With `names_rules`, a tooltip lists the rules over the symbol under the pointer.
+    """
     slp = selection.analysis.slp
     begin, end = stretch.begin, stretch.end
     paints = (
         _paint_dup(selection, begin, end) if repeats is None else _paint_repeats(slp, repeats, begin, end)
     )
     marks = _mark_selection(selection, begin, end)
-    html = el(_container_tag(slp, stretch), _glyph_markup(slp, stretch, paints, marks))
-    rules, nodes = _tooltip_data(slp, begin, end)
-    return {"html": html, "begin": digits(begin), "size": end - begin, "rules": rules, "nodes": nodes}
+    rules, nodes = _tooltip_data(slp, begin, end) if names_rules else ([], [])
+    return {
+        "html": _markup(slp, stretch, paints.tolist(), marks.tolist()),
+        "begin": digits(begin),
+        "size": end - begin,
+        "rules": rules,
+        "nodes": nodes,
+        "places": place_table(slp, begin, end),
+        "anchor": digits(selection.anchor[0]) if selection.anchor else "",
+    }
 
 
-def _container_tag(slp: SLP, stretch: Stretch) -> str:
-    """Return the tag, with its CSS classes, of the element around the text."""
-    tag = f"div.{stretch.style}"
-    if slp.records and slp.records.names:
-        return f"{tag}.with-names"
-    lines = "".join(glyph.shown for glyph in stretch.glyphs).split("\n")
-    if len(lines) >= _MIN_VERSE_LINES and max(map(len, lines)) <= _MAX_VERSE_WIDTH:
-        return f"{tag}.verse"
-    return tag
+class _Part(NamedTuple):
+    """The glyphs of a stretch that lie in one line or record. A text with neither is one part."""
+
+    number: int  # from 0
+    begin: int  # the offset at which the whole line or record begins, which may be before the stretch
+    glyphs: list[Glyph]
 
 
-def _glyph_markup(slp: SLP, stretch: Stretch, paints: np.ndarray, marks: np.ndarray) -> Html:
-    """Return the glyphs in their spans, with a heading before each record.
-
-    A pane has thousands of glyphs, so their tags are short, and are written without `el`.
-    """
-    headings = _record_headings(slp, stretch.glyphs)
-    pieces: list[str] = []
-    open_classes = None  # of the span that is open
-    record_begin = 0
+def _parts(slp: SLP, stretch: Stretch) -> list[_Part]:
+    index = place_index(slp)
+    if index is None:
+        return [_Part(0, 0, stretch.glyphs)]
+    numbers = range(index.number_at(stretch.begin), index.number_at(stretch.end - 1) + 1)
+    begins = index.begins(np.array(numbers, slp.lengths.dtype)).tolist()
+    parts = [_Part(number, begin, []) for number, begin in zip(numbers, begins, strict=True)]
     for glyph in stretch.glyphs:
+        parts[bisect.bisect_right(begins, glyph.offset) - 1].glyphs.append(glyph)
+    return parts
+
+
+def _markup(slp: SLP, stretch: Stretch, paints: list[int], marks: list[int]) -> Html:
+    """Return the stretch as numbered lines, or as records under their names, or else as running text."""
+    parts = _parts(slp, stretch)
+    texts = [_glyph_markup(stretch, part, paints, marks) for part in parts]
+    tag = f"div.{stretch.style}"
+    if slp.record_index and not has_lines(slp):
+        headings = [el("b.record", data_name=_heading(slp.record_index, part, stretch)) for part in parts]
+        return el(f"{tag}.with-names" if slp.record_index.names else tag, zip(headings, texts, strict=True))
+    if has_lines(slp) and (stretch.style == "fixed" or slp.records):
+        numbers = [brief(part.number + 1) for part in parts]
+        lines = (el("div", text, data_line=number) for number, text in zip(numbers, texts, strict=True))
+        return el(f"{tag}.numbered", lines, style=f"--digits:{max(map(len, numbers))}")
+    return el(f"{tag}.verse" if _is_verse(slp, stretch) else tag, texts)
+
+
+def _is_verse(slp: SLP, stretch: Stretch) -> bool:
+    """Whether this is the whole of a text of many short lines. A part is not set in columns, since it must scroll."""
+    lines = "".join(glyph.shown for glyph in stretch.glyphs).split("\n")
+    is_whole = stretch.end - stretch.begin == slp.length
+    return is_whole and len(lines) >= _MIN_VERSE_LINES and max(map(len, lines)) <= _MAX_VERSE_WIDTH
+
+
+def _heading(index: RecordIndex, part: _Part, stretch: Stretch) -> str:
+    """Return a record's name or number, and the offset at which the pane enters it, if that is not its start."""
+    if part.begin < stretch.begin:
+        return f"{index.show_label(part.number)}, from offset {brief(stretch.begin - part.begin + 1)}"
+    return index.show_label(part.number) if index.names else brief(part.number + 1)
+
+
+def _glyph_markup(stretch: Stretch, part: _Part, paints: list[int], marks: list[int]) -> Html:
+    """Return a part's glyphs in their spans. A pane has thousands, so their tags are short, and made without `el`."""
+
+    def classes(glyph: Glyph) -> str:
         index = glyph.offset - stretch.begin
-        classes = f"paint{paints[index]} mark{marks[index : index + glyph.size].max()}"
-        has_heading = glyph.offset in headings
-        if has_heading or classes != open_classes:
-            if open_classes is not None:
-                pieces.append("</span>")
-            if has_heading:
-                pieces.append(el("b.record", data_name=headings[glyph.offset]))
-                _, position_in_record = slp.locate(glyph.offset + 1)
-                record_begin = glyph.offset + 1 - position_in_record
-            pieces.append(f'<span class="{classes}">')
-            open_classes = classes
+        return f"paint{paints[index]} mark{max(marks[index : index + glyph.size])}"
 
-        ends_group = stretch.style == "dna" and (glyph.offset + 1 - record_begin) % _DNA_GROUP == 0
-        if glyph.is_code:
-            tag = "s"
-        elif ends_group:
-            tag = "u"  # which has a gap after it
-        else:
-            tag = "i"
-        pieces.append(f"<{tag} data-at={index}>{escaped_as_it_is(glyph.shown)}</{tag}>")
-        if ends_group:
-            pieces.append("<wbr>")
-    return Html("".join(pieces) + "</span>")
-
-
-def _record_headings(slp: SLP, shown: list[Glyph]) -> dict[int, str]:
-    """Return a heading for each offset where a record begins, and for the first glyph even inside a record."""
-    index = slp.record_index
-    if not index:
-        return {}
-    records, positions = index.locate([glyph.offset + 1 for glyph in shown])
-    headings = {}
-    for glyph, record, position_in_record in zip(shown, records.tolist(), positions.tolist(), strict=True):
-        if position_in_record == 1:
-            headings[glyph.offset] = index.show_label(record) if index.names else brief(record + 1)
-        elif glyph is shown[0]:
-            headings[glyph.offset] = f"{index.show_label(record)}, from {brief(position_in_record)}"
-    return headings
+    pieces = []
+    for span_classes, glyphs_in_span in itertools.groupby(part.glyphs, classes):
+        pieces.append(f'<span class="{span_classes}">')
+        for glyph in glyphs_in_span:
+            ends_group = stretch.style == "dna" and (glyph.offset + 1 - part.begin) % _DNA_GROUP == 0
+            if glyph.is_code:
+                tag = "s"
+            elif ends_group:
+                tag = "u"  # which has a gap after it
+            else:
+                tag = "i"
+            pieces.append(
+                f"<{tag} data-at={glyph.offset - stretch.begin}>{escaped_as_it_is(glyph.shown)}</{tag}>"
+            )
+            if ends_group:
+                pieces.append("<wbr>")
+        pieces.append("</span>")
+    return Html("".join(pieces))
 
 
 def _tooltip_data(slp: SLP, begin: int, end: int) -> tuple[list[str], list[list[int]]]:

@@ -42,10 +42,7 @@ def changing_range(page, action):
 
 def test_a_pasted_song_opens_on_its_map_with_the_chorus_first(open_app):
     page = open_app()
-    expect(page.locator(".purpose")).to_be_visible()
-    page.locator(".st-key-tab").get_by_text("Text").click()
-    page.get_by_role("textbox", name="Text to compress").fill(SONG)
-    page.keyboard.press("Control+Enter")
+    driver.paste(page, SONG)
     expect(page.locator(".page")).to_have_text(SONG)
     assert page.locator(".repeat .passage").first.inner_text() == CHORUS.strip()
     page.locator(".repeat").first.click()
@@ -58,7 +55,7 @@ def test_a_pasted_song_opens_on_its_map_with_the_chorus_first(open_app):
 def test_a_file_opens_on_its_map(open_app):
     file = real_files.FOLDER / "navarro-char" / "english.txt.R"
     page = open_app()
-    driver.upload_grammar(page, {each.name: each.read_bytes() for each in (file, file.with_suffix(".C"))})
+    driver.open_files(page, {each.name: each.read_bytes() for each in (file, file.with_suffix(".C"))})
     expect(page.locator(".tracks")).to_be_visible()
     with driver.serving(file) as server:
         page = open_app(url=server.url)
@@ -89,8 +86,9 @@ def test_a_passage_selected_with_the_mouse_is_found_everywhere(open_app):
     page, at = open_app(of_text(SONG)), SONG.index("far from")
     first, last = (page.locator(f'.page [data-at="{k}"]') for k in (at, at + 7))
     first.hover()
+    line = SONG.count("\n", 0, at) + 1
     expect(page.locator(".reader .tip")).to_contain_text(
-        re.compile(rf"position {at + 1}(\n.*)*\nR\d+  Row on, row on")
+        re.compile(rf"line {line}, inside these rules:(\n.*)*\nR\d+  Row on, row on")
     )
     begin, end = first.bounding_box(), last.bounding_box()
     page.mouse.move(begin["x"] + 1, begin["y"] + 5)
@@ -178,11 +176,8 @@ def test_no_number_of_a_table_is_cut(open_app):
 
 def test_reads_are_recognised_and_counted_by_records(open_app):
     page = open_app()
-    page.locator(".st-key-tab").get_by_text("Text").click()
     reads = gzip.compress(b"@<img src=x>\nacgtNAAAA\n+\nIIIIIIIII\n@two\nTTTTACGT\n+\nIIIIIIII\n")
-    page.locator(".st-key-text_file input").set_input_files(
-        {"name": "r.fq.gz", "mimeType": "text/plain", "buffer": reads}
-    )
+    driver.open_files(page, {"r.fq.gz": reads})
     expect(page.get_by_text("1 letter other than A, C, G and T")).to_be_visible()
     expect(page.locator(".map rect.record")).to_have_count(2)
     expect(page.locator(".page .record").first).to_have_attribute("data-name", "<img src=x>")
@@ -192,7 +187,7 @@ def test_reads_are_recognised_and_counted_by_records(open_app):
 
 
 def test_a_tokenizer_is_compared_with_re_pair(open_app):
-    page = open_app(f"text={pack_text('the miller and the mill')}&page=compare")
+    page = open_app(f"text={pack_text('the miller and the mill')}&page=compare&algorithm=tokenizer")
     page.locator(".st-key-tokenizer input").set_input_files(
         real_files.FOLDER.parent / "tokenizers" / "mill.tokenizer.json"
     )

@@ -139,11 +139,11 @@ def test_where_sum_t_overtakes_the_text():
 def test_the_map_is_exported(name):
     drawing = slpviz.draw(slp := slpviz.sample(name), "map", select="text:a")
     labels = [
-        label.text
+        "".join(label.itertext())
         for label in ElementTree.fromstring(drawing.render()).iter("{http://www.w3.org/2000/svg}text")
     ]
     assert any(label.startswith(f"{slp.name(slp.root)}  ") for label in labels)
-    assert f"The selection: {brief(slpviz.count_gram(slp, 'a'))} places" in " ".join(labels)
+    assert f"Found: {brief(slpviz.count_gram(slp, 'a'))} places" in " ".join(labels)
     assert (drawing.render("png")[:4], drawing.render("pdf")[:4]) == (b"\x89PNG", b"%PDF")
     with pytest.raises(slpviz.SlpError, match="not as 'dot'"):
         drawing.render("dot")

@@ -10,6 +10,7 @@ its distance from the map's upper edge.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from slpviz.drawing.map import axis, differences, new_text, places, records, rep
 from slpviz.drawing.map.differences import Mark
 from slpviz.drawing.map.frame import WIDTH, Frame, bars, label, stretched
 from slpviz.drawing.scene import EXACT_DIGITS, Item
+from slpviz.grammar import SLP
+from slpviz.grammar.lines import describe_place, has_lines
+from slpviz.mining.copies import Copies, Coverage
 from slpviz.mining.icicle import Icicle
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief
@@ -30,7 +34,6 @@ TITLE = "Map of the text"
 _FONT_SIZE = 12
 _CAPTION_HEIGHT = 18
 _CAPTION_BASELINE = 13
-_DIGITS_IN_CAPTION = 10
 _OVERVIEW_HEIGHT = 18
 _OVERVIEW_HIT_HEIGHT = 4.0
 
@@ -46,6 +49,17 @@ _NOTE_HEIGHT = 16
 _NOTE_BASELINE = 18  # below the last track
 
 
+class Options(NamedTuple):
+    """What a map shows besides the text."""
+
+    marks: Sequence[Mark] = ()  # the text's differences from an original
+    shows_rules: bool = True
+    shows_dup: bool = False  # what the counter skips at this q, in place of what repeats beyond chance
+
+
+_DEFAULT_OPTIONS = Options()
+
+
 @dataclass
 class Map:
     """A map, to which tracks are added from the top down."""
@@ -55,6 +69,9 @@ class Map:
     moving: list[Content] = field(default_factory=list)  # what a drag or a zoom moves
     fixed: list[Content] = field(default_factory=list)  # what stays in place, such as the captions
     items: dict[str, Item] = field(default_factory=dict)  # by the `data-id` of their elements
+    new_text_heights: list[float] = field(
+        default_factory=list
+    )  # of each bar, from 0 to 1, for finding a spike
 
     @property
     def left_out(self) -> str:
@@ -70,9 +87,14 @@ class Map:
         """Where the next track begins, below its caption."""
         return self.height + _CAPTION_HEIGHT
 
-    def add_track(self, caption: str, content: Content, height: int) -> None:
-        """Add a track that has been drawn at `next_top`."""
-        self.fixed.append(label(caption, 0, self.height + _CAPTION_BASELINE, palette.INK))
+    def add_track(self, title: str, caption: str, content: Content, height: int, detail: str = "") -> None:
+        """Add a track that has been drawn at `next_top`. A caption cannot wrap, so a phone hides its `detail`."""
+        words = [
+            el("tspan", f"{title}:", font_weight=600),
+            f" {caption}",
+            el("tspan.detail", f" {detail}", fill=palette.FAINT) if detail else None,
+        ]
+        self.fixed.append(el("text", words, x=0, y=self.height + _CAPTION_BASELINE, fill=palette.INK))
         self.moving.append(content)
         self.height += _CAPTION_HEIGHT + height
 
@@ -113,26 +135,24 @@ class Map:
         )
 
 
-def text_map(selection: Selection, frame: Frame | None = None, marks: Sequence[Mark] = ()) -> Map:
-    """Draw the map of the stretch in `frame`, or of the whole text. `marks` are its differences from an original."""
+def text_map(selection: Selection, frame: Frame | None = None, options: Options = _DEFAULT_OPTIONS) -> Map:
+    """Draw the map of the stretch in `frame`, or of the whole text."""
     analysis = selection.analysis
     slp = analysis.slp
     if not slp.length:
         raise SlpError("the text is empty, so there is no map")
     frame = frame or Frame(slp.length, 0, slp.length)
-    picture = _map_with_axis(frame)
-    tree = rules.tree_in_view(slp, frame)
+    picture = Map(frame, moving=list(axis.axis(frame, slp)))
+    tree = rules.tree_in_view(slp, frame) if options.shows_rules else None
     # If only the start rule is wide enough to draw, the rules give half of their height to the repeats.
-    spare_height = 0 if len(tree.blocks) > 1 else rules.HEIGHT // 2
+    spare_height = rules.HEIGHT // 2 if tree and len(tree.blocks) == 1 else 0
 
-    _add_differences(picture, marks)
-    _add_records(picture, analysis)
-    _add_new_text(picture, analysis)
-    if repeats.uses_arcs(frame):
-        _add_arcs(picture, analysis, repeats.ARCS_HEIGHT + spare_height)
-    else:
-        _add_dot_plot(picture, analysis, repeats.DOT_PLOT_HEIGHT + spare_height)
-    _add_rules(picture, selection, tree, rules.HEIGHT - spare_height)
+    _add_differences(picture, options.marks)
+    _add_records(picture, slp)
+    _add_new_text(picture, analysis, options)
+    _add_repeats(picture, slp, _not_new(analysis, options).copies, spare_height)
+    if tree:
+        _add_rules(picture, selection, tree, rules.HEIGHT - spare_height)
     _add_places(picture, selection)
     _mark_current_occurrence(picture, selection)
     return picture
@@ -141,82 +161,107 @@ def text_map(selection: Selection, frame: Frame | None = None, marks: Sequence[M
 def difference_map(length: int, marks: Sequence[Mark]) -> Map:
     """Draw only the axis and the differences, for a text of this length."""
     length = max(length, 1)
-    picture = _map_with_axis(Frame(length, 0, length))
+    frame = Frame(length, 0, length)
+    picture = Map(frame, moving=list(axis.axis(frame)))
     _add_differences(picture, marks)
     return picture
 
 
-def overview(selection: Selection) -> Html:
+def overview(selection: Selection, options: Options = _DEFAULT_OPTIONS) -> Html:
     """Return a thin strip of the whole text to zoom by, with its new text and the selection's places."""
     length = selection.analysis.slp.length
     frame = Frame(length, 0, length)
-    heights, _ = new_text.bar_heights(selection.analysis.cuts, frame)
-    kept = bars(frame.column_xs, heights * _OVERVIEW_HEIGHT, _OVERVIEW_HEIGHT, palette.FAINT, opacity=0.6)
+    heights, _ = new_text.bar_heights(_not_new(selection.analysis, options), frame)
+    new = bars(frame.column_xs, heights * _OVERVIEW_HEIGHT, _OVERVIEW_HEIGHT, palette.FAINT, opacity=0.45)
     counts = selection.places.density(frame.edges) if selection.places else [0] * len(heights)
     hit_heights = np.array([_OVERVIEW_HIT_HEIGHT if count > 0 else 0.0 for count in counts])
     hits = bars(frame.column_xs, hit_heights, _OVERVIEW_HEIGHT, palette.ACCENT)
-    return el("svg", stretched(0, _OVERVIEW_HEIGHT, kept, hits), width="100%", height=_OVERVIEW_HEIGHT)
+    return el("svg", stretched(0, _OVERVIEW_HEIGHT, new, hits), width="100%", height=_OVERVIEW_HEIGHT)
 
 
-def _map_with_axis(frame: Frame) -> Map:
-    return Map(frame, moving=list(axis.axis(frame)))
+def _not_new(analysis: Analysis, options: Options) -> Coverage:
+    return analysis.cuts if options.shows_dup else analysis.repeated
 
 
 def _add_differences(picture: Map, marks: Sequence[Mark]) -> None:
     if marks:
         content, names, height = differences.lanes(marks, picture.frame, picture.next_top)
         picture.fixed.append(names)
-        picture.add_track("Differences from the original, along the grammar's text.", content, height)
+        picture.add_track("Differences", "where the grammar's text is not the original.", content, height)
 
 
-def _add_records(picture: Map, analysis: Analysis) -> None:
-    index = analysis.slp.record_index
-    if index:
-        content, summary = records.track(index, picture.frame, picture.next_top, picture.items)
-        picture.add_track(f"{summary}. No q-gram crosses from one into the next.", content, records.HEIGHT)
+def _add_records(picture: Map, slp: SLP) -> None:
+    if slp.record_index and not has_lines(slp):  # the axis numbers the lines
+        content, summary = records.track(slp.record_index, picture.frame, picture.next_top, picture.items)
+        picture.add_track("Records", f"{summary}.", content, records.HEIGHT)
 
 
-def _add_new_text(picture: Map, analysis: Analysis) -> None:
-    content, scale = new_text.track(analysis, picture.frame, picture.next_top)
-    caption = f"New text (blue), which the trie keeps at q = {brief(analysis.q)}; dup cuts the rest. Scale: {scale}."
-    picture.add_track(caption, content, new_text.HEIGHT)
-
-
-def _add_arcs(picture: Map, analysis: Analysis, height: int) -> None:
-    copies = analysis.cuts.copies
-    content = repeats.arcs(analysis.slp, picture.frame, copies, picture.next_top, height, picture.items)
-    if picture.items:
-        caption = "Repeats: an arc joins each to where it first stood."
+def _add_new_text(picture: Map, analysis: Analysis, options: Options) -> None:
+    not_new = _not_new(analysis, options)
+    heights, scale = new_text.bar_heights(not_new, picture.frame)
+    picture.new_text_heights = heights.round(3).tolist()
+    content = new_text.track(analysis.slp, heights, picture.frame, picture.next_top)
+    if options.shows_dup:
+        title = f"At q = {brief(analysis.q)}"
+        caption = "blue is what the counter has to read."
+        detail = f"It can skip the rest, which is dup. Scale: {scale}."
+    elif not_new.total:
+        title = "New text"
+        caption = "a taller bar has more that was not seen earlier."
+        detail = f"Click a spike to read it. Scale: {scale}."
     else:
-        caption = f"No rule of {brief(analysis.q)} symbols or more repeats here."
-    picture.add_track(caption, content, height)
+        title = "New text"
+        caption = "all of it, as far as the map can tell."
+        detail = ""
+    picture.add_track(title, caption, content, new_text.HEIGHT, detail)
 
 
-def _add_dot_plot(picture: Map, analysis: Analysis, height: int) -> None:
+def _add_repeats(picture: Map, slp: SLP, copies: Copies, spare_height: int) -> None:
+    if not len(copies.rules):
+        picture.add_track(
+            "Repeats", "none to draw.", None, 0, "Short matches that chance explains are left out."
+        )
+    elif repeats.uses_arcs(picture.frame):
+        _add_arcs(picture, slp, copies, repeats.ARCS_HEIGHT + spare_height)
+    else:
+        _add_dot_plot(picture, slp, copies, repeats.DOT_PLOT_HEIGHT + spare_height)
+
+
+def _add_arcs(picture: Map, slp: SLP, copies: Copies, height: int) -> None:
+    arc_items: dict[str, Item] = {}
+    content = repeats.arcs(slp, picture.frame, copies, picture.next_top, height, arc_items)
+    picture.items.update(arc_items)
+    if arc_items:
+        caption = "an arc joins a passage to an earlier copy of it."
+        picture.add_track("Repeats", caption, content, height, "Click an arc to read it.")
+    else:
+        picture.add_track("Repeats", "none to draw in this part.", content, height)
+
+
+def _add_dot_plot(picture: Map, slp: SLP, copies: Copies, height: int) -> None:
     top = picture.next_top
     border = el(
         "rect", y=top, width="100%", height=height, fill="none", stroke=palette.FAINT, stroke_opacity=0.35
     )
     picture.fixed.append(border)
-    content, top_offset = repeats.dot_plot(picture.frame, analysis.cuts.copies, top, height)
-    first = brief(top_offset + 1, _DIGITS_IN_CAPTION)
-    last = brief(picture.frame.end, _DIGITS_IN_CAPTION)
-    caption = f"Repeats: a dot's height is where it first stood, from {first} (top) to {last} (bottom)."
-    picture.add_track(caption, content, height)
+    content, top_offset = repeats.dot_plot(picture.frame, copies, top, height)
+    first = describe_place(slp, top_offset + 1) if top_offset else "the start"
+    detail = f"The higher the dot, the earlier that was. The top is {first}."
+    picture.add_track("Repeats", "each dot is a passage that was seen earlier.", content, height, detail)
 
 
 def _add_rules(picture: Map, selection: Selection, tree: Icicle, height: int) -> None:
     content = rules.track(selection, picture.frame, tree, picture.next_top, height, picture.items)
-    caption = "Rules, each over its parts. Grey is the depth of those too narrow to draw."
+    detail = "Grey stands for boxes too narrow to draw."
     if tree.above:
-        caption += f" {brief(tree.above)} more stand above."
-    picture.add_track(caption, content, height)
+        detail += f" Zoom out for {brief(tree.above)} more above."
+    picture.add_track("Rules", "each box is a named piece of text, above its parts.", content, height, detail)
 
 
 def _add_places(picture: Map, selection: Selection) -> None:
-    if selection.places is not None:
+    if selection.places is not None and selection.places.count:
         content, summary = places.track(selection.places, picture.frame, picture.next_top)
-        picture.add_track(f"The selection: {summary}.", content, places.HEIGHT)
+        picture.add_track("Found", f"{summary}.", content, places.HEIGHT)
 
 
 def _mark_current_occurrence(picture: Map, selection: Selection) -> None:

@@ -1,14 +1,22 @@
-"""The axis at the top of the map: ticks at round positions, with labels that stay short in a text of any length.
+"""The axis at the top of the map: ticks at round lines, offsets in records, or positions.
 
-The *view* is the stretch of the text that the map shows, and `step` is the distance between ticks, in symbols.
+The *view* is the stretch of the text that the map shows, and `step` is the distance between ticks. A *part* is a
+line or a record, whichever places are named by. Labels stay short in a text of any length.
 """
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from slpviz.drawing import palette
-from slpviz.drawing.map.frame import Frame, css_percent, label
+from slpviz.drawing.map.frame import CHARACTER_WIDTH, Frame, css_percent, label
+from slpviz.grammar import SLP
+from slpviz.grammar.lines import has_lines, place_index
+from slpviz.grammar.records import RecordIndex
 from slpviz.support.integers import brief
 from slpviz.support.markup import Html, el
+
+Tick = tuple[int, str]  # a position and its label
 
 # In pixels, from the top of the map.
 HEIGHT = 18
@@ -18,8 +26,12 @@ _LABEL_BASELINE = 11
 # A label within these fractions of the view's ends is aligned to stay inside it.
 _NEAR_LEFT_END = 0.04
 _NEAR_RIGHT_END = 0.95
+_NARROW_WIDTH = 440  # pixels; named ticks are uneven, and are thinned until their labels fit a map this wide
 
 _MAX_TICKS = 7  # in the view
+# With fewer in view, the ticks are offsets inside them. A few records have their names in a track of their own.
+_MIN_LINES_TO_NUMBER = 2
+_MIN_RECORDS_TO_NUMBER = 4
 _ROUND_FACTORS = (1, 2, 5, 10, 20, 50, 100, 200)
 _DIGITS_PER_BIT = 0.30103  # log10(2)
 # A symbol is far narrower than a pixel by then, and a vast size would not fit in a float.
@@ -31,12 +43,11 @@ _LARGE_STEP = 10**5  # smaller steps show in the last six digits
 _DIGITS_IN_DISTANCE = 7
 
 
-def axis(frame: Frame) -> Iterator[Html]:
-    """Yield each tick and its label."""
+def axis(frame: Frame, slp: SLP | None = None) -> Iterator[Html]:
+    """Yield each tick and its label. Without the text's grammar, the ticks are positions."""
     half_symbol = 0.5 / min(frame.size, _MAX_DIVISOR)
-    step = _tick_step(frame.size)
-    low, high = frame.drawn
-    for position in range((low // step + 1) * step, high + 1, step):
+    named_ticks = _named_ticks(frame, slp) if slp else []
+    for position, name in named_ticks or _position_ticks(frame):
         x = frame.x(position) - half_symbol  # taken as an offset, a position is its symbol's right edge
         yield el(
             "rect",
@@ -46,9 +57,66 @@ def axis(frame: Frame) -> Iterator[Html]:
             height=_TICK_HEIGHT,
             fill=palette.FAINT,
         )
-        yield label(
-            _tick_label(frame, step, position), css_percent(x), _LABEL_BASELINE, text_anchor=_text_anchor(x)
-        )
+        yield label(name, css_percent(x), _LABEL_BASELINE, text_anchor=_text_anchor(x))
+
+
+def _multiples(step: int, low: int, high: int) -> range:
+    """Return the multiples of `step` above `low`, up to and including `high`."""
+    return range((low // step + 1) * step, high + 1, step)
+
+
+def _position_ticks(frame: Frame) -> list[Tick]:
+    step = _tick_step(frame.size)
+    return [(position, _tick_label(frame, step, position)) for position in _multiples(step, *frame.drawn)]
+
+
+def _named_ticks(frame: Frame, slp: SLP) -> list[Tick]:
+    """Return ticks by lines or records, or none if the text has neither, or if their numbers would be too long."""
+    index = place_index(slp)
+    if index is None or frame.end >= _LONG_POSITION:
+        return []
+    low, high = frame.drawn
+    first, last = index.number_at(low), index.number_at(high - 1)
+    parts_in_view = index.number_at(frame.end - 1) - index.number_at(frame.begin) + 1
+    if parts_in_view < (_MIN_LINES_TO_NUMBER if has_lines(slp) else _MIN_RECORDS_TO_NUMBER):
+        return _thinned(frame, _offset_ticks(frame, index, has_lines(slp)))
+    step = _tick_step(parts_in_view)
+    # The margins may have far shorter parts than the view, so their ticks are limited.
+    reach = _MAX_TICKS * step
+    first = max(first, index.number_at(frame.begin) - reach)
+    last = min(last, index.number_at(frame.end - 1) + reach)
+    numbers = np.array(_multiples(step, first, last + 1), np.int64)  # from 1
+    unit = "line" if has_lines(slp) else "record"
+    begins = index.begins(numbers - 1).tolist()
+    ticks = [
+        (begin + 1, f"{unit} {number:,}") for begin, number in zip(begins, numbers.tolist(), strict=True)
+    ]
+    return _thinned(frame, ticks)
+
+
+def _offset_ticks(frame: Frame, index: RecordIndex, are_lines: bool) -> list[Tick]:
+    """Return ticks at round offsets inside each of the few parts in view."""
+    low, high = frame.drawn
+    step = _tick_step(frame.size)
+    numbers = np.arange(index.number_at(frame.begin), index.number_at(frame.end - 1) + 1)
+    begins = index.begins(numbers).tolist()
+    ticks = []
+    for number, begin, end in zip(numbers.tolist(), begins, [*begins[1:], high], strict=True):
+        for offset in _multiples(step, max(low - begin, 0), end - begin):
+            if index.number_at(begin + offset - 1) == number:  # the last part may end in the margin
+                name = f"line {number + 1:,}, column {offset:,}" if are_lines else f"offset {offset:,}"
+                ticks.append((begin + offset, name))
+    return ticks
+
+
+def _thinned(frame: Frame, ticks: list[Tick]) -> list[Tick]:
+    """Leave out each tick whose label could touch the one before it."""
+    kept: list[Tick] = []
+    for position, name in ticks:
+        room = (frame.x(position) - frame.x(kept[-1][0])) * _NARROW_WIDTH if kept else _NARROW_WIDTH
+        if room >= len(name) * CHARACTER_WIDTH:
+            kept.append((position, name))
+    return kept
 
 
 def _text_anchor(x: float) -> str:

@@ -44,6 +44,10 @@ class Frame:
     def size(self) -> int:
         return self.end - self.begin
 
+    def holds(self, position: int) -> bool:
+        """Whether this position, which counts from 1, is in view."""
+        return self.begin < position <= self.end
+
     @property
     def drawn(self) -> tuple[int, int]:
         """The offsets at which the view with its margins begins and ends."""

@@ -1,51 +1,45 @@
-"""The map's track of new text: in each column, the share of the symbols that the trie keeps."""
+"""The map's track of new text: in each column, the share of the symbols that repeat nothing earlier."""
 
 import numpy as np
 
-from slpviz.analysis import Analysis
 from slpviz.drawing import palette
 from slpviz.drawing.map.frame import WIDTH, Frame, bars, css_percent, label, stretched, truncate
 from slpviz.grammar import SLP
-from slpviz.mining.copies import Cuts
+from slpviz.mining.copies import Coverage
 from slpviz.support.markup import Content, Html, el
 
 HEIGHT = 48  # pixels
 _SYMBOL_ROW_HEIGHT = 18  # pixels, which a short view takes from the bars to show its text
 _SYMBOL_DESCENT = 3  # pixels below the baseline
 _MAX_SYMBOLS_SHOWN = 64
-_KEPT_COLOUR = palette.SERIES[2]
-_CUT_COLOUR = palette.SERIES[1]
+_NEW_COLOUR = palette.SERIES[2]
+_REPEATED_COLOUR = palette.SERIES[1]
 
 _PEAK_TO_MEDIAN = 8  # from this ratio on, a linear scale would flatten most bars
 _FLOOR_PERCENTILE = 3  # a logarithmic scale ignores the lowest few bars, which would stretch it
 _MIN_BAR = 0.03  # of the full height, so that a column with any new text shows it
 
 
-def track(analysis: Analysis, frame: Frame, top: int) -> tuple[Content, str]:
-    """Return the track, and its scale in words.
-
-    `top` is the y of the track's upper edge, in pixels.
-    """
-    heights, scale = bar_heights(analysis.cuts, frame)
+def track(slp: SLP, heights: np.ndarray, frame: Frame, top: int) -> Content:
+    """Return the track, for heights from `bar_heights`. `top` is the y of its upper edge, in pixels."""
     shows_symbols = frame.size <= _MAX_SYMBOLS_SHOWN
     height = HEIGHT - _SYMBOL_ROW_HEIGHT if shows_symbols else HEIGHT
     parts = [
-        el("rect", y=top, height=height, fill=_CUT_COLOUR, fill_opacity=0.2, **frame.span(*frame.drawn)),
-        stretched(top, height, bars(frame.column_xs, heights * height, height, _KEPT_COLOUR)),
+        el("rect", y=top, height=height, fill=_REPEATED_COLOUR, fill_opacity=0.2, **frame.span(*frame.drawn)),
+        stretched(top, height, bars(frame.column_xs, heights * height, height, _NEW_COLOUR)),
     ]
     if shows_symbols:
-        parts += _symbol_labels(analysis.slp, frame, top + HEIGHT - _SYMBOL_DESCENT)
-    return parts, scale
+        parts += _symbol_labels(slp, frame, top + HEIGHT - _SYMBOL_DESCENT)
+    return el("g.new-text", parts)
 
 
-def bar_heights(cuts: Cuts, frame: Frame) -> tuple[np.ndarray, str]:
+def bar_heights(repeated: Coverage, frame: Frame) -> tuple[np.ndarray, str]:
     """Return each column's height, from 0 to 1, and the scale in words.
 
-    `cuts` are the stretches that the trie leaves out.
     The scale is logarithmic where a few peaks would flatten the rest.
     """
-    sizes = np.diff(np.array(frame.edges, cuts.begins.dtype))
-    shares = ((sizes - cuts.sizes_between(frame.edges)) / sizes).astype(float)
+    sizes = np.diff(np.array(frame.edges, repeated.begins.dtype))
+    shares = ((sizes - repeated.sizes_between(frame.edges)) / sizes).astype(float)
     positive = shares[shares > 0]
     peak = float(positive.max(initial=0)) or 1.0
     if not len(positive) or peak < _PEAK_TO_MEDIAN * np.median(positive):

@@ -22,6 +22,7 @@ def track(places: Places, frame: Frame, top: int) -> tuple[Content, str]:
     first, stop = _overlapping(places, *frame.drawn)
     first_in_view, stop_in_view = _overlapping(places, frame.begin, frame.end)
     in_view = stop_in_view - first_in_view
+    background = el("rect", y=top, height=HEIGHT, fill_opacity=0, **frame.span(*frame.drawn))  # for a click
     summary = counted(places.count, "place")
     if in_view < places.count:
         summary += f", {brief(in_view)} in view"
@@ -29,14 +30,17 @@ def track(places: Places, frame: Frame, top: int) -> tuple[Content, str]:
     if stop - first <= _MAX_TICKS:
         offsets = [position - 1 for position in places.positions(first, stop - first)]
         spans = [frame.span(offset, offset + places.length) for offset in offsets]
-        return [el("rect.tick", y=top, height=HEIGHT, fill=palette.ACCENT, **span) for span in spans], summary
+        ticks = [el("rect.tick", y=top, height=HEIGHT, fill=palette.ACCENT, **span) for span in spans]
+        return el("g.occurrences", background, ticks), summary
 
     counts = places.density(frame.edges)
     column_sizes = np.diff(np.array(frame.edges, object)).tolist()
     density = np.array([count / size for count, size in zip(counts, column_sizes, strict=True)])
     heights = _MIN_BAR_HEIGHT + (HEIGHT - _MIN_BAR_HEIGHT) * density / (density.max() or 1)
     outline = bars(frame.column_xs, np.where(density > 0, heights, 0), HEIGHT, palette.ACCENT)
-    return stretched(top, HEIGHT, outline), f"{summary}, as a density"
+    return el(
+        "g.occurrences", background, stretched(top, HEIGHT, outline)
+    ), f"{summary}; a taller bar has more"
 
 
 def _overlapping(places: Places, begin: int, end: int) -> tuple[int, int]:

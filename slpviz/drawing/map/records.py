@@ -21,7 +21,7 @@ from slpviz.drawing.map.frame import (
 )
 from slpviz.drawing.scene import Change, Item
 from slpviz.grammar.records import RecordIndex
-from slpviz.support.integers import brief, counted, digits
+from slpviz.support.integers import counted, digits
 from slpviz.support.markup import Content, Html, el
 
 HEIGHT = 16  # pixels
@@ -42,7 +42,7 @@ def track(index: RecordIndex, frame: Frame, top: int, items: dict[str, Item]) ->
     last = index.number_at(high - 1)
     summary = counted(index.count, "record")
     if last - first >= _MAX_BOXES:
-        return _density(index, frame, top), f"{summary}, as a density"
+        return _density(index, frame, top), f"{summary}; a taller bar has more of them"
 
     # A record ends where the next begins, and the collection's last record ends with the text.
     numbers = list(range(first, min(last + 2, index.count)))
@@ -76,7 +76,7 @@ def track(index: RecordIndex, frame: Frame, top: int, items: dict[str, Item]) ->
 def _record_item(name: str, begin: int, end: int) -> Item:
     length = counted(end - begin - 1, "symbol")  # without the barrier that ends it
     zoom: Change = {"range": f"{digits(begin + 1)}-{digits(end)}"}
-    return Item(name, f"{name}\n{length}, from position {brief(begin + 1)}", zoom)
+    return Item(name, f"{name}\n{length}. Click to zoom in on it.", zoom)
 
 
 def _density(index: RecordIndex, frame: Frame, top: int) -> Html:

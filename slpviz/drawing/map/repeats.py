@@ -1,4 +1,4 @@
-"""The map's track of repeats, which shows where each one first stood.
+"""The map's track of repeats, which shows where each one first occurred.
 
 A *copy* is any use of a rule but the first, and its *source* is that first use; see `mining.copies`. A short text
 gets an arc from each source to its copy. A long one gets a dot plot, with the copy's place across and the source's
@@ -15,8 +15,9 @@ from slpviz.drawing import palette
 from slpviz.drawing.map.frame import STRETCHED_WIDTH, WIDTH, Frame, css_percent, stretched
 from slpviz.drawing.scene import Item
 from slpviz.grammar import SLP
+from slpviz.grammar.lines import describe_place
 from slpviz.mining.copies import Copies
-from slpviz.support.integers import brief, counted, digits
+from slpviz.support.integers import counted, digits
 from slpviz.support.markup import Html, el
 
 _COLOUR = palette.SERIES[2]
@@ -53,7 +54,9 @@ def uses_arcs(frame: Frame) -> bool:
 
 def arcs(slp: SLP, frame: Frame, copies: Copies, top: int, height: int, items: dict[str, Item]) -> Html:
     """Return arcs for the longest copies, and add an item for each to `items`."""
-    drawn = [band for band in _join_copies(copies) if _has_an_end_drawn(band, frame)]
+    joined = copies.joined()
+    all_bands = map(_Band, joined.starts.tolist(), joined.lengths.tolist(), joined.sources.tolist())
+    drawn = [band for band in all_bands if _has_an_end_drawn(band, frame)]
     bands = sorted(drawn, key=lambda band: -band.length)[:_MAX_ARCS]
     widths = (frame.x(band.start + band.length) - frame.x(band.source) for band in bands)
     widest = min(1.0, max(widths, default=1))
@@ -64,19 +67,6 @@ def arcs(slp: SLP, frame: Frame, copies: Copies, top: int, height: int, items: d
         paths.append(el("path", d=outline, fill=_COLOUR, fill_opacity=f"{opacity:.2f}", data_id=f"a{number}"))
         items[f"a{number}"] = _band_item(slp, band)
     return stretched(top, height, paths)
-
-
-def _join_copies(copies: Copies) -> list[_Band]:
-    """Join the copies that follow one another, and whose sources do too."""
-    bands: list[_Band] = []
-    columns = (copies.starts.tolist(), copies.lengths.tolist(), copies.sources.tolist())
-    for start, length, source in zip(*columns, strict=True):
-        last = bands[-1] if bands else None
-        if last and start == last.start + last.length and source == last.source + last.length:
-            bands[-1] = _Band(last.start, last.length + length, last.source)
-        else:
-            bands.append(_Band(start, length, source))
-    return bands
 
 
 def _has_an_end_drawn(band: _Band, frame: Frame) -> bool:
@@ -106,7 +96,8 @@ def _arc_outline(band: _Band, frame: Frame, height: int, widest: float) -> str:
 
 def _band_item(slp: SLP, band: _Band) -> Item:
     start, length, source = band
-    name = f"{counted(length, 'symbol')} at {brief(start + 1)}, first at {brief(source + 1)}"
+    here, first = describe_place(slp, start + 1), describe_place(slp, source + 1)
+    name = f"{counted(length, 'symbol')} at {here}, seen before at {first}"
     tooltip = f"{slp.show_text(start, length, max_symbols=_SYMBOLS_IN_TOOLTIP)}\n{name}"
     return Item(name, tooltip, {"select": f"span:{digits(start + 1)}-{digits(start + length)}"})
 

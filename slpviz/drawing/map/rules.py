@@ -127,7 +127,7 @@ def _rule_item(slp: SLP, rule: int, beginning: str) -> Item:
     uses = counted(int(slp.vocc[rule]), "time")
     return Item(
         f"{name}  {beginning[:_CHARACTERS_IN_LIST_ENTRY]}",
-        f"{name}  {beginning}\n{length}, used {uses}",
+        f"{name}  {beginning}\nA rule of {length}, used {uses}",
         {"select": rule_selector(slp, rule)},
     )
 

@@ -8,6 +8,9 @@ import { Tip } from "./tip.js";
 /**
  * @typedef {Record<string, string | null>} Change
  * @typedef {{ begin: bigint, end: bigint }} Range
+ * @typedef {object} PlaceTable
+ * @property {[string, string, string][]} rows the offsets at which a line or a record begins and ends, and its name
+ * @property {boolean} hasOffsets whether a place is named with its offset into the row
  * @typedef {object} MapData
  * @property {string} svg
  * @property {string} overview
@@ -15,12 +18,20 @@ import { Tip } from "./tip.js";
  * @property {string[]} range the view's first offset, its end, and the text's length
  * @property {string[]} read the stretch that the text pane shows
  * @property {string} lastWindow
+ * @property {string[]} drawn the offsets at which the picture begins and ends, with its margins
+ * @property {number[]} bars the height of each bar of new text, across all that is drawn
+ * @property {PlaceTable} places
  */
 
 const SETTLE_MILLISECONDS = 160;
 const FEWEST_SYMBOLS = 8n;
 const PRECISION = 2 ** 30;
 const MAP_DRAG_THRESHOLD = 4;
+// A click may miss a spike or a tick by this many pixels.
+const MOUSE_REACH = 5;
+const FINGER_REACH = 14;
+const MAX_DIGITS_IN_TIP = 60;
+const RECENTRE_MAP = { top: null, toggled: null, folds: null, node: null, from: null, at: null };
 
 /** @type {(size: bigint, fraction: number) => bigint} */
 const times = (size, fraction) => (size * BigInt(Math.round(fraction * PRECISION))) / BigInt(PRECISION);
@@ -30,6 +41,21 @@ const ratio = (part, whole) => Number((part * BigInt(PRECISION)) / whole) / PREC
 const clamp = (value, least, most) => (value > most ? most : value < least ? least : value);
 /** @type {(parent: HTMLElement, className: string) => HTMLElement} */
 const box = (parent, className) => parent.appendChild(Object.assign(document.createElement("div"), { className }));
+
+/**
+ * Names a position by its line, or by its record and offset, or else by its number.
+ * @param {PlaceTable} table
+ * @param {bigint} position
+ */
+export function describePlace({ rows, hasOffsets }, position) {
+  /** @type {(number: bigint) => string} */
+  const shown = (number) => number.toLocaleString("en").slice(-MAX_DIGITS_IN_TIP);
+  const row = rows.findLast(([begin]) => BigInt(begin) < position);
+  if (!row) return `position ${shown(position)}`;
+  const [begin, end, name] = row;
+  if (position > BigInt(end)) return `near ${name}`; // the table has only a sample of the rows
+  return hasOffsets ? `${name}, offset ${shown(position - BigInt(begin))}` : name;
+}
 
 export class TextMap {
   /**
@@ -45,6 +71,7 @@ export class TextMap {
     this.tracks = box(frame, "tracks");
     this.canvas = box(this.tracks, "canvas");
     this.bracket = box(this.tracks, "bracket");
+    this.bracket.title = "The part of the text that is shown below";
     this.tip = new Tip(frame);
     /** @type {MapData | null} */
     this.data = null;
@@ -78,6 +105,7 @@ export class TextMap {
     this.canvas.querySelector(".moving")?.setAttribute("transform", `matrix(${scale} 0 0 1 ${shift} 0)`);
     this.cover(this.lens, this.wanted, { begin: 0n, end: this.total });
     const [first, last] = (this.data?.read ?? ["0", "0"]).map(BigInt);
+    this.bracket.hidden = first >= this.wanted.end || last <= this.wanted.begin;
     this.cover(this.bracket, { begin: first, end: last }, this.wanted);
   }
 
@@ -155,7 +183,7 @@ export class TextMap {
     return Math.max(0, Math.min((clientX - left) / width, 1));
   }
 
-  /** @param {MouseEvent} event */
+  /** @param {{ clientX: number }} event */
   positionAt(event) {
     const { begin, end } = this.wanted;
     return clamp(begin + times(end - begin, this.fractionAt(event)) + 1n, 1n, end);
@@ -170,10 +198,38 @@ export class TextMap {
   select(event) {
     const [item, position] = [this.itemAt(event), this.positionAt(event)];
     const last = BigInt(this.data?.lastWindow ?? 0);
-    const recentre = { top: null, toggled: null, folds: null, node: null, from: null, at: null };
+    const track = event.target instanceof Element ? event.target.closest(".new-text, .occurrences") : null;
+    const reach = matchMedia("(pointer: coarse)").matches ? FINGER_REACH : MOUSE_REACH;
+    const [left, right] = [-reach, reach].map((shift) => this.positionAt({ clientX: event.clientX + shift }));
+    const spike = track?.matches(".new-text") && this.spikeBetween(left, right);
     if (item?.[1].select?.startsWith("rule:")) this.send({ ...item[1], at: `${position}` });
     else if (item) this.send(item[1]);
-    else this.send({ ...recentre, select: last < 1n ? `span:${position}-${position}` : `position:${clamp(position, 1n, last)}` });
+    else if (spike) this.send({ ...RECENTRE_MAP, select: `new:${spike.begin + 1n}-${spike.end}` });
+    else if (track?.matches(".occurrences")) this.send({ ...RECENTRE_MAP, hits: null, at: `${left}` }); // the next from there
+    else this.send({ ...RECENTRE_MAP, select: last < 1n ? `span:${position}-${position}` : `position:${clamp(position, 1n, last)}` });
+  }
+
+  /**
+   * The offsets of the tallest bar of new text between two positions, and of equal ones the most central. It is
+   * null if none has any height, or if each symbol has a bar of its own, so that a click is exact as it is.
+   * @param {bigint} left
+   * @param {bigint} right
+   * @returns {Range | null}
+   */
+  spikeBetween(left, right) {
+    if (!this.data) return null;
+    const { bars } = this.data;
+    const [low, high] = this.data.drawn.map(BigInt);
+    const count = BigInt(bars.length);
+    if (high - low <= count) return null;
+    const [first, last] = [left, right].map((position) => Number(clamp(((position - 1n - low) * count) / (high - low), 0n, count - 1n)));
+    /** @type {(bar: number) => number} */
+    const offCentre = (bar) => Math.abs(2 * bar - first - last);
+    const candidates = Array.from({ length: last - first + 1 }, (_, index) => first + index);
+    const [tallest] = candidates.toSorted((one, other) => bars[other] - bars[one] || offCentre(one) - offCentre(other));
+    /** @type {(bar: number) => bigint} */
+    const edge = (bar) => low + ((high - low) * BigInt(bar)) / count; // as `Frame.edges` has it
+    return bars[tallest] ? { begin: edge(tallest), end: edge(tallest + 1) } : null;
   }
 
   /**
@@ -218,8 +274,8 @@ export class TextMap {
       (press) => this.select(press),
     );
     tracks.addEventListener("pointermove", (event) => {
-      const position = this.positionAt(event).toLocaleString("en");
-      if (!event.buttons) this.tip.show(this.itemAt(event)?.[0] ?? `position ${position.slice(-60)}`, event);
+      if (event.buttons || !this.data) return;
+      this.tip.show(this.itemAt(event)?.[0] ?? describePlace(this.data.places, this.positionAt(event)), event);
     });
     onPinch(tracks, (factor, middle) => this.zoom(factor, this.fractionAt(middle)));
     tracks.addEventListener("pointerleave", () => this.tip.hide());
@@ -229,7 +285,7 @@ export class TextMap {
 
   listenToOverview() {
     const { overview } = this;
-    overview.title = "The whole text. Drag the frame, or drag beside it to choose a stretch.";
+    overview.title = "The whole text, from left to right. Drag across a part to zoom in on it, or drag the frame to move it.";
     /** @type {(event: MouseEvent) => bigint} */
     const offsetAt = (event) => times(this.total, this.fractionAt(event, overview));
     this.follow(
