@@ -39,7 +39,7 @@ class _GzipDecompressor:
     """zlib's decompressor, with the interface that the other three share."""
 
     def __init__(self) -> None:
-        self._inner = zlib.decompressobj(zlib.MAX_WBITS + 16)  # the 16 asks for gzip's header and checksum
+        self._inner = zlib.decompressobj(wbits=zlib.MAX_WBITS + 16)  # the 16 asks for the gzip format
         self.needs_input = True
         self.eof = False
         self.unused_data = b""
