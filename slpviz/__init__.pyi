@@ -15,6 +15,7 @@ from .grammar import SLP as SLP
 from .mining.bounds import bounds as bounds
 from .mining.places import find as find
 from .mining.repeats import repeats as repeats
+from .mining.unusual import unusual as unusual
 from .notebook import explore as explore
 from .stages.dag import grammar_dag as grammar_dag
 from .stages.derivation import derivation_tree as derivation_tree

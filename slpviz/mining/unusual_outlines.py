@@ -1,0 +1,93 @@
+"""*Outlines* of a text: copies of the same length, from which detail that is random by nature has been removed.
+
+In a log every id is rare, and in a measured signal every row of exact values is. What is unusual there shows only
+once the ids are all alike, or the values are rounded.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from slpviz.grammar import SLP
+from slpviz.support.jit import kernel, kernel_helper
+
+_ZERO, _NINE, _LOWER_A, _LOWER_F, _LOWER_Z = b"09afz"
+_LOWER_CASE_BIT = 0x20
+
+# With fewer digits than this, masking them changes too little to repay a second search.
+_MIN_DIGIT_SHARE = 0.02
+_MIN_HEX_LETTERS = 4  # one in fifty groups of a UUID has four letters and no digit, and few words do
+_MAX_MASKED_Q = 8  # longer q-grams are rare merely for how the lengths of their numbers combine
+
+# A signal is rounded to this many values. The coarse one bears more noise, and the fine one shows smaller changes.
+_BAND_COUNTS = (3, 8)
+_BAND_SAMPLE_SIZE = 100_000
+_MAX_ROUNDED_Q = 64  # a slow signal stays in one band for long
+
+
+def outlines(slp: SLP, symbols: np.ndarray) -> Iterator[tuple[np.ndarray, int]]:
+    """Yield the outlines that suit this text, if any, each with the largest q that is worth trying on it."""
+    if slp.alphabet.kind in ("integers", "decimals"):
+        value_count = len(np.unique(slp.terminals))
+        yield from (
+            (_rounded(symbols, bands), _MAX_ROUNDED_Q) for bands in _BAND_COUNTS if bands < value_count
+        )
+    elif digit_share(slp) >= _MIN_DIGIT_SHARE:
+        masked = symbols.copy()
+        _mask_ids(masked)
+        yield masked, _MAX_MASKED_Q
+
+
+def digit_share(slp: SLP) -> float:
+    """Return the share of the text's symbols that are the characters 0 to 9."""
+    if slp.alphabet.separator:
+        return 0
+    values, counts = slp.letter_counts
+    return int(counts[(values >= _ZERO) & (values <= _NINE)].sum()) / slp.length
+
+
+def _rounded(symbols: np.ndarray, band_count: int) -> np.ndarray:
+    """Replace each value by the number of its band. The bands hold about equally many of the text's symbols.
+
+    >>> _rounded(np.array([10, 52, 90, 11, 50, 93]), 3).tolist()
+    [0, 1, 2, 0, 1, 2]
+    """
+    sample = symbols
+    if len(symbols) > _BAND_SAMPLE_SIZE:  # even steps could keep time with the signal's period
+        sample = symbols[np.random.default_rng(0).integers(len(symbols), size=_BAND_SAMPLE_SIZE)]
+    bands = np.zeros(len(symbols), np.uint8)
+    for edge in np.quantile(sample, np.arange(1, band_count) / band_count):
+        bands += symbols > int(edge)
+    return bands
+
+
+@kernel_helper
+def _is_between(symbol: int, first: int, last: int) -> bool:
+    return first <= symbol <= last
+
+
+@kernel(allocates=False)
+def _mask_ids(symbols: np.ndarray) -> None:
+    """Overwrite with zeros each word of ASCII letters and digits that has a digit or could be a hex number.
+
+    >>> line = np.array(list(b"12:07 job x7f-beef is done"))
+    >>> _mask_ids(line)
+    >>> bytes(line.tolist())
+    b'00:00 job 000-0000 is done'
+    """
+    word_begin = 0
+    has_digit = False
+    is_hex = True
+    for offset in range(len(symbols) + 1):
+        symbol = int(symbols[offset]) if offset < len(symbols) else 0
+        if _is_between(symbol, _ZERO, _NINE):
+            has_digit = True
+        elif _is_between(symbol | _LOWER_CASE_BIT, _LOWER_A, _LOWER_Z):
+            is_hex = is_hex and symbol | _LOWER_CASE_BIT <= _LOWER_F
+        else:
+            if has_digit or (is_hex and offset - word_begin >= _MIN_HEX_LETTERS):
+                for inside in range(word_begin, offset):
+                    symbols[inside] = _ZERO
+            word_begin = offset + 1
+            has_digit = False
+            is_hex = True

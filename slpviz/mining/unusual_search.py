@@ -1,0 +1,86 @@
+"""The search for unusual stretches in an expanded text: which values of q are tried, and on what."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from slpviz.grammar import SLP
+from slpviz.mining.unusual_counts import Commonness, measure_commonness
+from slpviz.mining.unusual_outlines import outlines
+from slpviz.mining.unusual_segments import Candidate, lone_flaws, rare_segments
+from slpviz.support import limits, progress
+
+_ACTIVITY = "finding what is unusual"
+_WORKING_BYTES_PER_SYMBOL = 3  # the commonness for two values of q, and a mask
+
+_QS = (1, 2, 3, 5, 8, 16, 32, 64)
+_MAX_TEXT_Q = 32
+_MIN_SYMBOLS_PER_Q = 8  # a text of fewer than 8q symbols is too short to tell what is usual at that q
+# A q is skipped if the text has this many windows for each string of the next q, which then sees all it does.
+_AMPLE_WINDOWS_PER_GRAM = 256
+# Once this share of the windows is unique, so many are at the next q that being unique says little.
+_LAST_UNIQUE_SHARE = 0.2
+_MAX_UNIQUE_SHARE = 0.5  # beyond this, the typical window is as rare as any can be
+
+_COPIED_Q = 100  # windows this long repeat where a text was copied, and not where it is only formulaic
+
+
+def rare_stretches(slp: SLP, max_count: int) -> list[Candidate]:
+    """Return up to `max_count` candidates for each q, in the text and in each outline. They may overlap."""
+    bytes_per_symbol = 2 * slp.terminals.itemsize + _WORKING_BYTES_PER_SYMBOL  # the text and one outline
+    limits.check_memory(slp.length * bytes_per_symbol, _ACTIVITY, "Try a part of the text.")
+    symbols = slp.values(0, slp.length)
+    alphabet_size = len(np.unique(slp.terminals))
+
+    candidates: list[Candidate] = []
+    for outline, max_q in outlines(slp, symbols):
+        outline_alphabet_size = min(alphabet_size, int(outline.max()) + 1)
+        for commonness in _each_telling_q(outline, outline_alphabet_size, max_q):
+            candidates += rare_segments(commonness, max_count)
+    longest = None
+    for longest in _each_telling_q(symbols, alphabet_size, _MAX_TEXT_Q):
+        candidates += rare_segments(longest, max_count)
+    if longest is None or longest.unique_share > _LAST_UNIQUE_SHARE:
+        return candidates
+    return _without_copied(symbols, candidates, longest) + lone_flaws(longest)
+
+
+def _each_telling_q(symbols: np.ndarray, alphabet_size: int, max_q: int) -> Iterator[Commonness]:
+    """Yield the windows' commonness for each q at which some of them could stand out, from the least q up."""
+    qs = [q for q in _QS if q <= min(max_q, len(symbols) // _MIN_SYMBOLS_PER_Q)]
+    while len(qs) > 1 and alphabet_size ** qs[1] * _AMPLE_WINDOWS_PER_GRAM <= len(symbols):
+        del qs[0]
+    gram_count = 0
+    for step, q in enumerate(qs):
+        progress.report(_ACTIVITY, step / len(qs))
+        commonness = measure_commonness(symbols, q, gram_count)
+        gram_count = commonness.gram_count
+        if commonness.unique_share <= _MAX_UNIQUE_SHARE:
+            yield commonness
+        if commonness.unique_share > _LAST_UNIQUE_SHARE:
+            return
+
+
+def _without_copied(
+    symbols: np.ndarray, candidates: list[Candidate], commonness: Commonness
+) -> list[Candidate]:
+    """Drop the candidates that have as many copies as most of the text has. `commonness` is for the largest q.
+
+    In a text written twice, or among equal genomes, no part is rarer than another, however odd its symbols are.
+    """
+    if commonness.q < min(_MAX_TEXT_Q, len(symbols) // (2 * _MIN_SYMBOLS_PER_Q)):
+        return candidates
+    # If nothing but a seam is unique, the text may be a doubled log, whose short windows have many more copies.
+    if candidates and commonness.histogram[0] <= 2 * commonness.q:
+        q = min(_COPIED_Q, len(symbols) // _MIN_SYMBOLS_PER_Q)
+        commonness = measure_commonness(symbols, q, commonness.gram_count)
+    typical = commonness.median
+    if not typical:
+        return candidates
+
+    def is_rarer(candidate: Candidate) -> bool:
+        first = min(max(0, candidate.begin - commonness.q // 2), len(commonness.by_window) - 1)
+        centred_windows = commonness.by_window[first : first + candidate.end - candidate.begin]
+        return bool(np.median(centred_windows) < typical)
+
+    return list(filter(is_rarer, candidates))
