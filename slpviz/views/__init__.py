@@ -18,10 +18,11 @@ Suppose that the address ends in `?stage=counts&q=3`, and the visitor clicks the
 
 Which module makes which tab
 ----------------------------
-The parameter `page` chooses `explore`, `learn`, `debug` or `compare`, and each has a module of that name.
+The parameter `page` chooses `explore`, `learn`, `debug`, `compare` or `help`, and each has a module of that name.
+`first_screen` is the page at the bare address, and `header` with `reading_options` the top of all others.
 The tabs of Explore are called *stages*. `explore.STAGES` lists them, and the parameter `stage` chooses one.
 
-    Map                            text_map, with text_pane below it and the list from repeats beside it
+    Map                            text_map, with summary, find, map_range, text_pane, repeats and unusual
     Repeats                        repeats
     Counts                         counts
     Rules                          rules, with the numbers from rule_table

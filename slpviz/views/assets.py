@@ -4,7 +4,7 @@ import re
 
 from slpviz.views.blocks import read_static, stylesheet
 
-_STYLES = ("viewer", "map", "lesson", "first_screen", "help", "presenting", "narrow")
+_STYLES = ("viewer", "map", "repeats", "lesson", "first_screen", "help", "presenting", "narrow")
 _SCRIPTS = (
     "address",
     "morph",

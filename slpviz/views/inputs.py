@@ -122,7 +122,7 @@ def _read_file(
     content = opened.content
     if isinstance(content, PlainText):
         return _compressed(title, origin, content, list(opened.notices), view, tokenizer)
-    return LoadedGrammar(title, lambda: content, notices=[], origin=origin)
+    return LoadedGrammar(title, lambda: content, list(opened.notices), origin=origin)
 
 
 def _compressed(
