@@ -26,7 +26,7 @@ def downloads(loaded: LoadedGrammar, q: int, panel: Panel) -> dict[str, list[Dow
     subject = panel.printable
     by_heading = dict(panel.downloads)
     if isinstance(subject, Examination):
-        report = Download("HTML", "report.html", lambda: grammar_report(title, subject))
+        report = Download("HTML", "report.html", lambda: grammar_report(title, subject, loaded.algorithm))
         by_heading["Report"] = [report, *by_heading["Report"]]
     elif subject is not None:
         by_heading["This lesson as a worksheet"] = [

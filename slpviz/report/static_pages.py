@@ -1,4 +1,4 @@
-"""Two pages with no scripts: a report on a grammar, and a worksheet with its answer key."""
+"""Two pages with no scripts: a report on a text and its grammar, and a worksheet with its answer key."""
 
 from collections.abc import Iterator
 
@@ -11,17 +11,23 @@ from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.scene import Scene
 from slpviz.grammar import SLP
 from slpviz.lesson import EXERCISES, STEPS, Lesson
-from slpviz.mining.repeats import repeats_with_caveat
+from slpviz.mining import unusual_listing
+from slpviz.mining.unusual import unusual
 from slpviz.stages.curve import size_curve
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
 from slpviz.support.markup import Content, Html, el, table
-from slpviz.views import blocks
+from slpviz.views import blocks, repeat_search, summary
 from slpviz.views.debug import marks_of
+from slpviz.views.loaded import LoadedGrammar
+from slpviz.views.panel import Panel, Request
 from slpviz.views.reading import passage
+from slpviz.views.view import View
+from slpviz.views.workspace import Workspace
 
 _MAX_GRAMS = 15
 _MAX_REPEATS = 8
+_MAX_UNUSUAL_STRETCHES = 5
 _MAX_FAULT_PICTURES = 3
 _SYMBOLS_OF_TEXT = 160
 _SYMBOLS_OF_REPEAT = 200
@@ -43,6 +49,8 @@ h1 {{ overflow-wrap: anywhere; }}
 h2 {{ margin: 1.4em 0 0.4em; font-size: 1.2em; }}
 section, figure {{ break-inside: avoid; margin: 0; }}
 figure:not(.map) svg {{ max-width: 100%; max-height: 30em; height: auto; }}
+.summary {{ font-size: 1.15em; }}
+td:not(:first-child) {{ white-space: nowrap; }}
 .bars {{ max-width: 36em; }}
 section.exercise figure {{ margin: 0.6em 0; font-size: 16px; }}
 p.rules {{ display: flex; flex-wrap: wrap; gap: 0.3em 2.5em; }}
@@ -51,27 +59,40 @@ p.rules {{ display: flex; flex-wrap: wrap; gap: 0.3em 2.5em; }}
 """
 
 
-def grammar_report(title: str, examined: Examination) -> bytes:
-    """Return a page with a grammar's figures, its findings, and pictures of its faults and its stages.
+def grammar_report(title: str, examined: Examination, algorithm: str = "") -> bytes:
+    """Return a page on what is in a text, on what is wrong with its grammar, and on how its q-grams are counted.
 
-    A broken grammar gets only its findings, and pictures of where they are.
+    A broken grammar gets only its findings, and pictures of where they are. `algorithm` is the compressor, if
+    slpviz made the grammar of a plain text. The findings are then left out, since they are not about the user's file.
     """
-    result, grammar, slp, q = examined
-    analysis = None if slp is None else Analysis(slp, q)
-    body: list[Content] = []
+    _, _, slp, q = examined
+    findings = None if algorithm else _findings(examined)
+    if slp is None:
+        return _page(title, findings)
+    request = _request(title, slp, q, algorithm)
+    opening = summary.for_map(request, Panel())
+    return _page(title, [opening, findings, _text_sections(request), _algorithm_sections(request.analysis)])
+
+
+def _request(title: str, slp: SLP, q: int, algorithm: str) -> Request:
+    """Return the request with which the app would open this grammar, so that the report says what the app does."""
+    loaded = LoadedGrammar(title, lambda: slp, notices=[], algorithm=algorithm)
+    workspace = Workspace(fixed_grammar=loaded)
+    workspace.actions = {"more": "1"}  # nothing can be left for later
+    return Request(View({}), workspace, loaded, q, Selection(loaded.analysis(q)))
+
+
+def _findings(examined: Examination) -> Iterator[Content]:
+    """Yield the section on what the check found, with pictures of where."""
+    result, grammar, slp, _ = examined
+    yield el("h2", "Findings about the grammar")
     if grammar and grammar.format:
-        body.append(el("p.faint", f"Format: {grammar.format}"))
-    if analysis is not None:
-        body += _statistics(analysis)
-    body.append(el("h2", "Findings"))
-    body.append([blocks.finding(finding) for finding in result.findings] or el("p", "None."))
+        yield el("p.faint", f"Format: {grammar.format}")
+    yield [blocks.finding(finding) for finding in result.findings] or el("p", "No problems found.")
     if slp is not None and result.differences:
         difference_map = maps.difference_map(slp.length, marks_of(result.differences))
-        body.append(el("figure.map.differences", difference_map.svg()))
-    body += _fault_pictures(examined)
-    if analysis is not None:
-        body += _stages(analysis)
-    return _page(title, body)
+        yield el("figure.map.differences", difference_map.svg())
+    yield from _fault_pictures(examined)
 
 
 def _statistics(analysis: Analysis) -> list[Content]:
@@ -107,13 +128,22 @@ def _fault_pictures(examined: Examination) -> Iterator[Html]:
             yield _figure(fault_scene(grammar, rule, index, for_export=False))
 
 
-def _stages(analysis: Analysis) -> Iterator[Content]:
-    """Yield the sections on a valid grammar: the map, the repeats, each stage, the sizes and the q-grams."""
-    slp = analysis.slp
-    if slp.length:
-        yield el("figure.map", el("h2", maps.TITLE), maps.text_map(Selection(analysis)).svg())
+def _text_sections(request: Request) -> Iterator[Content]:
+    """Yield the sections on the text itself: the map, the repeats, the unusual stretches and the q-grams."""
+    if request.slp.length:
+        yield el("figure.map", el("h2", maps.TITLE), _map(request))
         yield el("h2", "What repeats")
-        yield _repeats(slp)
+        yield _repeats(request)
+        yield el("h2", "What is unusual")
+        yield _unusual(request.slp)
+    yield el("h2", f"The most frequent pieces of {counted(request.q, 'symbol')} (q-grams)")
+    yield _frequent_grams(request.analysis)
+
+
+def _algorithm_sections(analysis: Analysis) -> Iterator[Content]:
+    """Yield the sections on the counting: the figures, a picture of each stage, and the sizes."""
+    slp = analysis.slp
+    yield _statistics(analysis)
     if analysis.no_trie_reason:
         yield el("p", analysis.no_trie_reason)
     for stage, make_scene in STAGES.items():
@@ -121,14 +151,39 @@ def _stages(analysis: Analysis) -> Iterator[Content]:
             yield _figure(make_scene(Selection(analysis), for_export=False))
     if not analysis.no_trie_reason:
         yield _sizes(analysis)
-    yield el("h2", f"The most frequent pieces of {counted(analysis.q, 'symbol')} (q-grams)")
-    yield _frequent_grams(analysis)
 
 
-def _repeats(slp: SLP) -> Content:
-    """Return a table of the repeats that save the most, or the reason why there is none."""
+def _map(request: Request) -> Html:
+    """Return the map. As in the app, the rules that slpviz made of a plain text are not drawn."""
+    options = maps.Options(shows_rules=not request.loaded.algorithm)
+    return maps.text_map(request.selection, options=options).svg()
+
+
+def _unusual(slp: SLP) -> Content:
+    """Return a table of the most unusual stretches, or the reason why there is none."""
     try:
-        repeats, caveat = repeats_with_caveat(slp, _MAX_REPEATS, min_length=None, sort="saved")
+        stretches = unusual(slp, _MAX_UNUSUAL_STRETCHES)
+    except SlpError as error:
+        return el("p", f"Not looked for: {error}")
+    if not stretches:
+        return el("p", unusual_listing.NOTHING_FOUND)
+    rows = [
+        [
+            passage(slp, stretch.position - 1, stretch.length, _SYMBOLS_OF_REPEAT),
+            brief(stretch.length),
+            blocks.place(slp, stretch.position),
+        ]
+        for stretch in stretches
+    ]
+    headings = ["stretch", "length", "at" if blocks.has_places(slp) else "position"]
+    return [el("p.faint", unusual_listing.MEANING), table(headings, rows)]
+
+
+def _repeats(request: Request) -> Content:
+    """Return a table of the repeats that save the most, or the reason why there is none."""
+    slp = request.slp
+    try:
+        listing = repeat_search.listing(request, _MAX_REPEATS, min_length=None, sort="saved")
     except SlpError as error:
         return el("p", f"Not looked for: {error}")
     rows = [
@@ -138,14 +193,12 @@ def _repeats(slp: SLP) -> Content:
             brief(repeat.count),
             blocks.place(slp, repeat.position),
         ]
-        for repeat in repeats
+        for repeat in listing.repeats
     ]
-    listing = (
-        table(["passage", "length", "count", blocks.place_heading(slp)], rows)
-        if rows
-        else el("p", "No repeats were found.")
-    )
-    return [listing, el("p.faint", caveat)]
+    if not rows:
+        return el("p", "Nothing repeats more than chance would explain.")
+    headings = ["passage", "length", "count", blocks.place_heading(slp)]
+    return [table(headings, rows), el("p.faint", f"{listing.fallback} {listing.caveat}".strip())]
 
 
 def _sizes(analysis: Analysis) -> Content:

@@ -2,6 +2,7 @@
 
 import html
 import json
+import random
 import re
 
 import pytest
@@ -131,3 +132,20 @@ def test_one_click_counts_8_mers():
 
 def test_a_grammar_is_not_offered_as_words():
     assert ">words<" not in shown({"stage": "counts", "sample": "rhyme"})[0]
+
+
+def test_the_report_of_a_plain_text_opens_on_its_summary():
+    slp = slpviz.compress("Once more unto the breach, dear friends!\n" * 2)
+    examined = examine(lambda: slp.written, None, None, strict=False, q=3)
+    body = words(report.grammar_report("speech", examined, "repair").decode().split("<body>")[1])
+    assert body.startswith("speech This text has 14 words in 2 lines (82 characters). 50% of it is copied")
+    assert body.index("What repeats") < body.index("What is unusual") < body.index("trie")
+    assert "Findings" not in body
+    assert "Findings" in report.grammar_report("speech", examined).decode()
+
+
+def test_a_click_on_random_dna_finds_no_earlier_copy():
+    bases = "".join(random.Random(1).choices("ACGT", k=2000))
+    view = {"stage": "map", "select": "position:1500"}
+    assert "No earlier copy" in shown({"text": pack_text(bases), **view})[0]
+    assert "also occur earlier" in shown({"text": pack_text(bases[:1000] * 2), **view})[0]
