@@ -10,6 +10,7 @@ from slpviz import formats
 from slpviz.compressors import COMPRESSORS, recompress
 from slpviz.diagnostics import comparing
 from slpviz.drawing import charts
+from slpviz.formats import packing
 from slpviz.formats.source import from_uploads
 from slpviz.grammar import SLP, to_slp
 from slpviz.support.errors import SlpError
@@ -99,12 +100,12 @@ def _other_grammars(request: Request, compressors: list[str]) -> Iterator[tuple[
 def _group_uploads(files: dict[str, bytes]) -> dict[str, dict[str, bytes]]:
     """Group the files by grammar. Each stands alone, except that a .R and a .C file form a pair.
 
-    >>> _group_uploads({"a.C": b"", "a.R": b"", "b.slp": b""})
-    {'a.R': {'a.C': b'', 'a.R': b''}, 'b.slp': {'b.slp': b''}}
+    >>> _group_uploads({"a.C.xz": b"", "a.R": b"", "b.slp": b""})
+    {'a.R': {'a.C.xz': b'', 'a.R': b''}, 'b.slp': {'b.slp': b''}}
     """
     groups: dict[str, dict[str, bytes]] = {}
     for name, data in files.items():
-        stem, _, suffix = name.removesuffix(".gz").rpartition(".")
+        stem, _, suffix = packing.without_suffix(name).rpartition(".")
         grammar_name = f"{stem}.R" if suffix in ("R", "C") else name
         groups.setdefault(grammar_name, {})[name] = data
     return groups
