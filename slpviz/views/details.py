@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from slpviz.analysis import Analysis
-from slpviz.analysis.selection import Selection, gram_selector, rule_selector
+from slpviz.analysis.selection import Selection, gram_selector
 from slpviz.counting.counts import highest_first
 from slpviz.counting.single import Matches
 from slpviz.drawing.neighbors import CASES
@@ -211,12 +211,13 @@ def _describe_position(analysis: Analysis, position: int) -> Content:
     slp = analysis.slp
     place = blocks.position_and_place(slp, position)
     heading = el("h3", place[0].upper() + place[1:])
-    copies = analysis.cuts.copies.within(position - 1, position)
+    copies = analysis.repeated.copies.within(position - 1, position)
     if not len(copies.rules):
-        return [heading, el("p", "The map counts this as new text: it has no earlier copy to point to.")]
-    rule, offset, length, source_offset = (int(column[0]) for column in copies)
+        return [heading, el("p", "No earlier copy of the text here was found, beyond what chance explains.")]
+    _, offset, length, source_offset = (int(column[0]) for column in copies)
     source = source_offset + 1
-    to_source = {**select_change(rule_selector(slp, rule)), "at": digits(source), "range": None}
+    source_end = source_offset + min(length, limits.Q.value)  # a longer passage cannot be selected
+    to_source = {**select_change(f"span:{digits(source)}-{digits(source_end)}"), "range": None}
     return [
         heading,
         el("p", f"It is part of {counted(length, unit(slp))} that also occur earlier:"),

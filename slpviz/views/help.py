@@ -66,11 +66,11 @@ _TRACKS = Section(
     {
         "New text": "Tall blue bars mark text that has not been seen before. The first lines of a log are tall, "
         "and the routine after them is low. A late spike is something new: click it.",
-        "Repeats": "An arc joins a copy to the place where it first stood. A long text has dots instead: across "
-        "is the copy, and down is its first place. A chapter copied whole makes a diagonal line.",
+        "Repeats": "An arc joins a copy to the place where it first stood. A long text has dots instead: the "
+        "higher a dot, the earlier its passage was first seen. A chapter copied whole makes a diagonal line.",
         "Rules": "Each box is a passage that the grammar has named, above the parts that it is made of. Boxes "
-        "with the same name hold the same text. Grey stands for boxes too narrow to draw.",
-        "Records, selection": "A file of sequences has a box for each record. Whatever you find or select gets "
+        "with the same name hold the same text. This track is drawn only for a grammar or a short typed text.",
+        "Records, Found": "A file of sequences has a box for each record. Whatever you find or select gets "
         "a tick at each place where it occurs, or bars if there are many.",
     },
 )
@@ -119,7 +119,7 @@ _GESTURES = {
         (
             "go to a stretch",
             "drag in the thin strip",
-            "type `1000-2000` into In view",
+            "type `line 120`, a record's name or `1000-2000` into Go to",
             "drag in the thin strip",
         ),
         ("select", "click a spike, an arc or a box", "type into Find; `Enter` goes to the next", "tap"),
@@ -129,6 +129,7 @@ _GESTURES = {
             "type it into Find",
             "hold and select it",
         ),
+        ("read on", "scroll the text, or Earlier and Later", "up and down in the text", "swipe the text"),
     ),
     "In the tree, the graphs and the trie": (
         ("zoom", "scroll, or the + and − buttons", "`+` `-`", "pinch"),
