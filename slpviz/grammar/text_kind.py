@@ -23,8 +23,9 @@ _CHARACTERS_PER_BINARY_SIGN = 16
 # A run of zero bytes, a byte that is no UTF-8, or a control character other than white space.
 _BINARY_SIGN = re.compile(r"\0+|[\ufffd\x01-\x08\x0e-\x1f]")
 
-# What prose has little of: a digit, a tab, a bracket or an operator, or the indentation of a line.
-_CODE_SIGN = re.compile(r"[0-9\t=_{}\[\]()<>/\\|#$*+:]|\n  +")
+# What prose has little of: a digit, a tab, a bracket or an operator, the indentation of a line, or a comma or
+# semicolon with no space after it, as between the cells of a table.
+_CODE_SIGN = re.compile(r"[0-9\t=_{}\[\]()<>/\\|#$*+:]|\n  +|[,;](?=\w)")
 _CHARACTERS_PER_CODE_SIGN = 22  # a novel has one in several hundred, and Python about one in twelve
 
 
@@ -40,7 +41,7 @@ def text_kind(slp: SLP) -> TextKind:
         return "tokens"
     if slp.records and slp.records.is_dna:
         return "dna"
-    if slp.records and slp.records.names:
+    if slp.records and (slp.records.is_sequence or slp.records.names):
         return "sequences"
     sample = _sample(slp)
     if displays_as_dna(slp, sample):
