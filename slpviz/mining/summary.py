@@ -99,7 +99,7 @@ def copied_sentence(slp: SLP) -> str:
     if result.symbols is None:
         return "It is too long to tell how much of it is copied."
     if not result.symbols:
-        return "No passage in it repeats at a greater length than chance would give."
+        return "None of it is copied from earlier in it, beyond the short repeats that chance gives."
     return (
         f"{_whole_percent(result.symbols, result.total)} of it is copied from earlier in it, "
         f"in passages too long to be chance ({counted(result.length, unit(slp))} or more)."

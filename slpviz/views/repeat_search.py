@@ -3,7 +3,7 @@
 The parameter `whole` is 1 for whole lines and 0 for any passage. Without it, the kind of the text decides.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines
@@ -11,6 +11,7 @@ from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.repeats import Repeat, repeats_with_caveat
 from slpviz.support import jit
 from slpviz.support.errors import LimitError
+from slpviz.support.lazy import cached_on_argument
 from slpviz.views.panel import Panel, Request
 from slpviz.views.text_pane import TINT_COUNT
 
@@ -18,7 +19,16 @@ _REPEATS_BESIDE_MAP = TINT_COUNT  # each has its own tint in the text pane
 # A text of this many times `jit.COMPILE_FROM` symbols counts as slow to search, however few rules it has.
 _SLOW_LENGTH_FACTOR = 50
 
-_NO_EQUAL_LINES = "No whole line of any substance repeats, so these are parts of lines."
+# Equal lines are worth opening on if so many stand in a row, as in pasted code or a stack trace. They are also
+# worth it unless the top passage saves this many times as much. In source code it saves up to five times as much,
+# and in a log with timestamps about two hundred times.
+_LINES_IN_TELLING_BLOCK = 3
+_TRIFLING_RATIO = 50
+
+_LineMode = Literal["passages", "lines", "lines if they tell"]
+
+_NO_EQUAL_LINES = "No whole line worth listing repeats, so these are parts of lines."
+_FEW_EQUAL_LINES = "Few whole lines repeat, so these are parts of lines."
 _TOO_MANY_LINES = "The text is too long to compare line by line, so these are passages of any kind."
 
 
@@ -28,32 +38,39 @@ class Listing(NamedTuple):
     repeats: list[Repeat]
     caveat: str  # what the list may lack
     fallback: str = ""  # why these are passages, if whole lines were wanted
+    are_whole_lines: bool = False
+
+
+def _line_mode(request: Request) -> _LineMode:
+    if not has_lines(request.slp):
+        return "passages"
+    choice = request.view.get("whole")
+    if choice in ("0", "1"):
+        return "lines" if choice == "1" else "passages"
+    return "lines if they tell" if text_kind(request.slp) == "code" else "passages"
 
 
 def wants_whole_lines(request: Request) -> bool:
-    if not has_lines(request.slp):
-        return False
-    default = "1" if text_kind(request.slp) == "code" else "0"
-    return request.view.choice("whole", [default, "0", "1"]) == "1"
+    return _line_mode(request) != "passages"
 
 
 def listing(request: Request, top: int, min_length: int | None, sort: str) -> Listing:
     """Return the repeats to show. With a `min_length`, those that chance explains are listed too."""
-    key = (top, min_length, sort, wants_whole_lines(request))
+    key = (top, min_length, sort, _line_mode(request))
     return request.loaded.repeats.get(key, lambda: _search(request.slp, *key))
 
 
 def listing_for_map(request: Request, panel: Panel) -> Listing | None:
     """Return the repeats that save most, or None if the text is large and the map is to be painted first."""
     slp = request.slp
-    key = (_REPEATS_BESIDE_MAP, None, "saved", wants_whole_lines(request))
+    key = (_REPEATS_BESIDE_MAP, None, "saved", _line_mode(request))
     is_large = slp.rule_count >= jit.COMPILE_FROM or slp.length >= _SLOW_LENGTH_FACTOR * jit.COMPILE_FROM
     if key not in request.loaded.repeats and is_large and not request.run_now_or_defer(panel):
         return None
     return listing(request, _REPEATS_BESIDE_MAP, min_length=None, sort="saved")
 
 
-def _search(slp: SLP, top: int, min_length: int | None, sort: str, whole_lines: bool) -> Listing:
+def _search(slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMode) -> Listing:
     def search(whole_lines: bool) -> tuple[list[Repeat], str]:
         return repeats_with_caveat(
             slp,
@@ -65,15 +82,31 @@ def _search(slp: SLP, top: int, min_length: int | None, sort: str, whole_lines: 
             without_indentation=has_lines(slp),
         )
 
-    fallback = ""
-    if whole_lines:
-        try:
-            repeats, caveat = search(whole_lines=True)
-        except LimitError:
-            fallback = _TOO_MANY_LINES
-        else:
-            if repeats:
-                return Listing(repeats, caveat)
-            fallback = _NO_EQUAL_LINES
-    repeats, caveat = search(whole_lines=False)
-    return Listing(repeats, caveat, fallback if repeats else "")
+    def passages_because(reason: str) -> Listing:
+        repeats, caveat = search(whole_lines=False)
+        return Listing(repeats, caveat, reason if repeats else "")
+
+    if mode == "passages":
+        return passages_because("")
+    try:
+        lines = Listing(*search(whole_lines=True), are_whole_lines=True)
+    except LimitError:
+        return passages_because(_TOO_MANY_LINES)
+    if not lines.repeats:
+        return passages_because(_NO_EQUAL_LINES)
+    if mode == "lines if they tell" and _equal_lines_are_trifling(slp):
+        return passages_because(_FEW_EQUAL_LINES)
+    return lines
+
+
+@cached_on_argument
+def _equal_lines_are_trifling(slp: SLP) -> bool:
+    """Whether the text's equal lines are accidents, as when a log has the same event twice in one second.
+
+    The answer is for the text, so that a change of order does not switch between lines and passages.
+    """
+    lines, _ = repeats_with_caveat(slp, _REPEATS_BESIDE_MAP, None, "saved", whole_lines=True)
+    if not lines or any(repeat._line_count >= _LINES_IN_TELLING_BLOCK for repeat in lines):
+        return False
+    passages, _ = repeats_with_caveat(slp, 1, None, "saved", beyond_chance=True, without_indentation=True)
+    return bool(passages) and passages[0].saved > _TRIFLING_RATIO * lines[0].saved

@@ -8,11 +8,12 @@ from slpviz.grammar import SLP
 from slpviz.grammar.lines import describe_place, has_lines
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining import listing as files
+from slpviz.mining.passages import Stretch
 from slpviz.mining.ranking import SORTS
 from slpviz.mining.repeats import Repeat, default_min_length
 from slpviz.mining.summary import unit
 from slpviz.support.errors import LimitError
-from slpviz.support.integers import counted, digits, percent
+from slpviz.support.integers import counted, digits, percent_of
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import blocks, controls, repeat_search, side_by_side, tables
 from slpviz.views.panel import Download, Panel, Request
@@ -37,7 +38,7 @@ def _columns(slp: SLP) -> list[Column[Repeat]]:
         return controls.button([text, run_note], {**select(repeat), "stage": "map"}, "plain")
 
     def first_place(repeat: Repeat) -> Content:
-        return [el("span.on-card", "first at "), describe_place(slp, repeat.position)]
+        return [el("span.on-card", "first at "), first_place_of(slp, repeat)]
 
     def compare(repeat: Repeat) -> Content:
         return controls.button("Side by side", {**select(repeat), **side_by_side.FIRST_PAIR})
@@ -45,7 +46,7 @@ def _columns(slp: SLP) -> list[Column[Repeat]]:
     def share(repeat: Repeat) -> Content:
         if repeat.saved >= slp.length or repeat.period:  # its copies overlap
             return None
-        return [percent(repeat.saved / slp.length), el("span.on-card", " of the text")]
+        return [percent_of(repeat.saved, slp.length), el("span.on-card", " of the text")]
 
     share_heading = el(
         "span", "Share of text", title="How much of the text its copies take up, after the first"
@@ -80,12 +81,14 @@ def panel(request: Request) -> Panel:
         return Panel(side_by_side.show(request, copies))
     sort = view.choice("sort", SORTS)
     min_length = view.number("shortest", default_min_length(slp), minimum=1) if view.get("shortest") else None
-    repeats, caveat, fallback = repeat_search.listing(request, _REPEATS_IN_TABLE, min_length, sort)
+    repeats, caveat, fallback, are_whole_lines = repeat_search.listing(
+        request, _REPEATS_IN_TABLE, min_length, sort
+    )
     typed_length = "" if min_length is None else digits(min_length)
     tip = f"The fewest {unit(slp)}s that a repeat may have. While this is empty, repeats of chance are left out."
     tools = el(
         "div.row",
-        _whole_lines_switch(request),
+        _whole_lines_switch(slp, are_whole_lines),
         controls.tabs("Order", "sort", _SORT_NAMES, sort),
         controls.field("Shortest", "shortest", typed_length, size=8, placeholder="automatic", title=tip),
     )
@@ -105,17 +108,19 @@ def panel(request: Request) -> Panel:
     return result
 
 
-def _whole_lines_switch(request: Request) -> Content:
-    if not has_lines(request.slp):
+def _whole_lines_switch(slp: SLP, are_whole_lines: bool) -> Content:
+    if not has_lines(slp):
         return None
-    current = "1" if repeat_search.wants_whole_lines(request) else "0"
-    return controls.tabs("What to list", "whole", _UNIT_NAMES, current)
+    return controls.tabs("What to list", "whole", _UNIT_NAMES, "1" if are_whole_lines else "0")
 
 
 def _nothing_beyond_chance(slp: SLP) -> Content:
     change = {"stage": "repeats", "pair": None, "shortest": digits(default_min_length(slp))}
     return [
-        el("p", f"No repeat was found that the same {unit(slp)}s in a random order might not have too."),
+        el(
+            "p",
+            f"Nothing was found to repeat beyond chance. The same {unit(slp)}s in a random order could repeat as much.",
+        ),
         controls.button("List chance repeats", change),
     ]
 
@@ -132,11 +137,11 @@ def list_for_map(request: Request, panel: Panel) -> tuple[list[Repeat], Content]
         return [], el("p.faint", controls.sentence(str(error)))
     if listing is None:
         return [], el("p.faint", "Looking…", role="status")
-    repeats, caveat, fallback = listing
+    repeats, caveat, fallback, are_whole_lines = listing
     if not repeats:
         return [], _nothing_beyond_chance(slp)
     cards = request.loaded.repeats.get(
-        ("cards", repeat_search.wants_whole_lines(request)),
+        ("cards", are_whole_lines),
         lambda: [_card(slp, rank, repeat) for rank, repeat in enumerate(repeats, 1)],
     )
     buttons: list[Content] = []
@@ -147,7 +152,12 @@ def list_for_map(request: Request, panel: Panel) -> tuple[list[Repeat], Content]
         if is_selected:
             buttons.append(_below_selected_card(request, repeat))
     note = el("p.faint", fallback) if fallback else None
-    return repeats, [_whole_lines_switch(request), note, buttons, el("p.faint", caveat)]
+    return repeats, [
+        el("div.row", _whole_lines_switch(slp, are_whole_lines)),
+        note,
+        buttons,
+        el("p.faint", caveat),
+    ]
 
 
 def _below_selected_card(request: Request, repeat: Repeat) -> Content:
@@ -185,6 +195,12 @@ def size_of(slp: SLP, repeat: Repeat) -> str:
     if repeat._line_count:
         return counted(repeat._line_count, "line")
     return counted(repeat.length, unit(slp))
+
+
+def first_place_of(slp: SLP, repeat: Repeat) -> str:
+    """Name the place of the leftmost occurrence, such as "line 12"."""
+    leftmost = Stretch(repeat.position - 1, repeat.length)
+    return describe_place(slp, side_by_side.first_position_after_line_ends(slp, leftmost))
 
 
 def select(repeat: Repeat) -> controls.Change:

@@ -120,12 +120,21 @@ def _pane(slp: SLP, copies: Copies, number: int, other: int, go_to: Callable[[in
     return el(tag, heading, el("div.lead-in", lead_in), el("div", rest))
 
 
+def first_position_after_line_ends(slp: SLP, copy: Stretch) -> int:
+    """Return where a reader sees the copy begin. One that begins with a line's end is seen on the next line."""
+    if not has_lines(slp) or slp.records:
+        return copy.offset + 1
+    is_line_end = np.isin(slp.values(copy.offset, min(copy.length, _END_SYMBOLS)), list(b"\r\n"))
+    return copy.offset + 1 + int(is_line_end.argmin())
+
+
 def _place(slp: SLP, copy: Stretch) -> str:
+    start = first_position_after_line_ends(slp, copy)
     if has_lines(slp):
-        first, last = line_numbers(slp, [copy.offset + 1, copy.offset + copy.length]) or (1, 1)
+        first, last = line_numbers(slp, [start, copy.offset + copy.length]) or (1, 1)
         if first < last:
             return f"lines {brief(first)}–{brief(last)}"
-    return describe_place(slp, copy.offset + 1)
+    return describe_place(slp, start)
 
 
 def _rows_around(slp: SLP, copy: Stretch) -> tuple[list[Html], list[Html]]:

@@ -1,7 +1,6 @@
 """The two or three sentences on which every input opens: its size, how much is copied, and its chief repeat."""
 
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import describe_place
 from slpviz.mining.chance import chance_of
 from slpviz.mining.copied import copied
 from slpviz.mining.repeats import Repeat
@@ -16,8 +15,11 @@ _QUOTED_CHARACTERS = 36  # of the chief repeat, so that the summary fits on two 
 _SYMBOLS_READ = 200  # enough to get past the indentation and still fill the quotation
 
 
-def for_map(request: Request, panel: Panel) -> Content:
-    """Return the summary. For a large text the first answer has only the size, and the rest is deferred."""
+def for_map(request: Request, panel: Panel, can_click: bool = True) -> Content:
+    """Return the summary. For a large text the first answer has only the size, and the rest is deferred.
+
+    `can_click` is False for a printed page, on which the chief repeat is only quoted.
+    """
     slp = request.slp
     try:
         listing = repeat_search.listing_for_map(request, panel)
@@ -26,7 +28,7 @@ def for_map(request: Request, panel: Panel) -> Content:
     if listing is None:
         findings: Content = el("span.faint", "Looking for what repeats…")
     elif listing.repeats and len(chance_of(slp).counts) > 1:
-        chief = _chief_repeat(slp, listing.repeats[0])
+        chief = _chief_repeat(slp, listing.repeats[0], can_click)
         # A short passage can be beyond chance by being frequent, though nothing is long enough to count as copied.
         findings = (
             [copied_sentence(slp), " ", chief] if copied(slp).symbols != 0 else [_little_copied(slp), chief]
@@ -40,14 +42,16 @@ def _little_copied(slp: SLP) -> str:
     return f"No passage of {counted(copied(slp).length, unit(slp))} or more is copied from earlier in it. "
 
 
-def _chief_repeat(slp: SLP, repeat: Repeat) -> Content:
-    """Return a sentence with the repeat as a button, which selects it."""
+def _chief_repeat(slp: SLP, repeat: Repeat, can_click: bool) -> Content:
+    """Return a sentence that quotes the repeat, on a button that selects it."""
     quotation, is_whole = _quotation(slp, repeat)
-    button = controls.button(quotation, repeats.select(repeat), "quotation")
+    quoted = (
+        controls.button(quotation, repeats.select(repeat), "quotation") if can_click else el("q", quotation)
+    )
     size = "" if is_whole else f" ({repeats.size_of(slp, repeat)})"
     times = "twice" if repeat.count == 2 else counted(repeat.count, "time")
-    place = describe_place(slp, repeat.position)
-    return ["The chief repeat, ", button, f"{size}, occurs {times}, first at {place}."]
+    place = repeats.first_place_of(slp, repeat)
+    return ["The chief repeat, ", quoted, f"{size}, occurs {times}, first at {place}."]
 
 
 def _quotation(slp: SLP, repeat: Repeat) -> tuple[str, bool]:
