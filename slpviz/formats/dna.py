@@ -54,7 +54,7 @@ _PIECE_BYTES = 1 << 20  # sequences are copied out in pieces of about this size,
 _MAX_LETTERS_LISTED = 4  # in the notice about letters that are no bases
 
 # Reading makes a few copies of the file, and keeps several numbers for each line. Both factors are in bytes.
-_MEMORY_PER_BYTE = 5
+_MEMORY_PER_BYTE = 6
 _MEMORY_PER_LINE = 160
 
 
@@ -362,8 +362,9 @@ def _record_names(lines: _Lines, headers: np.ndarray) -> PackedNames:
 
 def _invalid_byte_error(lines: _Lines, is_sequence: np.ndarray, allowed: bytes) -> SlpError:
     """Return the error for the first byte of a sequence line that is neither allowed nor white space."""
-    is_invalid_value = ~np.isin(np.arange(256), list(allowed + _WHITE_SPACE))
-    is_invalid = is_invalid_value[lines.bytes] & np.repeat(is_sequence, lines.sizes + 1)
+    is_invalid_value = bytes(value not in allowed + _WHITE_SPACE for value in range(256))
+    is_invalid = np.repeat(is_sequence, lines.sizes + 1)
+    is_invalid &= np.frombuffer(lines.data.translate(is_invalid_value), np.bool_)
     offset = int(is_invalid.argmax())
     line = int(lines.ends.searchsorted(offset))
     value = lines.data[offset]

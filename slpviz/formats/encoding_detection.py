@@ -5,6 +5,7 @@ winner is often wrong. So it is asked only if the text looks wrong as Windows-12
 """
 
 import codecs
+import io
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -46,10 +47,14 @@ def non_ascii_sample(data: bytes) -> bytes:
     else:
         return b""
     begin = max(data.rfind(b"\n", 0, first) + 1, first - _SAMPLE_BYTES // 2)
-    lines = data[begin : begin + _SCANNED_BYTES].splitlines(keepends=True)
-    sample = b"".join(line for line in lines if not line.isascii())
+    sample = bytearray()
+    for line in io.BytesIO(data[begin : begin + _SCANNED_BYTES]):
+        if not line.isascii():
+            sample += line
+        if len(sample) > _SAMPLE_BYTES:
+            break
     end = _BREAK.search(sample, _SAMPLE_BYTES)
-    return sample[: end.start()] if end else sample
+    return bytes(sample[: end.start()] if end else sample)
 
 
 def clear_winner(sample: bytes, candidates: Iterable[str]) -> str | None:

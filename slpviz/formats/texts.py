@@ -182,6 +182,7 @@ def _read_sequences(data: bytes, name: str, symbols: str, by_lines: bool, encodi
         decoded = encodings.decode(data, name, encoding)
         data = decoded.text.encode(errors="replace")
         notices = decoded.notices
+        del decoded  # the string can be several times the size of the file
     if symbols == "fasta":
         text = dna.read_joined(data, name)
     else:
