@@ -87,6 +87,15 @@ def test_reading_on_skips_no_line_in_either_direction(open_app, log_url, log_lin
         assert page.locator("[data-line]").first.get_attribute("data-line") != first_stretch
 
 
+def test_the_wheel_scrolls_on_into_the_next_stretch(open_app, log_url):
+    page = open_app(url=log_url)
+    last_line = int(page.locator("[data-line]").last.get_attribute("data-line"))
+    page.locator(".page").hover()
+    page.mouse.wheel(0, 5000)
+    expect(page.locator(f'[data-line="{last_line + 1}"]')).to_be_attached()
+    assert lines_in_view(page)[-1][0] == last_line
+
+
 def test_on_a_phone_a_tapped_hit_comes_into_view(open_app, log_url):
     phone = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
     page = open_app(url=f"{log_url}/?stage=map&select=anycase:ORDERS", **phone)

@@ -155,6 +155,7 @@ export class Reader {
   readOn(way) {
     const change = this.turnButton(way)?.dataset.set;
     if (!change || this.canScroll(way) || Date.now() - this.askedAt < ASK_AGAIN_MILLISECONDS) return;
+    if (document.querySelector(".not-held")) return; // the offline page holds only the stretches that its buttons name
     const first = this.firstInView();
     const offset = this.offsetOf(first);
     Object.assign(this, { askedAt: Date.now(), place: { offset, y: this.depthOf(first) } });
