@@ -22,7 +22,7 @@ from slpviz.mining.repeats import Repeat
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Content, Html, el
-from slpviz.views import controls, debug, details, find, map_range, repeats, summary, text_pane
+from slpviz.views import controls, debug, details, find, map_range, repeats, summary, text_pane, unusual
 from slpviz.views.controls import RECENTRE
 from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.place_table import place_table
@@ -175,7 +175,7 @@ def _aside(request: Request, panel: Panel, frame: Frame, repeat_list: Content) -
     if chosen == "found" and places is not None:
         content = find.hit_list(request, places, frame)
     elif chosen == "unusual":
-        content = None
+        content = unusual.list_for_map(request, panel)
     about = None
     if query and not _shows_rules(request):  # the list of places says it all
         about = el("div.row", controls.button("Clear the search", controls.select_change(None)))
@@ -184,6 +184,6 @@ def _aside(request: Request, panel: Panel, frame: Frame, repeat_list: Content) -
     return el(
         "aside",
         controls.tabs("List", "list", names, chosen),
-        el(f"div.listed.{chosen}-list", content, data_key=f"{chosen} {view.get('hits')}"),
+        el("div.listed", content, data_key=f"{chosen} {view.get('hits')}"),
         el("div.selected", about),
     )

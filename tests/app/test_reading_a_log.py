@@ -51,6 +51,18 @@ def test_a_click_near_a_spike_goes_to_the_planted_line(open_app, log_url, log_li
     assert [PLANTED_LINE, PLANTED] in lines_in_view(page)
 
 
+def test_both_lists_are_in_view_and_the_planted_line_is_unusual(open_app, log_url):
+    page = open_app(url=log_url)
+    for part in (
+        page.locator(".summary"),
+        *page.get_by_role("group", name="List").get_by_role("button").all(),
+    ):
+        expect(part).to_be_in_viewport(ratio=1)
+    press(page, "What is unusual")
+    page.locator(".repeat", has_text="soft lockup").click()
+    expect(page.locator(f'[data-line="{PLANTED_LINE:,}"] .mark2').first).to_be_in_viewport()
+
+
 def test_a_search_ignores_case_and_each_hit_leads_to_its_line(open_app, log_url, log_lines):
     page = open_app(url=log_url)
     numbers = [number for number, line in enumerate(log_lines, 1) if "app.js" in line]
