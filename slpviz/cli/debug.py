@@ -217,18 +217,21 @@ def _write_report(
     from slpviz.diagnostics.checking import examine
 
     original = _original_text(against, [file])
-    examined = examine(lambda: _read_for_report(file, options, against), original, expect, strict=False, q=q)
-    outputs.write({output: pages.grammar_report(Path(file).name, examined)})
+    algorithm = ""  # it stays empty for a grammar
 
+    def read() -> Grammar:
+        """Return the file's grammar, or make one of a plain file. `examine` reports a fault that this raises."""
+        nonlocal algorithm
+        _, content = common.open_any(file, options)
+        if not isinstance(content, PlainText):
+            return content
+        if against is not None:  # most likely the two files have changed places
+            raise SlpError(
+                "--against compares a grammar with its text, and the first file is a plain one. "
+                "The grammar comes first, and the text after --against."
+            )
+        algorithm = common.ALGORITHM
+        return common.compressed(content).written
 
-def _read_for_report(file: str, options: ReadOptions, against: str | None) -> Grammar:
-    """Return the grammar in a file, which may be broken, or the one that is made of a plain file."""
-    _, content = common.open_any(file, options)
-    if not isinstance(content, PlainText):
-        return content
-    if against is not None:  # most likely the two files have changed places
-        raise SlpError(
-            "--against compares a grammar with its text, and the first file is a plain one. "
-            "The grammar comes first, and the text after --against."
-        )
-    return common.compressed(content).written
+    examined = examine(read, original, expect, strict=False, q=q)
+    outputs.write({output: pages.grammar_report(Path(file).name, examined, algorithm)})
