@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from slpviz.cli import app, compressor_testing, count, debug, files, find, repeats, streams
+from slpviz.cli import app, compressor_testing, count, debug, files, find, repeats, streams, unusual
 from slpviz.cli.progress_bar import progress_bar
 from slpviz.support import jit, progress
 from slpviz.support.errors import SlpError
@@ -30,11 +30,12 @@ _FIND_OPTIONS_WITH_VALUES = ("--limit", "--format", "--symbols", "--records", "-
 _COMMANDS_BY_HEADING = {
     "See and teach": (app.app, files.draw, debug.report),
     "Explore a text": (
-        files.compress,
-        count.count,
-        find.find,
         repeats.repeats,
+        unusual.unusual,
+        find.find,
+        count.count,
         count.stats,
+        files.compress,
         files.expand,
     ),
     "Test a compressor": (compressor_testing.test, debug.check, debug.compare, files.convert),

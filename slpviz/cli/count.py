@@ -29,7 +29,7 @@ _MAX_STATS_NOTES = 2  # a range of q could otherwise print much the same note fo
 def count(
     file: Input,
     q: Annotated[str | None, typer.Option("-q", metavar="Q", help=common.Q_HELP)] = None,
-    method: Annotated[str, typer.Option(help=f"One of {', '.join(METHODS)}.")] = "auto",
+    method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")] = "auto",
     top: Annotated[
         int | None, typer.Option(min=0, help="List only the K most frequent.", metavar="K")
     ] = None,
@@ -37,7 +37,8 @@ def count(
         str, typer.Option(help="List only those that occur at least C times.", metavar="C")
     ] = "1",
     gram: Annotated[
-        list[str] | None, typer.Option(help="Count only this q-gram; -q is then not needed. May be repeated.")
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="Count only this q-gram; -q is then not needed. May be repeated."),
     ] = None,
     spectrum: Annotated[
         bool, typer.Option("--spectrum", help="List how many q-grams have each count.")
@@ -180,7 +181,7 @@ def stats(
     as_csv: Csv = False,
     format: Format = None,
 ) -> None:
-    """Measure how much of the work of counting a grammar saves, for each q."""
+    """Measure how much work the grammar saves in counting, for each q."""
     common.reject_json_with_csv(as_json, as_csv)
     gram_lengths = common.parse_qs(q)
     slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
