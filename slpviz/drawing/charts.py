@@ -94,10 +94,10 @@ def sizes_against_q(text_length: int, curve: Curve) -> Spec:
         "boundaries Σ|tᵢ|": [(point.q, point.sum_t) for point in curve.points],
         "trie size": [(point.q, point.trie_size) for point in curve.points],
     }
-    layers = [lines(series, "symbols")]
-    title = "Symbols to read at each q: the boundaries never outgrow the text here"
+    layers = [lines(series, "symbols to read")]
+    title = "Symbols to read at each q"
     if curve.overtaking_q:
-        title = f"Symbols to read: the boundaries outgrow the text at q = {brief(curve.overtaking_q)}"
+        title = f"Boundaries outgrow the text at q = {brief(curve.overtaking_q)}"
         crossing = alt.Chart(alt.Data(values=[{"x": _to_float(curve.overtaking_q)}]))
         layers.append(crossing.mark_rule(strokeDash=[5, 4], color=_ORANGE).encode(x="x:Q"))
     return to_spec(alt.layer(*layers), title)
@@ -114,12 +114,14 @@ def spectrum(grams_by_count: Mapping[int, int]) -> Spec:
     point_area = _SPARSE_POINT_AREA if len(rows) < _DENSE_POINT_COUNT else _DENSE_POINT_AREA
     points = alt.Chart(alt.NamedData("rows")).mark_point(filled=True, size=point_area, opacity=0.9)
     chart = points.encode(
-        x=alt.X("x:Q", **_axis_options(list(map(_to_float, grams_by_count)), "times that it occurs")),
+        x=alt.X(
+            "x:Q", **_axis_options(list(map(_to_float, grams_by_count)), "count (the frequency spectrum)")
+        ),
         y=alt.Y("y:Q", **_axis_options(list(grams_by_count.values()), "different q-grams")),
         color=alt.value(_BLUE),
         tooltip=["count:N", "q-grams:N"],
     )
-    spec = to_spec(chart, "How many q-grams occur once, twice and so on (the spectrum)")
+    spec = to_spec(chart, "How many q-grams have each count")
     # The rows are added last, since Altair would take longer over thousands of them than counting did.
     return spec | {"data": {"values": rows}}
 

@@ -70,7 +70,7 @@ def grammar_report(title: str, examined: Examination, algorithm: str = "") -> by
     if slp is None:
         return _page(title, findings)
     request = _request(title, slp, q, algorithm)
-    opening = summary.for_map(request, Panel())
+    opening = summary.for_map(request, Panel(), can_click=False)
     return _page(title, [opening, findings, _text_sections(request), _algorithm_sections(request.analysis)])
 
 
@@ -106,7 +106,7 @@ def _statistics(analysis: Analysis) -> list[Content]:
             f"Split into pairs, the rules become n = {slp.rule_count:,} binary rules. "
             f"The binary tree height is {slp.height:,}.",
         ),
-        el("p", "The text begins: ", el("code", slp.show_text(0, slp.length, max_symbols=_SYMBOLS_OF_TEXT))),
+        el("p", "The text: ", el("code", slp.show_text(0, slp.length, max_symbols=_SYMBOLS_OF_TEXT))),
     ]
 
 

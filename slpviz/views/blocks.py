@@ -139,7 +139,7 @@ def _figure_entries(analysis: Analysis) -> list[_Figure]:
             "How much less there is to read in the trie than in the whole text.",
         ),
         _Figure(
-            "saved vs boundaries",
+            "vs boundaries",
             _saving(stats.trie_size, stats.sum_t),
             "How much less there is to read in the trie than around the boundaries.",
         ),

@@ -70,13 +70,14 @@ def panel(request: Request) -> Panel:
     memo = request.loaded.memo_at(request.q)  # results that are kept from one click to the next
     is_dna = has_canonical_kmers(request.slp)
     canonical = is_dna and bool(view.get("canonical"))
+    text_only = bool(request.loaded.algorithm)  # the rules of a plain text are slpviz's, and not the user's
     result = Panel()
 
     is_counted = ("highest", canonical) in memo  # stored below, once the counts are there
     trie_size = analysis.stats.trie_size or 0
     if not is_counted and trie_size > _MAX_QUICK_TRIE_SYMBOLS and not request.run_now_or_defer(result):
         placeholder = el("p.faint", f"Counting, with {brief(trie_size)} symbols to read…")
-        result.body = layout.around_table(request, result, placeholder)
+        result.body = layout.around_table(request, result, placeholder, text_only=text_only)
         return result
 
     counts = analysis.canonical_counts if canonical else analysis.counts
@@ -94,7 +95,7 @@ def panel(request: Request) -> Panel:
         table = el("p", "Nothing matches. Clear “Search”, or lower “At least”.")
     summary = _summary(request, counts, canonical)
     result.body = layout.around_table(
-        request, result, _shortcuts(request), tools, summary, table, pager, refusal
+        request, result, _shortcuts(request), tools, summary, table, pager, refusal, text_only=text_only
     )
     if len(counts):
         result.charts = [
@@ -239,6 +240,8 @@ def _summary(request: Request, counts: Counts, canonical: bool) -> Html:
         note = "Each is counted on both strands; a selection marks only one."
     elif request.slp.alphabet.kind == "words":
         note = "A word is whatever stands between blanks, so case and punctuation matter."
+    elif text_kind(request.slp) in _KINDS_WITH_WORDS:
+        note = "␣ is a space, and ↵ is the end of a line."
     return el("p.faint", f"{counted(len(counts), f'different {name}')}, {brief(counts.total)} in all. {note}")
 
 

@@ -42,8 +42,17 @@ _BARRED = (
 _ABSENT = "It does not occur in the text."
 
 
-def aside(request: Request, panel: Panel, tools: Content = None, below: Content = None) -> Html:
-    """Return the whole column. The panel's graphs must have been added, so that their items can be listed."""
+def aside(
+    request: Request, panel: Panel, tools: Content = None, below: Content = None, text_only: bool = False
+) -> Html:
+    """Return the whole column. The panel's graphs must have been added, so that their items can be listed.
+
+    With `text_only` it says nothing of rules, and leads to the map for the selection's other places.
+    """
+    if text_only:
+        places = request.selection.places
+        to_map = _map_button() if places is not None and places.count else None
+        return el("aside", el("div.about", describe_selection(request, text_only)), el("div.row", to_map))
     finders = []
     if panel.scenes:
         finders.append(item_chooser(panel, request.view.get("select"), request.view.get("node")))
@@ -58,6 +67,12 @@ def aside(request: Request, panel: Panel, tools: Content = None, below: Content 
         el("div", below),
         el("div.finders", (el("div.row", finder) for finder in finders)),
     )
+
+
+def _map_button() -> Html:
+    """Return a button that takes the selection to the map, and leaves the table's search and order behind."""
+    change = {"stage": "map", "range": None, "rows": None, "search": None, "sort": None}
+    return controls.button("See all on the map", change)
 
 
 def item_chooser(panel: Panel, selector: str = "", node: str = "") -> Html:
@@ -331,7 +346,6 @@ def _describe_gram(selection: Selection, gram: np.ndarray) -> Content:
         return [heading, el("p", _BARRED if selection.analysis.windows.is_barred(gram) else _ABSENT)]
     first = int(matches.positions[0])
     to_first = select_change(f"position:{digits(first)}")
-    to_map = {"stage": "map", "range": None, "rows": None, "search": None, "sort": None}
     paths = counted(len(matches.rules), "path")
     return [
         heading,
@@ -343,7 +357,7 @@ def _describe_gram(selection: Selection, gram: np.ndarray) -> Content:
         el(
             "div.row",
             _place_button(f"First at {describe_place(slp, first)}", to_first),
-            controls.button("See all on the map", to_map),
+            _map_button(),
         ),
     ]
 

@@ -18,9 +18,9 @@ def around_pictures(
     ]
 
 
-def around_table(request: Request, panel: Panel, *content: Content) -> Content:
-    """Return the body for a panel whose main content scrolls."""
+def around_table(request: Request, panel: Panel, *content: Content, text_only: bool = False) -> Content:
+    """Return the body for a panel whose main content scrolls. `text_only` keeps the rules out of the details."""
     return [
-        el("div.stage", el("div.scrolling", content), details.aside(request, panel)),
+        el("div.stage", el("div.scrolling", content), details.aside(request, panel, text_only=text_only)),
         strip.text(request),
     ]

@@ -93,7 +93,7 @@ def test_the_rules_tab_accounts_for_its_rows():
     ("view", "expected"),
     [
         ({"stage": "counts", "q": "4", "search": "disk"}, "first at disk 1 line 4"),
-        ({"stage": "counts", "q": "4", "select": "gram:full"}, "First at line 4"),
+        ({"stage": "counts", "q": "4", "select": "gram:full"}, "It is at line 4. See all on the map"),
         ({"stage": "window", "select": "position:28"}, "dis at position 28 (line 4)"),
         ({"stage": "map", "select": "text:disk"}, "It is at line 4."),
         ({"stage": "rules", "search": "ok"}, "line 1"),

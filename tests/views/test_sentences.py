@@ -13,7 +13,7 @@ READINGS = [
     (
         "stage=tree",
         "rules 7 length |T| 13 boundaries Σ|tᵢ| 15 trie size 9 skipped, dup 4 "
-        "saved vs text 30.8% saved vs boundaries 40.0%",
+        "saved vs text 30.8% vs boundaries 40.0%",
     ),
     ("stage=tree&sample=huge", "saved vs text >99.9%"),
     ("stage=dup", "Here 9 are read and 4 skipped."),
@@ -55,11 +55,12 @@ READINGS = [
     ),
     (
         "stage=counts",
-        "4 different 3-grams, 11 in all. 3-gram count first position aba 4 2 aab 3 1 bab 2 3 baa 2 5",
+        "3-gram count first position aba 4 2 aab 3 1 bab 2 3 baa 2 5",
     ),
     ("stage=counts&search=a&min=3", "position aba 4 2 aab 3 1 ‹ Previous"),
     ("stage=counts", "page 1–4 of 4 rows"),
     ("stage=counts&min=3", "position aba 4 2 aab 3 1 ‹ Previous"),
+    ("stage=counts", "4 different 3-grams, 11 in all."),
     ("stage=counts&min=5", "Nothing matches."),
     ("stage=counts&q=14", "The text has only 13 symbols, so it has no 14-gram."),
     ("stage=counts&select=gram:aba", "The trie has it on 3 paths. First at position 2"),
