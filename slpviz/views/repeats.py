@@ -20,7 +20,7 @@ from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.reading import passage
 from slpviz.views.tables import Column
 
-_SORT_NAMES = {"saved": "Most text", "length": "Longest", "count": "Most frequent"}
+_SORT_NAMES = {"saved": "Largest share", "length": "Longest", "count": "Most frequent"}
 _UNIT_NAMES = {"1": "Whole lines", "0": "Any passage"}
 _REPEATS_IN_TABLE = 40
 # How many symbols of a passage are shown. Beside the map, the first repeat is shown in full if it is short enough.
@@ -89,6 +89,7 @@ def panel(request: Request) -> Panel:
     tools = el(
         "div.row",
         _whole_lines_switch(slp, are_whole_lines),
+        el("span.faint", "Sort by"),
         controls.tabs("Order", "sort", _SORT_NAMES, sort),
         controls.field("Shortest", "shortest", typed_length, size=8, placeholder="automatic", title=tip),
     )

@@ -4,7 +4,8 @@ The parameter `pair` numbers the two copies from 1, as in `pair=1-2`.
 """
 
 import contextlib
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ _CONTEXT_SYMBOLS_WITHOUT_LINES = 80
 # Copies part only at their ends, so of a long one just so much is shown at each end.
 _END_LINES = 10
 _END_SYMBOLS = 600
+_MAX_EXTENSION = 100_000  # symbols that are compared on each side; in a vast run two copies would never part
 
 
 class Copies(NamedTuple):
@@ -81,9 +83,15 @@ def show(request: Request, copies: Copies) -> Content:
 
     slp = request.slp
     size = counted(copies.stretch(left).length, unit(slp))
-    explanation = f"{counted(copies.total, 'copy', 'copies')} of {size}. What they share is marked."
+    explanation = [
+        f"{counted(copies.total, 'copy', 'copies')} of {size}. Marked are ",
+        el("mark", "the repeat"),
+        " and ",
+        el("span.also-shared", "what else these two share"),
+        ".",
+    ]
     return [
-        el("div.row", controls.button("‹ All repeats", {"pair": None}), el("span", explanation)),
+        el("div.row", controls.button("‹ All repeats", {"pair": None}), el("span.pair-legend", explanation)),
         el(
             "div.side-by-side",
             _pane(slp, copies, left, other=right, go_to=lambda number: pair(number, right)),
@@ -115,7 +123,7 @@ def _pane(slp: SLP, copies: Copies, number: int, other: int, go_to: Callable[[in
         controls.button("Show on the map", to_map),
     )
     is_fixed_width = text_kind(slp) not in ("prose", "tokens")
-    lead_in, rest = _rows_around(slp, copy)
+    lead_in, rest = _rows_around(slp, copy, _shared_stretch(slp, copy, copies.stretch(other)))
     tag = "section.copy.fixed-width" if is_fixed_width else "section.copy"
     return el(tag, heading, el("div.lead-in", lead_in), el("div", rest))
 
@@ -137,26 +145,55 @@ def _place(slp: SLP, copy: Stretch) -> str:
     return describe_place(slp, start)
 
 
-def _rows_around(slp: SLP, copy: Stretch) -> tuple[list[Html], list[Html]]:
-    """Return the rows before the one in which the copy begins, and the rest. The panes are level from there on."""
-    begin, end = copy.offset, copy.offset + copy.length
+def _shared_stretch(slp: SLP, copy: Stretch, other: Stretch) -> Stretch:
+    """Extend a copy at both ends for as long as the other agrees with it. Two may share more than all do."""
+    end, other_end = copy.offset + copy.length, other.offset + other.length
+    before = min(copy.offset, other.offset, _MAX_EXTENSION)
+    after = min(slp.length - end, slp.length - other_end, _MAX_EXTENSION)
+
+    def agreeing(ours: np.ndarray, theirs: np.ndarray) -> int:
+        parts = (ours != theirs) | np.isin(ours, slp.barriers)
+        return int(parts.argmax()) if parts.any() else len(ours)
+
+    left = agreeing(
+        slp.values(copy.offset - before, before)[::-1], slp.values(other.offset - before, before)[::-1]
+    )
+    right = agreeing(slp.values(end, after), slp.values(other_end, after))
+    return Stretch(copy.offset - left, left + copy.length + right)
+
+
+def _rows_around(slp: SLP, copy: Stretch, shared: Stretch) -> tuple[list[Html], list[Html]]:
+    """Return the rows before the one in which the shared text begins, and the rest. The panes are level from there.
+
+    Three parts are shown, which are usually one: the two ends of the shared text, and the beginning of the copy.
+    """
+    begin, last = shared.offset, shared.offset + shared.length - 1
     if has_lines(slp):
         context_lines, context_symbols = _CONTEXT_LINES, _CONTEXT_SYMBOLS
     else:
         context_lines, context_symbols = 0, _CONTEXT_SYMBOLS_WITHOUT_LINES
     shown_begin = _reach_back(slp, begin, context_lines, context_symbols)
-    shown_end = _reach_on(slp, end - 1, context_lines, context_symbols + 1)
-    head_end = _reach_on(slp, begin, _END_LINES, _END_SYMBOLS)
-    tail_begin = _reach_back(slp, end - 1, _END_LINES, _END_SYMBOLS)
-    if head_end < tail_begin:
-        rows = _rows(slp, shown_begin, head_end, copy)
-        gap = el("p.faint", f"… {counted(tail_begin - head_end, unit(slp))} more, the same in both …")
-        ending = [gap, *(row for _, row in _rows(slp, tail_begin, shown_end, copy))]
-    else:
-        rows = _rows(slp, shown_begin, shown_end, copy)
-        ending = []
-    lead_in = [row for row_end, row in rows if row_end <= begin]
-    return lead_in, [row for row_end, row in rows if row_end > begin] + ending
+    shown_end = _reach_on(slp, last, context_lines, context_symbols + 1)
+    parts = [(shown_begin, min(shown_end, _reach_on(slp, begin, _END_LINES, _END_SYMBOLS)))]
+    for part_begin, part_end in [
+        (
+            _reach_back(slp, copy.offset, 0, context_symbols),
+            _reach_on(slp, copy.offset, _END_LINES, _END_SYMBOLS),
+        ),
+        (_reach_back(slp, last, _END_LINES, _END_SYMBOLS), shown_end),
+    ]:
+        if part_begin <= parts[-1][1]:
+            parts[-1] = (parts[-1][0], min(part_end, shown_end))
+        else:
+            parts.append((part_begin, min(part_end, shown_end)))
+
+    first_rows = _rows(slp, *parts[0], copy, shared)
+    lead_in = [row for row_end, row in first_rows if row_end <= begin]
+    rest = [row for row_end, row in first_rows if row_end > begin]
+    for (_, gap_begin), (gap_end, part_end) in itertools.pairwise(parts):
+        rest.append(el("p.faint", f"… {counted(gap_end - gap_begin, unit(slp))} more, the same in both …"))
+        rest += [row for _, row in _rows(slp, gap_end, part_end, copy, shared)]
+    return lead_in, rest
 
 
 def _line_ends(slp: SLP, begin: int, end: int) -> list[int]:
@@ -181,26 +218,26 @@ def _reach_on(slp: SLP, offset: int, lines: int, symbols: int) -> int:
     return ends[lines] if len(ends) > lines else limit
 
 
-def _rows(slp: SLP, begin: int, end: int, copy: Stretch) -> list[tuple[int, Html]]:
-    """Return a row for each line between the offsets, with the offset at which it ends. The copy is marked."""
+def _rows(slp: SLP, begin: int, end: int, copy: Stretch, shared: Stretch) -> list[tuple[int, Html]]:
+    """Return a row for each line between the offsets, with the offset at which it ends."""
     style = reading.style_at(slp, copy.offset, copy.length)
     separator = " " if style == "binary" else ""
     ends = sorted({*_line_ends(slp, begin, end), end})
     begins = [begin, *ends[:-1]]
     numbers = line_numbers(slp, [offset + 1 for offset in begins]) if has_lines(slp) else None
 
-    def text(glyphs: list[Glyph]) -> Html:
+    def tag_of(glyph: Glyph) -> str:
+        if 0 <= glyph.offset - copy.offset < copy.length:
+            return "mark"
+        return "span.also-shared" if 0 <= glyph.offset - shared.offset < shared.length else "span.apart"
+
+    def text(glyphs: Iterable[Glyph]) -> Html:
         return escaped_as_it_is("".join(glyph.shown + separator for glyph in glyphs).removesuffix("\n"))
 
     rows = []
     for index, (row_begin, row_end) in enumerate(zip(begins, ends, strict=True)):
-        glyphs = reading.glyphs(slp, row_begin, row_end, style)
-        before = [glyph for glyph in glyphs if glyph.offset < copy.offset]
-        after = [glyph for glyph in glyphs if glyph.offset >= copy.offset + copy.length]
-        shared = glyphs[len(before) : len(glyphs) - len(after)]
-        content = el(
-            "span", text(before), el("mark", text(shared)) if shared else None, text(after), dir="auto"
-        )
+        groups = itertools.groupby(reading.glyphs(slp, row_begin, row_end, style), tag_of)
+        content = el("span", (el(tag, text(glyphs)) for tag, glyphs in groups), dir="auto")
         number = el("span.line-number", brief(numbers[index])) if numbers else None
         rows.append((row_end, el("div.line", number, content)))
     return rows

@@ -38,7 +38,11 @@ LOG = "".join(
 
 
 def words(markup):
-    spaced = re.sub("</?(p|div|td|th|span)\\b[^>]*>", " ", markup)
+    spaced = re.sub(
+        "</?(p|div|td|th|span)\\b[^>]*>",
+        " ",
+        re.sub('<span class="(apart|also-shared)">([^<]*)</span>', r"\2", markup),
+    )
     return " ".join(html.unescape(re.sub("<[^>]*>", "", spaced)).split())
 
 
@@ -80,9 +84,10 @@ def noise(letters, size):
             "The chief repeat, wood, occurs twice, first at position 9.",
         ),
         (SOURCE, "total = sum(prices) * rate if total… (3 lines), occurs 3 times, first at line 37."),
+        (LOG, "This text has 300 lines"),
         ("<img src=x> and <img src=x>", "The chief repeat, <img src=x>, occurs twice"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_the_summary(text, expected):
     assert expected in words(joined(summary.for_map(request_for(text=pack_text(text)), Panel())))
@@ -130,7 +135,8 @@ def test_two_copies_stand_side_by_side_and_step_through_the_rest():
     page = repeats_tab(SOURCE, **parameters)
     # The fourth copy is indented further, so it is not the same whole lines.
     assert re.findall(r"Copy (\d) of 3‹› lines (\S+)", words(page)) == [("1", "37–39"), ("2", "124–126")]
-    assert [html.unescape(line) for line in re.findall("<mark>(.*?)</mark>", page)] == BLOCK.splitlines() * 2
+    _legend, *marked = re.findall("<mark>(.*?)</mark>", page)
+    assert list(map(html.unescape, marked)) == BLOCK.splitlines() * 2
     assert "126 raise TooDear(total) 127 x = 1" in words(page)
     stepped = repeats_tab(SOURCE, **parameters | change_of(page, "›", 1))
     assert "Copy 3 of 3‹› lines 128–130" in words(stepped)
@@ -140,4 +146,13 @@ def test_two_copies_stand_side_by_side_and_step_through_the_rest():
 def test_any_pair_in_a_link_shows_two_copies(pair):
     view = View({"sample": "huge", "stage": "repeats", "select": "span:1-5000", "pair": pair})
     page = words(joined(content.body(view, Workspace()).body))
-    assert page.count("characters more, the same in both") == 2
+    assert page.count("characters more, the same in both") >= 2
+
+
+def test_two_copies_are_shown_as_far_as_they_agree():
+    more = noise("abcdefgh", 300)
+    page = repeats_tab(f"1REPEAT{more}X 2REPEAT{more}Y 3REPEAT!", select="span:2-7", pair="1-2")
+    for parting in "XY":
+        assert (
+            f'<mark>REPEAT</mark><span class="also-shared">{more}</span><span class="apart">{parting}' in page
+        )
