@@ -42,6 +42,8 @@ _SORTING_BYTES_PER_BYTE = 32  # of the text: its suffix array, the common prefix
 # For the default least length, a text counts as at most 2^26 symbols long. Otherwise a vast text, which is far
 # from random, would list only very long repeats.
 _MAX_LENGTH_BITS = 26
+# A short line is worth listing however long the log is. This many symbols still rule out "else:" and "return None".
+_MAX_DEFAULT_FOR_LINES = 12
 
 _EXACT_CAVEAT = (
     "These are the text's longest repeats. Near-copies of higher entries are left out, "
@@ -117,12 +119,13 @@ def repeats(slp: SLP, top: int = 20, min_length: int | None = None, sort: str = 
     return listed
 
 
-def default_min_length(slp: SLP) -> int:
+def default_min_length(slp: SLP, whole_lines: bool = False) -> int:
     """Return about the length up to which strings repeat by chance. It grows with the logarithm of |T|."""
     bits = min(slp.length.bit_length(), _MAX_LENGTH_BITS)
     if slp.alphabet.separator:  # one word or integer says about as much as five letters
         return max(2, bits // 5)
-    return max(2, bits - 2)
+    length = max(2, bits - 2)
+    return min(length, _MAX_DEFAULT_FOR_LINES) if whole_lines else length
 
 
 def repeats_with_caveat(
@@ -147,7 +150,9 @@ def repeats_with_caveat(
     top = whole_number(top, "top")
     is_default_length = min_length is None
     min_length = (
-        default_min_length(slp) if min_length is None else whole_number(min_length, "the least length")
+        default_min_length(slp, whole_lines)
+        if min_length is None
+        else whole_number(min_length, "the least length")
     )
     if sort not in SORTS:
         raise SlpError(f"repeats are sorted by {', '.join(SORTS)}, not by {str(sort)[:40]!r}")

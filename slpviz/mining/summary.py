@@ -81,7 +81,7 @@ def copied_sentence(slp: SLP) -> str:
 
     >>> import slpviz
     >>> copied_sentence(slpviz.compress("Once more unto the breach! " * 2))
-    '50% of it is copied from earlier in it, in passages too long to be chance (6 characters or more).'
+    '50% of it is copied from earlier in it, beyond chance.'
     """
     chance = chance_of(slp)
     if not chance.size:
@@ -101,9 +101,16 @@ def copied_sentence(slp: SLP) -> str:
     if not result.symbols:
         return "None of it is copied from earlier in it, beyond the short repeats that chance gives."
     return (
-        f"{_whole_percent(result.symbols, result.total)} of it is copied from earlier in it, "
-        f"in passages too long to be chance ({counted(result.length, unit(slp))} or more)."
+        f"{_whole_percent(result.symbols, result.total)} of it is copied from earlier in it, beyond chance."
     )
+
+
+def copied_note(slp: SLP) -> str:
+    """Say what counts as copied, or nothing if `copied_sentence` gives no share."""
+    result = copied(slp)
+    if not result.symbols or len(chance_of(slp).counts) == 1:
+        return ""
+    return f"That counts passages of {counted(result.length, unit(slp))} or more, since shorter ones can be chance."
 
 
 def _whole_percent(part: int, whole: int) -> str:

@@ -4,7 +4,7 @@ from slpviz.grammar import SLP
 from slpviz.mining.chance import chance_of
 from slpviz.mining.copied import copied
 from slpviz.mining.repeats import Repeat
-from slpviz.mining.summary import copied_sentence, size_sentence, unit
+from slpviz.mining.summary import copied_note, copied_sentence, size_sentence, unit
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import counted
 from slpviz.support.markup import Content, el
@@ -29,17 +29,17 @@ def for_map(request: Request, panel: Panel, can_click: bool = True) -> Content:
         findings: Content = el("span.faint", "Looking for what repeats…")
     elif listing.repeats and len(chance_of(slp).counts) > 1:
         chief = _chief_repeat(slp, listing.repeats[0], can_click)
-        # A short passage can be beyond chance by being frequent, though nothing is long enough to count as copied.
-        findings = (
-            [copied_sentence(slp), " ", chief] if copied(slp).symbols != 0 else [_little_copied(slp), chief]
-        )
+        findings = [_copied_before_repeat(slp), " ", chief]
     else:
         findings = copied_sentence(slp)
     return el("p.summary", size_sentence(slp), " ", findings, role="status")
 
 
-def _little_copied(slp: SLP) -> str:
-    return f"No passage of {counted(copied(slp).length, unit(slp))} or more is copied from earlier in it. "
+def _copied_before_repeat(slp: SLP) -> Content:
+    """Return the sentence on what is copied, for a text that has a repeat to name next."""
+    if copied(slp).symbols == 0:  # a short passage can be beyond chance by being frequent
+        return f"No passage of {counted(copied(slp).length, unit(slp))} or more is copied from earlier in it."
+    return el("span", copied_sentence(slp), title=copied_note(slp) or None)
 
 
 def _chief_repeat(slp: SLP, repeat: Repeat, can_click: bool) -> Content:
@@ -61,6 +61,10 @@ def _quotation(slp: SLP, repeat: Repeat) -> tuple[str, bool]:
     style = reading.style_at(slp, offset, repeat.length)
     separator = " " if style == "binary" else ""
     shown = separator.join(glyph.shown for glyph in reading.glyphs(slp, offset, offset + size, style))
-    text = " ".join(shown.split()) or slp.alphabet.show(slp.values(offset, size))
+    text = " ".join(shown.split())
+    if not text:
+        text = slp.alphabet.show(slp.values(offset, size))
+    elif shown.startswith("\n"):  # without the mark, the same words on the first line would seem to be missed
+        text = f"↵{text}"
     is_whole = size == repeat.length and len(text) <= _QUOTED_CHARACTERS
     return (text if is_whole else f"{text[:_QUOTED_CHARACTERS].rstrip()}…"), is_whole

@@ -58,6 +58,10 @@ def test_lines_that_repeat_back_to_back_are_one_entry():
     assert entries("opening the door\nclosing the door\n" * 50 + "opening the door\n")[0][1] in (50, 51)
 
 
+def test_a_short_line_is_listed_in_a_long_log():
+    assert entries("disk is nearly full\n" * 40_000) == [("disk is nearly full\n", 40_000)]
+
+
 def test_no_block_crosses_a_record():
     assert entries("first\nsecond\nx\nfirst\nsecond\n", records="lines") == [("second", 2), ("first", 2)]
 
