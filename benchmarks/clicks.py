@@ -97,14 +97,13 @@ def row(name: str, browser: Browser, url: str, empty_page: Page) -> list[object]
 
 
 def map_rows(browser: Browser, url: str, empty_page: Page) -> Iterator[list[object]]:
-    """Each round has a new q, a new range and a new string, so that nothing is answered from a cache."""
+    """Each round has a new range and a new string, so that nothing is answered from a cache."""
     page = driver.open_page(browser, f"{url}/?stage=map")
     page.get_by_text("Looking…").wait_for(state="detached")
     sent: list[object] = []
     words = page.locator(".page").inner_text().split()
     times: dict[str, list[float]] = {
         "empty rerun": [],
-        "the map, at a new q": [],
         "a zoom": [],
         "a search": [],
     }
@@ -112,9 +111,6 @@ def map_rows(browser: Browser, url: str, empty_page: Page) -> Iterator[list[obje
         find, strings = page.get_by_role("textbox", name="Find"), " ".join(words[number : 2 * number + 1])
         laps = (
             timed_click(empty_page, empty_page.get_by_text("Click"), _EMPTY_STATE),
-            timed_click(
-                page, page.get_by_label("Raise q"), f"{_VIEWER}.querySelector('.map').owner.data.svg"
-            ),
             timed_click(page, page.get_by_label("Zoom in"), _VIEWER_STATE),
             timed_click(page, find, _VIEWER_STATE, strings),
         )

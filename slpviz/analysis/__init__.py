@@ -21,7 +21,7 @@ from slpviz.support.lazy import lazy
 _MAX_SYMBOLS_COUNTED_ON_GRAPHS = 3_000
 # In a text as short as the paper's example, hardly any repeat could beat chance, and the eye can judge them all.
 # So there every copy of q symbols counts as repeated.
-_MAX_EXAMPLE_SYMBOLS = 64
+MAX_EXAMPLE_SYMBOLS = 64
 _TOP_DUP_RULES = 8  # enough for the short lists that name them
 
 
@@ -94,7 +94,7 @@ class Analysis:
     @lazy
     def repeated(self) -> Repeated:
         """The stretches of the text that repeat an earlier one, and are too long to do so by chance."""
-        is_example = self.slp.length <= _MAX_EXAMPLE_SYMBOLS
+        is_example = self.slp.length <= MAX_EXAMPLE_SYMBOLS
         return Repeated(self.slp, self.q if is_example else chance_of(self.slp).length)
 
     @lazy

@@ -1,5 +1,6 @@
 """The top of every page: what is open and how it was read, the buttons for the pages, q, and the headline figures."""
 
+from slpviz.analysis import MAX_EXAMPLE_SYMBOLS
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import digits
 from slpviz.support.markup import Content, Html, el
@@ -30,7 +31,7 @@ def top(view: View, workspace: Workspace, q: int) -> Html:
     stage = explore.current_stage(view, loaded) if page == "explore" else None
     group = explore.STAGES[stage].group if stage else None
     has_figures = group == explore.ALGORITHM
-    uses_q = loaded.is_sound() and page != "help" and stage not in _STAGES_WITHOUT_Q
+    uses_q = loaded.is_sound() and page != "help" and _depends_on_q(stage, view, loaded)
     navigation = [
         _page_buttons(view, page, group),
         _q_chooser(view, q, explains_q=not has_figures) if uses_q else None,
@@ -45,6 +46,12 @@ def top(view: View, workspace: Workspace, q: int) -> Html:
         el("div", options),
         el("div.row.wide", navigation),
     )
+
+
+def _depends_on_q(stage: str | None, view: View, loaded: LoadedGrammar) -> bool:
+    if stage == "map":
+        return loaded.slp().length <= MAX_EXAMPLE_SYMBOLS or view.get("paint") == "dup"
+    return stage not in _STAGES_WITHOUT_Q
 
 
 def _input(view: View, workspace: Workspace, loaded: LoadedGrammar) -> Content:

@@ -88,6 +88,7 @@ def test_binary_data_opens_with_the_button_that_its_message_offers(open_app):
 def test_a_new_file_leaves_nothing_of_the_old_one(open_app):
     page = open_app()
     driver.open_files(page, {"a.log": LOG})
+    press(page, "Counts")
     press(page, "Raise q")
     press(page, "Read it differently")
     page.get_by_label("Read as").select_option(label="words")
