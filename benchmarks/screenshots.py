@@ -7,15 +7,13 @@ from playwright.sync_api import sync_playwright
 
 import slpviz
 from benchmarks.overview import save_overview
-from slpviz.views.view import pack_text
 from tests.app import driver
 from tests.compressor_testing import compressors
 
 _IMAGES = Path(__file__).parents[1] / "docs" / "images"
-_SONG = Path(__file__).parents[1] / "tests" / "data" / "clementine.txt"
 _VIEWS = {
     "first-screen": ("", "light"),
-    "map": (f"stage=map&select=text:Clementine&text={pack_text(_SONG.read_text('utf-8'))}", "light"),
+    "map": ("example=server.log&stage=map&list=unusual", "light"),
     "window": ("stage=window&select=position:4", "light"),
     "dup": ("stage=dup", "light"),
     "steps": ("stage=steps&step=12", "dark"),
@@ -33,6 +31,8 @@ def main() -> None:
             raise SystemExit(driver.HOW_TO_GET_CHROMIUM)
         for name, (query, theme) in _VIEWS.items():
             page = driver.open_page(browser, f"{server.url}/?{query}", color_scheme=theme)
+            if name == "map":
+                page.locator("aside").get_by_text("ERROR").click()
             if name == "debug":
                 text = compressors.long_text()
                 rules = json.dumps(compressors.BUGS["block-loses-byte"].compress(text)).encode()
