@@ -13,8 +13,9 @@ from slpviz.analysis.selection import parse_selector
 from slpviz.grammar import SLP
 from slpviz.support.errors import SlpError
 from slpviz.views import assets, content, controls, explore, header
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import View
-from slpviz.views.workspace import LoadedGrammar, Workspace
+from slpviz.views.workspace import Workspace
 
 
 class Explorer(anywidget.AnyWidget):

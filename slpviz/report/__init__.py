@@ -7,8 +7,8 @@ app's views and needs no server.
 from slpviz.diagnostics.checking import Examination
 from slpviz.report.interactive import interactive
 from slpviz.report.static_pages import grammar_report, is_answer_key, worksheet
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.panel import Download, Panel
-from slpviz.views.workspace import LoadedGrammar
 
 __all__ = ["downloads", "grammar_report", "interactive", "is_answer_key", "worksheet"]
 

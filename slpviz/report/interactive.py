@@ -21,8 +21,9 @@ from slpviz.support import progress
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Html, el
 from slpviz.views import assets, content, explore, learn
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import View
-from slpviz.views.workspace import LoadedGrammar, Workspace
+from slpviz.views.workspace import Workspace
 
 _MAX_BYTES = 1_950_000  # before base64, which with the scripts makes just under 3 MB
 _OTHER_Q_COUNT = 2

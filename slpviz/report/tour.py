@@ -20,8 +20,9 @@ from slpviz.report.view_cache import Address
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import digits
 from slpviz.views import explore, learn
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import View
-from slpviz.views.workspace import ACTION_KEYS, LoadedGrammar
+from slpviz.views.workspace import ACTION_KEYS
 
 T = TypeVar("T")
 

@@ -22,9 +22,10 @@ from slpviz.support.errors import Finding
 from slpviz.support.integers import digits
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import blocks, controls, details
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.view import View
-from slpviz.views.workspace import LoadedGrammar, Workspace
+from slpviz.views.workspace import Workspace
 
 # The values of the parameter `expect`: the compressor whose invariants are checked too.
 _FAMILIES = {"": "any grammar", "repair": "Re-Pair", "sequitur": "Sequitur"}

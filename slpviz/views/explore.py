@@ -24,9 +24,9 @@ from slpviz.views import (
     text_map,
     trie,
 )
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.panel import Panel, Request
 from slpviz.views.view import View
-from slpviz.views.workspace import LoadedGrammar
 
 # The stages form two groups. The header has a button for each, and the page shows the tabs of one.
 TEXT = "The text"

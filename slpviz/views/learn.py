@@ -11,9 +11,9 @@ from slpviz.lesson.exhibits import Exhibit, Frame
 from slpviz.support.errors import SlpError
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import controls
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.panel import Panel, Request
 from slpviz.views.view import View
-from slpviz.views.workspace import LoadedGrammar
 
 # Two special answers, which nobody can type.
 REVEAL = "\0"  # sent by the button "Show me"

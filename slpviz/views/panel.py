@@ -16,8 +16,9 @@ from slpviz.lesson import Lesson
 from slpviz.support.errors import SlpError
 from slpviz.support.markup import Content, Html, el, joined
 from slpviz.views import blocks
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import View
-from slpviz.views.workspace import LoadedGrammar, Workspace
+from slpviz.views.workspace import Workspace
 
 # Makes a scene. Its argument, `for_export`, is True for a download and False for the screen.
 SceneMaker = Callable[[bool], Scene]

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 import slpviz
 from slpviz.mining.copies import Repeated
 from slpviz.views import content
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.map_range import parse_frame, range_field
 from slpviz.views.view import View
-from slpviz.views.workspace import LoadedGrammar, Workspace
+from slpviz.views.workspace import Workspace
 
 CODE = "".join(f"x{number} = f({number * number})\n" for number in range(1, 301))
 RECORDS = {"chr1 the first": "ACGT" * 5, "chr2": "GGGTTTAAAC" * 3, "7": "TTT"}
