@@ -33,7 +33,14 @@ _MAX_VIEWS_BY_MAX_RULES = {1000: 2400, 100_000: 600}
 _MAX_VIEWS_OF_LARGER_GRAMMAR = 150
 
 # An address that lacks one of these parameters means the same view as one that has it.
-_DEFAULT_PARAMETERS = {"page": "explore", "trie": "merged", "phase": "build", "seed": "1", "shuffle": "1"}
+_DEFAULT_PARAMETERS = {
+    "page": "explore",
+    "trie": "merged",
+    "phase": "build",
+    "seed": "1",
+    "shuffle": "1",
+    "list": "repeats",
+}
 
 
 class Page(NamedTuple):
@@ -102,6 +109,7 @@ class _ViewCollector:
             self.headers.add({"q": digits(q), "page": page, "stage": stage})
         for q in qs:
             self._add_required(tour.lesson(loaded, q))
+        self._add_first_clicks(qs[0])
         self._add_while_they_fit(tour.lesson(loaded, qs[0], more_seeds=True))
         # One q at a time, since a large grammar keeps the stages of only one.
         for q, targets in zip(qs, click_targets, strict=True):
@@ -117,6 +125,16 @@ class _ViewCollector:
             if data := self._add(address):
                 targets.append(tour.click_targets(address, data))
         return list(tour.interleave(targets))
+
+    def _add_first_clicks(self, q: int) -> None:
+        """Add what the top entries of the text's lists lead to. They may take half of the optional views."""
+        clicks = [
+            tour.first_clicks(address, self._compute_body({**address, "more": "1"}))
+            for address in tour.text_lists(q)
+        ]
+        views_before = len(self.bodies)
+        self._add_while_they_fit(itertools.islice(tour.interleave(clicks), self.max_optional_views // 2))
+        self.optional_views += len(self.bodies) - views_before
 
     def _add_optional(self, q: int, click_targets: list[Address], max_views: int) -> None:
         """Add the click targets and all selections in turn, until the page has `max_views` optional views.

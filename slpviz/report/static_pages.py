@@ -51,6 +51,7 @@ section, figure {{ break-inside: avoid; margin: 0; }}
 figure:not(.map) svg {{ max-width: 100%; max-height: 30em; height: auto; }}
 .summary {{ font-size: 1.15em; }}
 td:not(:first-child) {{ white-space: nowrap; }}
+.passage.fixed {{ font: 0.86em/1.35 {palette.MONO}; }}
 .bars {{ max-width: 36em; }}
 section.exercise figure {{ margin: 0.6em 0; font-size: 16px; }}
 p.rules {{ display: flex; flex-wrap: wrap; gap: 0.3em 2.5em; }}

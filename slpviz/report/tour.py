@@ -41,6 +41,7 @@ _SPANNING_TREES = [
 ]
 # For a stage that has options, the parameters of each form besides the default.
 _FORMS: dict[str, list[dict[str, str]]] = {
+    "map": [{"list": "unusual"}, {"pane": "large"}],
     "trie": [
         {"trie": "symbols"},
         *_SPANNING_TREES,
@@ -49,6 +50,15 @@ _FORMS: dict[str, list[dict[str, str]]] = {
     "steps": [{"trie": "symbols"}, {"phase": "count"}, {"phase": "count", "trie": "symbols"}],
     "neighbors": [{"chains": "merged"}, {"chains": "apart"}],
 }
+
+# The lists that a reader of the text clicks in first. So many of their entries work, before any rule or window does.
+_TEXT_LISTS = (
+    {"stage": "map"},
+    {"stage": "map", "list": "unusual"},
+    {"stage": "repeats"},
+    {"stage": "counts"},
+)
+_CLICKS_IN_A_LIST = 30
 
 # A button or a menu's entry carries its change to the address as JSON, in one of these attributes.
 _CHANGE_IN_HTML = re.compile(r'(?:data-set|<option value)="([^"]*)"')
@@ -61,6 +71,21 @@ def stages(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
         yield address
         for form in _FORMS.get(stage, ()):
             yield address | form
+
+
+def text_lists(q: int) -> Iterator[Address]:
+    """Yield the views that list the repeats, the unusual stretches and the counts."""
+    return ({"q": digits(q), **view} for view in _TEXT_LISTS)
+
+
+def first_clicks(address: Address, data: dict[str, Any]) -> Iterator[Address]:
+    """Yield where the first buttons of a list lead. The tabs above it lead to views that the page has anyway."""
+    targets = (
+        target
+        for target in click_targets(address, data)
+        if target.get("stage") == address["stage"] or target.get("select")
+    )
+    return itertools.islice(targets, _CLICKS_IN_A_LIST)
 
 
 def other_pages(loaded: LoadedGrammar, q: int) -> Iterator[Address]:

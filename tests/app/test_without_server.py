@@ -92,6 +92,9 @@ def test_a_file_offers_only_what_it_can_show(open_app, tmp_path, monkeypatch):
     expect(page.locator(".map")).to_be_visible()
     expect(page.get_by_role("textbox", name="Find")).to_have_count(0)
 
+    page.get_by_role("button", name="What is unusual").click()
+    expect(page.get_by_role("button", name="What is unusual")).to_have_attribute("aria-pressed", "true")
+
     page.get_by_role("button", name="Counts", exact=True).click()
     expect(page.get_by_role("button", name="3-character pieces")).to_be_visible()
     for name in ("words", "characters", "Next ›"):  # another reading, another q, and a view that did not fit

@@ -86,7 +86,7 @@ const isLoss = (view, key) => view[key] !== (usual[key] ?? opening[key]) && !ONL
  * @param {Record<string, string | null>} change
  */
 function canServe(view, change) {
-  if (change.select || change.answer || change.toggle || change.open) return true;
+  if ((change.select && !change.pair) || change.answer || change.toggle || change.open) return true;
   const wanted = /** @type {Parameters} */ (Object.fromEntries(Object.entries({ ...view, ...change }).filter(([, value]) => value)));
   const { dropped } = bodies.nearest(wanted, opening);
   return !dropped.some((key) => change[key] && change[key] !== (usual[key] ?? opening[key]));
@@ -99,8 +99,8 @@ function canServe(view, change) {
 function hideUnheldControls(view) {
   for (const control of document.querySelectorAll("button[data-set], select option")) {
     const change = control.getAttribute(control.matches("option") ? "value" : "data-set") ?? "{}";
-    const isCurrent = control.matches('[aria-pressed="true"], :checked');
-    control.toggleAttribute("data-unheld", !isCurrent && !canServe(view, JSON.parse(change)));
+    const alwaysStays = control.matches('[aria-pressed="true"], :checked, [data-turn]'); // the last also scrolls the text
+    control.toggleAttribute("data-unheld", !alwaysStays && !canServe(view, JSON.parse(change)));
   }
 }
 
