@@ -6,9 +6,10 @@ the search tries several, on the text and on its outlines:
 1. `unusual_outlines` makes copies of the text without its ids, or with its numbers rounded.
 2. `unusual_counts` measures how common each window is.
 3. `unusual_segments` finds the rows of windows that are rarer than chance explains.
-4. `unusual_edges` fits their ends to lines, words and records.
+4. `unusual_templates` drops a log's routine lines from those, and adds its short messages.
+5. `unusual_edges` fits their ends to lines, words and records.
 
-`unusual_search` runs the first three on the expanded text, so every grammar of it gives the same list. If the text is
+`unusual_search` runs the first four on the expanded text, so every grammar of it gives the same list. If the text is
 too long to expand, `unusual_vast` takes its place.
 """
 

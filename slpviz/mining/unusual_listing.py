@@ -10,9 +10,7 @@ from slpviz.support.integers import digits
 
 # What the command and the app say above the list, and in place of an empty one.
 MEANING = "These stretches are made of pieces that are rare in the rest of the text."
-NOTHING_FOUND = (
-    "Nothing is unusual: no stretch differs from the rest of the text by more than chance explains."
-)
+NOTHING_FOUND = "Nothing is unusual: no stretch stands out from the rest of the text."
 
 # A stretch can be millions of symbols long, so only its beginning is written. `expand` gives the rest.
 _MAX_TEXT_SYMBOLS = 10_000

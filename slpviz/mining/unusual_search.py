@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from slpviz.grammar import SLP
+from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.unusual_counts import Commonness, measure_commonness
 from slpviz.mining.unusual_outlines import outlines
 from slpviz.mining.unusual_segments import Candidate, lone_flaws, rare_segments
+from slpviz.mining.unusual_templates import line_templates
 from slpviz.support import limits, progress
 
 _ACTIVITY = "finding what is unusual"
@@ -32,14 +34,23 @@ def rare_stretches(slp: SLP, max_count: int) -> list[Candidate]:
     symbols = slp.values(0, slp.length)
     alphabet_size = len(np.unique(slp.terminals))
 
-    candidates: list[Candidate] = []
+    in_outlines: list[Candidate] = []
     for outline, max_q in outlines(slp, symbols):
         outline_alphabet_size = min(alphabet_size, int(outline.max()) + 1)
         for commonness in _each_telling_q(outline, outline_alphabet_size, max_q):
-            candidates += rare_segments(commonness, max_count)
+            in_outlines += rare_segments(commonness, max_count)
+    in_text: list[Candidate] = []
     longest = None
     for longest in _each_telling_q(symbols, alphabet_size, _MAX_TEXT_Q):
-        candidates += rare_segments(longest, max_count)
+        in_text += rare_segments(longest, max_count)
+
+    candidates = in_outlines + in_text
+    if text_kind(slp) in ("code", "prose") and (templates := line_templates(symbols)):
+        candidates = [
+            *templates.without_routine(in_outlines, keep_numbers=False),
+            *templates.without_routine(in_text, keep_numbers=True),
+            *templates.news(),
+        ]
     if longest is None or longest.unique_share > _LAST_UNIQUE_SHARE:
         return candidates
     return _without_copied(symbols, candidates, longest) + lone_flaws(longest)

@@ -14,7 +14,7 @@ from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.reading import passage
 
 _MAX_STRETCHES = 20  # as many as the command lists
-_SYMBOLS_IN_CARD = 160  # a whole line of most logs
+_SYMBOLS_IN_CARD = 240  # a few lines of a log
 _TOKENS_IN_CARD = 30  # words or integers
 _CACHE_KEY = "unusual"
 
