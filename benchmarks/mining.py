@@ -1,4 +1,4 @@
-"""`repeats` beside suffix and LCP arrays of the text, and how the map, `find` and `repeats` grow with the rules."""
+"""`repeats` beside suffix and LCP arrays of the text, `unusual` beside `repeats`, and how these grow."""
 
 import argparse
 import tempfile
@@ -18,6 +18,7 @@ _JOBS: dict[str, Callable[[SLP], object]] = {
     "map": lambda slp: slpviz.draw(slp, "map").render(),
     "find": lambda slp: next(slpviz.find(slp, slp.expand(1000, 30))),
     "repeats": slpviz.repeats,
+    "unusual": slpviz.unusual,
 }
 
 
@@ -27,6 +28,18 @@ def against_suffixes(name: str, slp: SLP) -> list[object]:
     theirs = best_time(lambda: kasai(text, divsufsort(text)), 2)
     longest = max((repeat.length for repeat in slpviz.repeats(slp, sort="length")), default=0)
     return [name, ours, theirs, ours / theirs, longest, int(kasai(text, divsufsort(text)).max())]
+
+
+def against_repeats(name: str, slp: SLP) -> list[object]:
+    unusual, repeats = (cost(job, slp) for job in (slpviz.unusual, slpviz.repeats))
+    return [name, unusual.seconds, repeats.seconds, unusual.seconds / repeats.seconds, unusual.megabytes]
+
+
+def unusual_growth(name: str, slp: SLP) -> list[object]:
+    """Compare the cost of a text with that of its first tenth."""
+    tenth = slpviz.compress(slp.expand(1, slp.length // 10))
+    small, large = cost(slpviz.unusual, tenth), cost(slpviz.unusual, slp)
+    return [name, large.seconds / small.seconds, large.megabytes / small.megabytes]
 
 
 def cost(job: Callable[[SLP], object], slp: SLP) -> common.Cost:
@@ -61,6 +74,12 @@ def main() -> None:
     header = ["", "repeats, s", "suffix and LCP arrays, s", "ratio", "longest listed", "longest there is"]
     grammars = common.grammars_in(arguments.grammars).items()
     common.print_table("The top 20 repeats", header, (against_suffixes(*named) for named in grammars))
+    header = ["", "unusual, s", "repeats, s", "ratio", "unusual, MB"]
+    common.print_table(
+        "The top 20 unusual stretches", header, (against_repeats(*named) for named in grammars)
+    )
+    header = ["", "time, × a tenth of the text", "memory, × a tenth of the text"]
+    common.print_table("How unusual grows", header, (unusual_growth(*named) for named in grammars))
     header = ["", "seconds", "× a tenth of the rules", "MB", "× a tenth of the rules"]
     common.print_table(f"{arguments.rules:,} generated rules", header, growth(arguments.rules))
 
