@@ -18,9 +18,13 @@ EXAMPLE = Path(__file__).parents[2] / "examples" / "from_text_to_counts.ipynb"
 
 
 def shown(page):
-    """The words, and what is marked."""
+    """The words, and what is marked. Only the app names its input, in a row that also has Help."""
     return page.locator(".viewer").evaluate_all("""(viewers) => viewers.flatMap((viewer) => [
-        ...[...viewer.children].filter((part) => !part.matches(".charts")).map((part) => part.textContent),
+        ...[...viewer.children].filter((part) => !part.matches(".charts")).map((part) => {
+            const copy = part.cloneNode(true);
+            for (const extra of copy.querySelectorAll(".row.input, .to-help")) extra.remove();
+            return copy.textContent;
+        }),
         [...viewer.querySelectorAll(".chosen, .near, .now, .ahead, .window")]
             .map((marked) => marked.dataset.id ?? marked.textContent),
     ])""")
@@ -46,7 +50,7 @@ def test_the_file_is_the_app_with_no_server(open_app, server, tmp_path):
         "page=learn&lesson=6&seed=2",
     ):
         driver.visit(page, f"{file.as_uri()}?{address}")
-        driver.visit(app, f"{server.url}/?{address}")
+        driver.visit(app, f"{server.url}/?sample=paper&{address}")
         assert shown(page) == shown(app), address
         expect(page.locator(".not-held")).to_be_hidden()
 
