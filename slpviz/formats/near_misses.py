@@ -24,10 +24,11 @@ from slpviz.formats.tools import mr_repair, plainslp
 from slpviz.formats.typed.patterns import STRONG_ARROW
 
 _SHARED_SUFFIXES = (".json", ".cfg")  # most files with these are no grammars
-# What a program writes above its rules, which is all that is left of a file that was cut early.
+# What a program writes above its rules, which is still there when the first rules are lost.
 _OPENING_BY_FORMAT = {
     "izflare-print": rb"\s*\[(?:Result: g|G)rammar construction\]",
     "json": rb'\s*\{\s*"version"\s*:\s*[0-9]+\s*,\s*"symbols"\s*:\s*"(?:characters|bytes|words|integers|decimals)"',
+    "sequitur-java": rb"\s*Usage\s+Rule\s+[0-9]+\s+R[0-9]",
     "satcomp": rb'\s*\{"date": "[^"]*", "status": "[^"]*", "algo": "slp-',
 }
 
@@ -42,6 +43,7 @@ _SEQUITUR_START = re.compile(rf"\s*0 (?:{STRONG_ARROW}) (?:\S+ )*?1 \S")  # the 
 
 _MIN_NUMBER_LINE_SHARE = 0.8  # the other lines may be a heading, or damaged
 _MIN_USES = 4  # fewer ids than this point to earlier rules by chance too easily
+_MIN_DISTINCT_USES = 12  # a column that stays just above 255 has fewer values
 _USES_PER_FORWARD_USE = 20  # damage explains a few uses of later rules, where a table of numbers has many
 _LOST_ROWS = 2  # after a lost row, a use of the previous rule looks like a use of a later one
 
@@ -61,10 +63,10 @@ def find_near_miss(source: Source) -> NearMiss | None:
         if re.match(opening, source.head):
             return NearMiss(name, is_certain=True)
     lines = excerpts.first_lines(source.listing)
-    return _as_numbered_rules(source, lines) or _as_typed_rules(lines)
+    return _as_numbered_rules(source, lines) or _as_typed_rules(source, lines)
 
 
-def _as_typed_rules(encoded_lines: list[bytes]) -> NearMiss | None:
+def _as_typed_rules(source: Source, encoded_lines: list[bytes]) -> NearMiss | None:
     """Judge by the arrows and the names. Lists of renamed files have arrows too, and settings have `A=1`."""
     # Normalising turns the italics and subscripts of a PDF into plain letters and digits.
     lines = [unicodedata.normalize("NFKC", line.decode(errors="replace")) for line in encoded_lines]
@@ -79,9 +81,17 @@ def _as_typed_rules(encoded_lines: list[bytes]) -> NearMiss | None:
         return NearMiss("slp", is_certain=True)
     if _SEQUITUR_START.match(lines[0]):
         return NearMiss("sequitur", is_certain=True)
+    if are_half(_EQUATION) and _ends_in_equations_of_names(source):
+        return NearMiss("slp", is_certain=True)
     if are_half(_RULE_WITH_ANY_NAME) or are_half(_EQUATION):
         return NearMiss("slp", is_certain=False)
     return None
+
+
+def _ends_in_equations_of_names(source: Source) -> bool:
+    """Whether several of the last rules use others. A compressor's first rules may all be text alone."""
+    lines = (line.decode(errors="replace") for line in excerpts.last_lines(source.listing))
+    return sum(bool(_EQUATION_OF_NAMES.match(line)) for line in lines) >= _MIN_USES
 
 
 def _as_numbered_rules(source: Source, lines: list[bytes]) -> NearMiss | None:
@@ -96,8 +106,10 @@ def _as_numbered_rules(source: Source, lines: list[bytes]) -> NearMiss | None:
     rows = [row for row in rows if len(row) > 1]  # a lone number counts the rules, or was cut off
     is_plainslp = plainslp.fits(source) and all(len(row) == 2 for row in rows)
     format = "bigrepair-plainslp" if is_plainslp else "numbers"
-    if rows[0][0] in numbers.FIRST_RULE_IDS:
+    if rows[0][0] in numbers.FIRST_RULE_IDS:  # each row opens with its id, which a table's hardly would
         rows = [row[1:] for row in rows]
+        if len(rows) >= _MIN_USES and not _forward_uses(rows):
+            return NearMiss(format, is_certain=True)
     if numbers.has_row_numbers(rows):
         return None
     if _are_built_on_each_other(rows):
@@ -106,7 +118,7 @@ def _as_numbered_rules(source: Source, lines: list[bytes]) -> NearMiss | None:
 
 
 def _are_built_on_each_other(bodies: list[list[int]]) -> bool:
-    """Whether the ids are those of rules in order: they point to earlier rules, and they grow with the rules' number.
+    """Whether the ids are those of rules in order: they point to earlier rules, and they grow or are many.
 
     >>> _are_built_on_each_other([[97, 98], [256, 99], [257, 256], [258, 258]])
     True
@@ -117,7 +129,8 @@ def _are_built_on_each_other(bodies: list[list[int]]) -> bool:
     forward_uses = _forward_uses(bodies)
     if len(uses) - forward_uses < _MIN_USES or forward_uses > 1 + len(uses) // _USES_PER_FORWARD_USE:
         return False
-    return any(len(bodies) // 2 <= rule < len(bodies) for rule in uses)
+    uses_later_half = any(len(bodies) // 2 <= rule < len(bodies) for rule in uses)
+    return uses_later_half or (2 * len(uses) > len(bodies) and len(set(uses)) >= _MIN_DISTINCT_USES)
 
 
 def _forward_uses(bodies: list[list[int]]) -> int:

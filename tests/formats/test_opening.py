@@ -175,6 +175,13 @@ def test_a_damaged_grammar_is_never_a_text():
     [
         ("X1 -> a\nX2 -> b\nX3 -> c\nX4 -> d\n", "slp"),
         ("97 98\n114 97\n256 257\n97 100\n258 99\n259 258\n260 x61\n262 32\n", "bigrepair-plainslp"),
+        ("Usage\tRule\n 2\tR1 -> R2 x R2 y \n 2\tR2 -> a b c \n", "sequitur-java"),
+        ("256,97,98\n257,99,97\n258,98,98\n259,100,97\n", "numbers"),
+        (
+            "".join(f'R{k} = "{k}"\n' for k in range(300))
+            + "".join(f"R{300 + k} = R{k} R7\n" for k in range(9)),
+            "slp",
+        ),
         ("[Grammar construction]\nAlphabet size        : 7\n", "izflare-print"),
     ],
 )
