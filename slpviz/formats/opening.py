@@ -20,6 +20,7 @@ import contextlib
 from dataclasses import dataclass, replace
 
 from slpviz.formats import detect, texts
+from slpviz.formats.confidence import linked_share
 from slpviz.formats.near_misses import NearMiss, find_near_miss
 from slpviz.formats.source import Source, is_plain_text
 from slpviz.formats.table import FORMATS, PASTEABLE_FORMATS
@@ -154,13 +155,13 @@ def _could_be_text(source: Source, grammar: Grammar) -> bool:
     format = FORMATS.get(grammar.format or "")
     if format is None or source.suffix == format.suffix:
         return False
-    is_small = grammar.rule_count < _MIN_TELLING_RULES
+    shows_little = grammar.rule_count < _MIN_TELLING_RULES or not linked_share(grammar)
     if grammar.format == "slp":
         is_doubtful = not recognise.has_marks(source) and (
-            is_small or not recognise.has_typical_names(grammar)
+            shows_little or not recognise.has_typical_names(grammar)
         )
     else:
-        is_doubtful = is_small and grammar.format in _FORMATS_OF_BARE_NUMBERS
+        is_doubtful = shows_little and grammar.format in _FORMATS_OF_BARE_NUMBERS
     return is_doubtful and detect.slp_if_valid(grammar) is not None
 
 

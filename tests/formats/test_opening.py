@@ -233,3 +233,7 @@ def test_pasted_rules_are_parsed_as_in_the_editor(rules):
 )
 def test_other_pasted_text_is_a_text(text, description):
     assert opened(text, "").description == description
+
+
+def test_pasted_equations_that_never_use_each_other_may_be_settings():
+    assert "--symbols characters" in opened("K1=0.5\nK2=0.7\nK3=0.1\nK4=0.9", "").doubt
