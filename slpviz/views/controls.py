@@ -151,7 +151,7 @@ def share_buttons(view: View, can_download: bool) -> Html:
     ):
         link = el(
             "span.faint",
-            "No link to share",
+            "No link for a file",
             title="A link can carry an example or a short typed text, but not a file.",
         )
     else:

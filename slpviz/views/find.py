@@ -8,23 +8,27 @@ from typing import NamedTuple
 
 from slpviz.analysis.selection import query_selector
 from slpviz.drawing.map.frame import Frame
+from slpviz.grammar import SLP
 from slpviz.grammar.case import can_differ_in_case
 from slpviz.grammar.lines import describe_place
 from slpviz.mining import not_found
 from slpviz.mining.context import context_of
 from slpviz.mining.places import Places
+from slpviz.support.data_files import csv_cell
 from slpviz.support.integers import brief, counted, digits
 from slpviz.support.markup import Content, Html, el
 from slpviz.support.visible import on_one_line, shortened
 from slpviz.views import controls, side_by_side
 from slpviz.views.controls import RECENTRE, Change
-from slpviz.views.panel import Request
+from slpviz.views.panel import Download, Request
 from slpviz.views.view import View
 
 _HITS_PER_PAGE = 20
 # In characters. Together they fill two rows of the list.
 _CONTEXT_BEFORE = 32
 _CONTEXT_AFTER = 44
+_CONTEXT_IN_FILE = 200  # characters on each side, which is usually the whole line
+_MAX_DOWNLOADED_HITS = 5_000  # each takes a descent in the grammar; the command lists any number
 _MAX_QUERY_ON_BUTTON = 30  # characters
 
 # A new search opens its list of places, at the first page.
@@ -159,6 +163,23 @@ def hit_list(request: Request, places: Places, frame: Frame) -> Content:
         controls.button("Next page", {"hits": digits(page + 1)} if page < last_page else None),
     )
     return [pager, hits, compare]
+
+
+def downloads(slp: SLP, places: Places) -> dict[str, list[Download]]:
+    """Return the list of places as a CSV file, under its heading in the Download dialog."""
+
+    def as_csv() -> bytes:
+        rows = ["position,place,before,text,after"]
+        for start in places.positions(0, _MAX_DOWNLOADED_HITS):
+            context = context_of(slp, start, places.length, _CONTEXT_IN_FILE, _CONTEXT_IN_FILE)
+            cells = map(csv_cell, (describe_place(slp, start), *context))
+            rows.append(",".join([digits(start), *cells]))
+        return "".join(f"{row}\n" for row in rows).encode()
+
+    heading = "The places found"
+    if places.count > _MAX_DOWNLOADED_HITS:
+        heading = f"The first {_MAX_DOWNLOADED_HITS:,} places found"
+    return {heading: [Download("CSV", "found.csv", as_csv)]}
 
 
 def what_would_help(request: Request) -> Content:

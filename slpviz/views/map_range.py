@@ -20,6 +20,9 @@ from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Html
 from slpviz.views import controls
 
+# The value of `from` after "Go to": the pane shows the range's beginning, even if something else is selected.
+FROM_RANGE = "range"
+
 _CLOSE_UP_SYMBOLS = 600  # the frame's size for a single position or offset
 _CLOSE_UP_LINES = 60  # and for a single line
 _LINES_BY_DEFAULT = "line:"
@@ -136,7 +139,7 @@ def range_field(slp: SLP, frame: Frame) -> Html:
         "range",
         _show_frame(slp, frame) if frame.size < frame.total else "",
         prefix=_LINES_BY_DEFAULT if has_lines(slp) else "",
-        also={"from": None, "at": None},
+        also={"from": FROM_RANGE, "at": None},
         size=17,
         placeholder=placeholder,
         title=f"Type {_what_it_takes(slp)}. Empty it to see the whole text.",

@@ -48,6 +48,7 @@ def panel(request: Request) -> Panel:
         stretch,
         None if options.shows_dup else top_repeats,
         names_rules=options.shows_rules and not is_large,
+        destination=_destination(request, frame),
     )
     if not is_large:
         result.map = _map_data(request, frame, options, stretch)
@@ -80,7 +81,7 @@ def _shows_rules(request: Request) -> bool:
 
 def _map_data(request: Request, frame: Frame, options: maps.Options, stretch: Stretch) -> dict[str, Any]:
     """Return the `MapData` of map.js."""
-    picture = maps.text_map(request.selection, frame, options)
+    picture = maps.text_map(request.selection, frame, options._replace(can_click=True))
     return {
         "svg": picture.svg(),
         "overview": maps.overview(request.selection, options),
@@ -116,6 +117,12 @@ def _selection_in_frame(request: Request, frame: Frame) -> Selection:
     return selection
 
 
+def _destination(request: Request, frame: Frame) -> int | None:
+    """Return the offset that the visitor has just asked for with "Go to", if any."""
+    is_asked_for = request.view.get("from") == map_range.FROM_RANGE and request.view.get("range")
+    return frame.begin if is_asked_for else None
+
+
 def _choose_stretch(request: Request, frame: Frame, is_large: bool) -> Stretch:
     """Return what the text pane shows: from `from`, or else around the selection, or else from the frame's start.
 
@@ -124,6 +131,8 @@ def _choose_stretch(request: Request, frame: Frame, is_large: bool) -> Stretch:
     slp, anchor = request.slp, request.selection.anchor
     if start := request.view.number("from", default=0, minimum=0, maximum=slp.length):
         return text_pane.stretch_from(slp, start - 1, (0, slp.length), is_large)
+    if (destination := _destination(request, frame)) is not None:
+        return text_pane.stretch_from(slp, destination, (0, slp.length), is_large, with_lead_in=True)
     bounds = (0, slp.length) if is_large else (frame.begin, frame.end)
     if anchor is not None and frame.holds(anchor[0]):
         return text_pane.stretch_from(slp, anchor[0] - 1, bounds, is_large, with_lead_in=True)
@@ -174,6 +183,7 @@ def _aside(request: Request, panel: Panel, frame: Frame, repeat_list: Content) -
     content = repeat_list
     if chosen == "found" and places is not None:
         content = find.hit_list(request, places, frame)
+        panel.downloads |= find.downloads(request.slp, places)
     elif chosen == "unusual":
         content = unusual.list_for_map(request, panel)
     about = None

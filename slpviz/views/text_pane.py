@@ -32,6 +32,7 @@ from slpviz.views.place_table import place_table
 from slpviz.views.reading import Glyph, Style, glyphs, style_at
 
 TINT_COUNT = 10  # paints 1 to 10 are for repeats, and 0 is none
+_DESTINATION_MARK = 3  # above the marks of the selection
 _DUP_PAINT = 11
 _OCCURRENCE_MARK = 1
 _CURRENT_MARK = 2
@@ -119,11 +120,16 @@ def _begin_before(slp: SLP, offset: int, style: Style, max_symbols: int, max_lin
 
 
 def reader_data(
-    selection: Selection, stretch: Stretch, repeats: Sequence[Repeat] | None, names_rules: bool
+    selection: Selection,
+    stretch: Stretch,
+    repeats: Sequence[Repeat] | None,
+    names_rules: bool,
+    destination: int | None = None,
 ) -> dict[str, Any]:
     """Return the pane as the `ReaderData` of reader.js. It paints these repeats, or dup if they are None.
 
-    With `names_rules`, a tooltip lists the rules over the symbol under the pointer.
+    With `names_rules`, a tooltip lists the rules over the symbol under the pointer. The offset `destination` is
+    marked, with the rest of its line.
     """
     slp = selection.analysis.slp
     begin, end = stretch.begin, stretch.end
@@ -131,6 +137,10 @@ def reader_data(
         _paint_dup(selection, begin, end) if repeats is None else _paint_repeats(slp, repeats, begin, end)
     )
     marks = _mark_selection(selection, begin, end)
+    if destination is not None and begin <= destination < end:
+        marks[destination - begin : _end_of_destination(slp, stretch, destination) - begin] = (
+            _DESTINATION_MARK
+        )
     rules, nodes = _tooltip_data(slp, begin, end) if names_rules else ([], [])
     return {
         "html": _markup(slp, stretch, paints.tolist(), marks.tolist()),
@@ -141,6 +151,16 @@ def reader_data(
         "places": place_table(slp, begin, end),
         "anchor": digits(selection.anchor[0]) if selection.anchor else "",
     }
+
+
+def _end_of_destination(slp: SLP, stretch: Stretch, offset: int) -> int:
+    """Return where this offset's line ends within the stretch. Without lines, only its own symbol is marked."""
+    if not has_lines(slp):
+        return offset + 1
+    line_ends = (
+        glyph.offset + 1 for glyph in stretch.glyphs if glyph.shown == "\n" and glyph.offset >= offset
+    )
+    return next(line_ends, stretch.end)
 
 
 class _Part(NamedTuple):

@@ -124,3 +124,22 @@ def test_the_densest_new_text_by_brute_force(text, data):
     best = max(sum(scores[low:high]) for low in range(begin, end) for high in range(low + 1, end + 1))
     found = repeated.densest_new_text(begin, end, max_overhang=0)
     assert (sum(scores[slice(*found)]) if found else -1) == best
+
+
+@pytest.mark.parametrize("select", ["", "anycase:x13", "span:1-5"])
+def test_go_to_marks_its_line_whatever_is_selected(select):
+    data = tab(slpviz.compress(CODE), select=select, range="line:120", **{"from": "range"})
+    pane = data["reader"]["html"]
+    marked = "".join(re.findall(r'mark3">(.*?)</span>', pane, re.DOTALL))
+    assert words(marked) == "x120 = f(14400)\n"
+    assert 'data-line="119"' in pane
+
+
+def test_the_places_found_can_be_downloaded_and_a_saved_map_invites_no_click():
+    workspace = Workspace(fixed_grammar=LoadedGrammar("file", lambda: slpviz.compress(CODE), [], "repair"))
+    panel = content.body(View({"stage": "map", "select": "anycase:X29 "}), workspace)
+    [found] = panel.downloads["The places found"]
+    position = CODE.index("x29 ") + 1
+    assert found.make().decode().splitlines()[1:] == [f'{position},"line 29","","x29 ","\'= f(841)"']
+    saved = panel.downloads["Map of the text"][0].make().decode()
+    assert ("Click" in panel.map["svg"], "Click" in saved) == (True, False)

@@ -55,6 +55,7 @@ class Options(NamedTuple):
     marks: Sequence[Mark] = ()  # the text's differences from an original
     shows_rules: bool = True
     shows_dup: bool = False  # what the counter skips at this q, in place of what repeats beyond chance
+    can_click: bool = False  # whether the captions may say what a click does, as they must not in a file
 
 
 _DEFAULT_OPTIONS = Options()
@@ -91,8 +92,8 @@ class Map:
         """Add a track that has been drawn at `next_top`. A caption cannot wrap, so a phone hides its `detail`."""
         words = [
             el("tspan", f"{title}:", font_weight=600),
-            f" {caption}",
-            el("tspan.detail", f" {detail}", fill=palette.FAINT) if detail else None,
+            f" {caption} ",  # the converter to PNG and PDF would drop a space at the start of the next part
+            el("tspan.detail", detail, fill=palette.FAINT) if detail else None,
         ]
         self.fixed.append(el("text", words, x=0, y=self.height + _CAPTION_BASELINE, fill=palette.INK))
         self.moving.append(content)
@@ -150,7 +151,7 @@ def text_map(selection: Selection, frame: Frame | None = None, options: Options 
     _add_differences(picture, options.marks)
     _add_records(picture, slp)
     _add_new_text(picture, analysis, options)
-    _add_repeats(picture, slp, _not_new(analysis, options).copies, spare_height)
+    _add_repeats(picture, slp, _not_new(analysis, options).copies, spare_height, options.can_click)
     if tree:
         _add_rules(picture, selection, tree, rules.HEIGHT - spare_height)
     _add_places(picture, selection)
@@ -208,7 +209,7 @@ def _add_new_text(picture: Map, analysis: Analysis, options: Options) -> None:
     elif not_new.total:
         title = "New text"
         caption = "a taller bar has more that was not seen earlier."
-        detail = f"Click a spike to read it. Scale: {scale}."
+        detail = f"Click a spike to read it. Scale: {scale}." if options.can_click else f"Scale: {scale}."
     else:
         title = "New text"
         caption = "all of it, as far as the map can tell."
@@ -216,24 +217,26 @@ def _add_new_text(picture: Map, analysis: Analysis, options: Options) -> None:
     picture.add_track(title, caption, content, new_text.HEIGHT, detail)
 
 
-def _add_repeats(picture: Map, slp: SLP, copies: Copies, spare_height: int) -> None:
+def _add_repeats(picture: Map, slp: SLP, copies: Copies, spare_height: int, can_click: bool) -> None:
     if not len(copies.rules):
         picture.add_track(
             "Repeats", "none to draw.", None, 0, "Short matches that chance explains are left out."
         )
     elif repeats.uses_arcs(picture.frame):
-        _add_arcs(picture, slp, copies, repeats.ARCS_HEIGHT + spare_height)
+        _add_arcs(picture, slp, copies, repeats.ARCS_HEIGHT + spare_height, can_click)
     else:
         _add_dot_plot(picture, slp, copies, repeats.DOT_PLOT_HEIGHT + spare_height)
 
 
-def _add_arcs(picture: Map, slp: SLP, copies: Copies, height: int) -> None:
+def _add_arcs(picture: Map, slp: SLP, copies: Copies, height: int, can_click: bool) -> None:
     arc_items: dict[str, Item] = {}
     content = repeats.arcs(slp, picture.frame, copies, picture.next_top, height, arc_items)
     picture.items.update(arc_items)
     if arc_items:
         caption = "an arc joins a passage to an earlier copy of it."
-        picture.add_track("Repeats", caption, content, height, "Click an arc to read it.")
+        picture.add_track(
+            "Repeats", caption, content, height, "Click an arc to read it." if can_click else ""
+        )
     else:
         picture.add_track("Repeats", "none to draw in this part.", content, height)
 

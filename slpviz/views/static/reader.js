@@ -44,6 +44,7 @@ export class Reader {
     this.askedAt = 0;
     this.lastScrollTop = 0;
     this.page.addEventListener("scroll", () => this.scrolled());
+    this.page.addEventListener("scroll", () => this.tip.hide()); // it names what was under the pointer before
     this.page.addEventListener("wheel", ({ deltaY }) => deltaY && this.readOn(deltaY > 0 ? "later" : "earlier"), { passive: true });
     this.tab.addEventListener("click", (event) => this.page.isConnected && this.clicked(event));
     this.page.addEventListener("pointermove", (event) => this.tip.show(event.buttons ? "" : this.tipAt(event), event));
@@ -84,7 +85,7 @@ export class Reader {
 
   scrollToCurrent() {
     const { page } = this;
-    const current = page.querySelector(".mark2")?.getClientRects()[0];
+    const current = (page.querySelector(".mark3") ?? page.querySelector(".mark2"))?.getClientRects()[0];
     if (!current) return;
     const frame = page.getBoundingClientRect();
     if (current.bottom > frame.bottom || current.top < frame.top) page.scrollTop += current.top - frame.top - LEAD_IN_PIXELS;
