@@ -57,19 +57,38 @@ def _cache_marker() -> Path:
 
 def _run_kernels() -> None:
     """Use each part of the app that has kernels, in the order in which a visitor would wait for them."""
+    from slpviz.formats.samples import example_source
     from slpviz.formats.writing import WRITERS
     from slpviz.views import content, explore
     from slpviz.views.view import View
     from slpviz.views.workspace import LoadedGrammar, Workspace
 
+    def show_all(text: str, symbols: str, views: list[dict[str, str]]) -> Workspace:
+        slp = slpviz.compress(text, symbols=symbols)
+        # "more" asks for the slow parts of a view, which are otherwise left for later.
+        workspace = Workspace(fixed_grammar=LoadedGrammar("", lambda: slp, notices=[]), actions={"more": "1"})
+        for parameters in views:
+            content.body(View(parameters), workspace)
+        return workspace
+
+    first_views = [
+        {"stage": "map"},
+        {"stage": "map", "list": "unusual"},
+        {"stage": "map", "select": "anycase:at"},
+    ]
+    for name, symbols in (("server.log", "characters"), ("strains.fa", "dna")):
+        example = example_source(name).data.decode()
+        show_all(example * (_TEXT_LENGTH // len(example) + 1), symbols, first_views)
+
     letters = np.random.default_rng(0).integers(ord("a"), ord("z") + 1, _TEXT_LENGTH, np.uint8)
     text = letters.tobytes().decode()
-    slp = slpviz.compress(text + text[: _TEXT_LENGTH // 4])  # with one long repeat to find
-    # "more" asks for the slow parts of a view, which are otherwise left for later.
-    workspace = Workspace(fixed_grammar=LoadedGrammar("", lambda: slp, notices=[]), actions={"more": "1"})
-    for q, selector in (("3", ""), ("12", f"text:{text[:30]}"), ("3", "rule:R1")):
-        for stage in explore.STAGES:
-            content.body(View({"q": q, "stage": stage, "select": selector}), workspace)
+    selections = (("3", ""), ("12", f"text:{text[:30]}"), ("3", "rule:R1"))
+    stages = [
+        {"q": q, "stage": stage, "select": selector} for q, selector in selections for stage in explore.STAGES
+    ]
+    with_long_repeat = text + text[: _TEXT_LENGTH // 4]
+    workspace = show_all(with_long_repeat, "characters", [*first_views, *stages])
+    slp = workspace.loaded(View({})).slp()
     slpviz.parse(WRITERS["slp"](slp)[".slp"].decode())
     for algorithm in ("sequitur", "lz77"):
         slpviz.compress(text, algorithm)
