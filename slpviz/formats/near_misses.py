@@ -33,6 +33,7 @@ _OPENING_BY_FORMAT = {
 }
 
 _CAPITAL_NAME = r"[A-Z](?:_?\d+)?['′]*"  # such as S, X_1 and B′
+_MARKDOWN = re.compile(r"^\s*[-*•]\s|`")  # a bullet, and the marks around code
 _RULE_WITH_CAPITAL = re.compile(rf"\s*{_CAPITAL_NAME}\s*(?:{STRONG_ARROW})")
 _RULE_WITH_ANY_NAME = re.compile(
     rf"\s*[\w<>-]+\s+(?:{STRONG_ARROW})(?:\s|$)"
@@ -70,6 +71,7 @@ def _as_typed_rules(source: Source, encoded_lines: list[bytes]) -> NearMiss | No
     """Judge by the arrows and the names. Lists of renamed files have arrows too, and settings have `A=1`."""
     # Normalising turns the italics and subscripts of a PDF into plain letters and digits.
     lines = [unicodedata.normalize("NFKC", line.decode(errors="replace")) for line in encoded_lines]
+    lines = [_MARKDOWN.sub("", line) for line in lines]
     first_words = {word for line in lines for word in line.split()[:1]}
     if 2 * len(first_words) <= len(lines):  # each rule has a name of its own, where a log's lines begin alike
         return None

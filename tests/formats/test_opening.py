@@ -182,6 +182,7 @@ def test_a_damaged_grammar_is_never_a_text():
             + "".join(f"R{300 + k} = R{k} R7\n" for k in range(9)),
             "slp",
         ),
+        ("- `S` → `AAB`\n- `A` → `BB`\n- `B` →".encode()[:-1], "slp"),
         ("[Grammar construction]\nAlphabet size        : 7\n", "izflare-print"),
     ],
 )
