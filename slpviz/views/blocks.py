@@ -79,13 +79,13 @@ def has_places(slp: SLP) -> bool:
 def place(slp: SLP, position: int) -> Html:
     """Return a table's cell for a place: its line, or its record and offset, or else the bare position."""
     if not has_places(slp):
-        return number(position)
+        return el("span", "word ", number(position)) if slp.alphabet.kind == "words" else number(position)
     return el("span", describe_place(slp, position), title=f"position {brief(position, _POSITION_DIGITS)}")
 
 
 def place_heading(slp: SLP) -> str:
     """Return the heading of a column that gives the `place` of each row's first occurrence."""
-    return "first at" if has_places(slp) else "first position"
+    return "first at" if has_places(slp) or slp.alphabet.kind == "words" else "first position"
 
 
 def position_and_place(slp: SLP, position: int) -> str:

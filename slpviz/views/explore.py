@@ -1,6 +1,6 @@
 """The Explore page. Its tabs are called *stages*, and only the one in view is computed.
 
-To add a tab, write a function from a `Request` to a `Panel`, and give it a row in `STAGES` and in docs/app.md.
+To add a tab, write a function from a `Request` to a `Panel`. Give it a row in `STAGES`, `_TAB_TIPS` and docs/app.md.
 """
 
 from collections.abc import Callable
@@ -126,6 +126,24 @@ STAGES = {
     ),
 }
 
+# What each tab is for, on hover, since several are named by the paper's terms.
+_TAB_TIPS = {
+    "map": "The whole text at a glance, and a place to read it",
+    "repeats": "The passages that occur more than once",
+    "counts": "The most common words, k-mers and other short pieces",
+    "rules": "The named passages in which the text is stored",
+    "repair": "Watch the compressor make the rules, one at a time",
+    "tree": "How the rules build the text",
+    "dag": "The same tree, with each rule drawn only once",
+    "boundaries": "The few symbols that have to be read in each rule",
+    "window": "Slide along the text, and see which rule each piece belongs to",
+    "neighbors": "Which rule comes after which",
+    "steps": "Play the algorithm, step by step",
+    "trie": "All that has to be read, as one branching text",
+    "dup": "The symbols that counting can skip",
+    "race": "Time the different ways of counting",
+}
+
 
 def available_stages(loaded: LoadedGrammar) -> list[str]:
     """Return the keys of this grammar's stages. Re-Pair is among them only if that compressor made the grammar."""
@@ -168,10 +186,12 @@ def panel(request: Request) -> Panel:
         result = stage.panel(request)
     except SlpError as error:
         result = _error_panel(error, request.view)
-    names = {
-        key: STAGES[key].name for key in available_stages(request.loaded) if STAGES[key].group == stage.group
-    }
-    tabs = controls.tabs("Stage", "stage", names, stage_key, also=_LEAVE_STAGE)
+    buttons = (
+        controls.tab(STAGES[key].name, {**_LEAVE_STAGE, "stage": key}, key == stage_key, title=_TAB_TIPS[key])
+        for key in available_stages(request.loaded)
+        if STAGES[key].group == stage.group
+    )
+    tabs = el("div.tabs", buttons, role="group", aria_label="Stage")
     result.body = [
         el("div.stages", tabs, controls.share_buttons(request.view, can_download=True)),
         el("p.hint", stage.hint) if stage.hint else el("p"),

@@ -12,6 +12,7 @@ from collections import defaultdict
 from slpviz.analysis.selection import Selection, position_selector
 from slpviz.drawing import strip
 from slpviz.drawing.scene import EXACT_DIGITS
+from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, nodes_within, stabbing_path
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Content, Html, el
@@ -160,7 +161,7 @@ def _control_row(request: Request, start: int, end: int, leads: bool = False) ->
     if end - start + 1 < request.slp.length:
         if last_window > _MAX_SLIDER_STEPS:
             parts.append(el("span.spacer"))  # in the slider's place
-        parts += _stretch_controls(request.slp.length, start, end)
+        parts += _stretch_controls(request.slp, start, end)
     return el("div.row", parts, data_leads=leads)
 
 
@@ -174,7 +175,14 @@ def _window_controls(request: Request, last_window: int, leads: bool) -> list[Ht
     move_right = select_change(f"position:{digits(position + 1)}") if position < last_window else None
     parts = [
         controls.field(
-            "Window at", "select", field_value, prefix="position:", also=RECENTRE, size=field_width
+            "Window at",
+            "select",
+            field_value,
+            prefix="position:",
+            also=RECENTRE,
+            size=field_width,
+            placeholder="position",
+            title="Type a position, to mark the q symbols that begin there",
         ),
         controls.button("◀", move_left, aria_label="Window left", data_move="back" if leads else None),
         controls.button("▶", move_right, aria_label="Window right", data_move="next" if leads else None),
@@ -195,11 +203,13 @@ def _window_controls(request: Request, last_window: int, leads: bool) -> list[Ht
     return parts
 
 
-def _stretch_controls(text_length: int, start: int, end: int) -> list[Html]:
+def _stretch_controls(slp: SLP, start: int, end: int) -> list[Html]:
     """Return the stretch's size, and two buttons that move it by half of that."""
     size = end - start + 1
+    # The length counts each record's end as a symbol, and so would differ from the summary's number of bases.
+    extent = f"{size} symbols shown" if slp.records else f"{size} of {brief(slp.length)} symbols"
     return [
-        el("span.faint", f"{size} of {brief(text_length)} symbols"),
+        el("span.faint", extent),
         controls.button("« Earlier", {"from": digits(max(1, start - size // 2))} if start > 1 else None),
-        controls.button("Later »", {"from": digits(start + size // 2)} if end < text_length else None),
+        controls.button("Later »", {"from": digits(start + size // 2)} if end < slp.length else None),
     ]
