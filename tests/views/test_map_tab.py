@@ -136,7 +136,8 @@ def test_go_to_marks_its_line_whatever_is_selected(select):
 
 
 def test_the_places_found_can_be_downloaded_and_a_saved_map_invites_no_click():
-    workspace = Workspace(fixed_grammar=LoadedGrammar("file", lambda: slpviz.compress(CODE), [], "repair"))
+    slp = slpviz.compress(CODE + CODE[-500:])
+    workspace = Workspace(fixed_grammar=LoadedGrammar("file", lambda: slp, [], "repair"))
     panel = content.body(View({"stage": "map", "select": "anycase:X29 "}), workspace)
     [found] = panel.downloads["The places found"]
     position = CODE.index("x29 ") + 1
