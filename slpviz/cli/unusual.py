@@ -10,6 +10,7 @@ from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines
 from slpviz.grammar.records import short_label
+from slpviz.grammar.text_kind import text_kind
 from slpviz.support.integers import grouped
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 # These keep a row of the table short. In a log, the first 25 symbols are often only the time.
 _MAX_SHOWN_SYMBOLS = 80
-_MAX_SHOWN_TOKENS = 16  # words or integers
+_MAX_SHOWN_TOKENS = 16  # words, integers or binary bytes, each of which takes several characters
 _MAX_LABEL_LENGTH = 24
 
 
@@ -66,7 +67,9 @@ def _cells(slp: SLP, stretch: "UnusualStretch") -> dict[str, str]:
         cells["offset"] = grouped(offset)
     cells["position"] = grouped(stretch.position)
     cells["length"] = grouped(stretch.length)
-    shown_length = min(stretch.length, _MAX_SHOWN_TOKENS if slp.alphabet.separator else _MAX_SHOWN_SYMBOLS)
+    shown_length = min(
+        stretch.length, _MAX_SHOWN_TOKENS if text_kind(slp) in ("tokens", "binary") else _MAX_SHOWN_SYMBOLS
+    )
     cells["text"] = slp.alphabet.show_decoded(slp.values(stretch.position - 1, shown_length))
     if shown_length < stretch.length:
         cells["text"] += "…"

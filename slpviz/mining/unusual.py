@@ -44,7 +44,7 @@ _MAX_DIGIT_SHARE_TO_IGNORE = 0.6  # in a text with more, the digits are the cont
 
 # One q may find all of a foreign passage, and another only a part of it. The whole is listed if it is this much
 # longer, and is at least this share as far above the bar.
-_MIN_LENGTH_FACTOR_OF_WHOLE = 2
+_MIN_LENGTH_FACTOR_OF_WHOLE = 4
 _MIN_SCORE_SHARE_OF_WHOLE = 0.5
 
 _SCORE_DECIMALS = 2

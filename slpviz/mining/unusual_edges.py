@@ -10,8 +10,7 @@ from slpviz.grammar.text_kind import text_kind
 
 # How many symbols an end may move outwards. A log's line is read whole, with its time, unless it is very long.
 # In prose a line's end means little, so it is taken only if it is near.
-MAX_MOVE_IN_LOG = 200
-_MAX_MOVE_TO_LINE_END = {"code": MAX_MOVE_IN_LOG, "prose": 16}
+_MAX_MOVE_TO_LINE_END = {"code": 200, "prose": 16}
 _MAX_MOVE_TO_WORD_END = 16
 _LINE_ENDS = tuple(b"\n\r")
 _WORD_ENDS = tuple(b"\n\r\t ")

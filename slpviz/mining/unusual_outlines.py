@@ -4,6 +4,7 @@ In a log every id is rare, and in a measured signal every row of exact values is
 once the ids are all alike, or the values are rounded.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +17,7 @@ _LOWER_CASE_BIT = 0x20
 
 # With fewer digits than this, masking them changes too little to repay a second search.
 _MIN_DIGIT_SHARE = 0.02
+_MIN_DEVIATIONS = 3
 _MIN_HEX_LETTERS = 4  # one in fifty groups of a UUID has four letters and no digit, and few words do
 _MAX_MASKED_Q = 8  # longer q-grams are rare merely for how the lengths of their numbers combine
 
@@ -32,7 +34,7 @@ def outlines(slp: SLP, symbols: np.ndarray) -> Iterator[tuple[np.ndarray, int]]:
         yield from (
             (_rounded(symbols, bands), _MAX_ROUNDED_Q) for bands in _BAND_COUNTS if bands < value_count
         )
-    elif digit_share(slp) >= _MIN_DIGIT_SHARE:
+    elif digit_share(slp) >= _MIN_DIGIT_SHARE and _has_numbers(symbols):
         masked = symbols.copy()
         _mask_ids(masked)
         yield masked, _MAX_MASKED_Q
@@ -44,6 +46,17 @@ def digit_share(slp: SLP) -> float:
         return 0
     values, counts = slp.letter_counts
     return int(counts[(values >= _ZERO) & (values <= _NINE)].sum()) / slp.length
+
+
+def _has_numbers(symbols: np.ndarray) -> bool:
+    """Whether digits follow each other more often than chance would have it, by several standard deviations.
+
+    In random letters and digits they do not, and masking would make the few words without a digit stand out.
+    """
+    is_digit = (symbols >= _ZERO) & (symbols <= _NINE)
+    expected_pairs = int(np.count_nonzero(is_digit)) ** 2 / len(symbols)
+    pairs = np.count_nonzero(is_digit[1:] & is_digit[:-1])
+    return bool(pairs > expected_pairs + _MIN_DEVIATIONS * math.sqrt(expected_pairs))
 
 
 def _rounded(symbols: np.ndarray, band_count: int) -> np.ndarray:

@@ -22,6 +22,8 @@ _MIN_SYMBOLS_PER_Q = 8  # a text of fewer than 8q symbols is too short to tell w
 _AMPLE_WINDOWS_PER_GRAM = 256
 # Once this share of the windows is unique, so many are at the next q that being unique says little.
 _LAST_UNIQUE_SHARE = 0.2
+_FIRST_DOUBLED_Q = 8  # from here on the steps are larger, so a smaller share is enough
+_LAST_UNIQUE_SHARE_WHEN_DOUBLING = 0.07
 _MAX_UNIQUE_SHARE = 0.5  # beyond this, the typical window is as rare as any can be
 
 _COPIED_Q = 100  # windows this long repeat where a text was copied, and not where it is only formulaic
@@ -68,7 +70,8 @@ def _each_telling_q(symbols: np.ndarray, alphabet_size: int, max_q: int) -> Iter
         gram_count = commonness.gram_count
         if commonness.unique_share <= _MAX_UNIQUE_SHARE:
             yield commonness
-        if commonness.unique_share > _LAST_UNIQUE_SHARE:
+        last_share = _LAST_UNIQUE_SHARE_WHEN_DOUBLING if q >= _FIRST_DOUBLED_Q else _LAST_UNIQUE_SHARE
+        if commonness.unique_share > last_share:
             return
 
 

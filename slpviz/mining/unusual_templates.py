@@ -13,7 +13,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from slpviz.grammar.records import NEWLINE
-from slpviz.mining.unusual_edges import MAX_MOVE_IN_LOG
 from slpviz.mining.unusual_segments import Candidate
 from slpviz.support import limits
 from slpviz.support.jit import kernel
@@ -29,10 +28,11 @@ _DATE_WORDS = b"Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mon Tue Wed Thu 
 _MIN_ROUTINE_SHARE = 0.01
 _PART_COUNT = 10
 _MIN_ROUTINE_PARTS = 3
+_MAX_WHOLE_LINE = 300  # symbols; a longer line, such as a genome, is not listed whole for a part of it
 _MAX_OVERHANG = 8  # symbols by which a candidate may reach into a line that it is not about
 
 # A line is *news* if its template is unique, and it has this many new words, and two more than the typical line.
-# That means something only if few lines are like it.
+# That means something only if few lines are like it, and most are routine lines with fixed words.
 _MIN_NEW_WORDS = 3
 _MIN_EXTRA_NEW_WORDS = 2
 _MAX_NEWS_SHARE = 0.02
@@ -79,10 +79,10 @@ class Templates:
             odd_lines = lines.start + np.flatnonzero(~is_dull[lines])
             if len(odd_lines):
                 begin, end = int(self.begins[odd_lines[0]]), int(self.content_ends[odd_lines[-1]])
-                if candidate.begin - begin > MAX_MOVE_IN_LOG:
-                    begin = candidate.begin
-                if end - candidate.end > MAX_MOVE_IN_LOG:
-                    end = candidate.end
+                if self.ends[odd_lines[0]] - begin > _MAX_WHOLE_LINE:
+                    begin = max(begin, candidate.begin)
+                if end - self.begins[odd_lines[-1]] > _MAX_WHOLE_LINE:
+                    end = min(end, candidate.end)
                 trimmed.append(Candidate(begin, end, candidate.score))
         return trimmed
 
@@ -125,13 +125,13 @@ def line_templates(symbols: np.ndarray) -> Templates | None:
     new_words = lines[:, _NEW_WORDS]
     min_new_words = max(_MIN_NEW_WORDS, np.median(new_words) + _MIN_EXTRA_NEW_WORDS)
     is_news = (sizes[templates] == 1) & (new_words >= min_new_words)
-    if np.count_nonzero(is_news) > max(_ALWAYS_FEW_LINES, _MAX_NEWS_SHARE * line_count):
+    has_fixed_words = lines[:, _FIXED_WORDS] > 0
+    is_log = 2 * np.count_nonzero(is_routine & has_fixed_words) > np.count_nonzero(is_filled)
+    if not is_log or np.count_nonzero(is_news) > max(_ALWAYS_FEW_LINES, _MAX_NEWS_SHARE * line_count):
         is_news[:] = False
     ends = lines[:, _END].copy()  # a column would be copied for each search in it
     content_ends = ends - (symbols[np.maximum(ends - 1, 0)] == _CARRIAGE_RETURN)
-    return Templates(
-        np.append(0, ends[:-1] + 1), ends, content_ends, is_routine, lines[:, _FIXED_WORDS] > 0, is_news
-    )
+    return Templates(np.append(0, ends[:-1] + 1), ends, content_ends, is_routine, has_fixed_words, is_news)
 
 
 def _line_count(symbols: np.ndarray) -> int:

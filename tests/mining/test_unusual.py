@@ -5,6 +5,7 @@ import io
 import itertools
 import json
 import random
+import string
 
 import pytest
 from hypothesis import given
@@ -43,6 +44,15 @@ def test_a_plant_is_in_the_top_three_and_is_fitted_closely(name):
     for seed in _SEEDS:
         text, offset, length = planted.PLANTED[name](random.Random(seed))
         assert max((planted.fit(found, offset, length) for found in _unusual(text, 3)), default=0) > 0.8
+
+
+@pytest.mark.parametrize("length", [300, 2_000, 20_000])
+@pytest.mark.parametrize(
+    "alphabet", [string.ascii_lowercase + " \n", string.ascii_letters + string.digits + " \n"]
+)
+def test_random_words_in_random_lines_are_no_log(alphabet, length):
+    for seed in range(100, 105):
+        assert _unusual(planted.letters(random.Random(seed), length, alphabet)) == []
 
 
 def test_a_log_gives_whole_lines_with_their_number():
