@@ -111,6 +111,8 @@ class _ViewCollector:
             self._add_required(tour.lesson(loaded, q))
         self._add_first_clicks(qs[0])
         self._add_while_they_fit(tour.lesson(loaded, qs[0], more_seeds=True))
+        # The first copies of each listed repeat, side by side. These views are small, and draw no graph.
+        self._add_while_they_fit(address for address in click_targets[0] if "pair" in address)
         # One q at a time, since a large grammar keeps the stages of only one.
         for q, targets in zip(qs, click_targets, strict=True):
             views_left = self.max_optional_views - self.optional_views
