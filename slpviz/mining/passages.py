@@ -13,6 +13,11 @@ class Stretch(NamedTuple):
     offset: int
     length: int
 
+    @property
+    def end(self) -> int:
+        """The offset just after it."""
+        return self.offset + self.length
+
 
 class Passage(NamedTuple):
     """A string that occurs more than once, and that no symbol can extend without losing an occurrence."""
@@ -25,14 +30,18 @@ class Passage(NamedTuple):
     symbols: np.ndarray
 
     @property
+    def least_distance(self) -> int:
+        """The least distance between two occurrences, or more than the length if no two touch."""
+        return int(np.diff(self.ends).min(initial=self.length + 1))
+
+    @property
     def period(self) -> int:
         """The least distance between two occurrences if they overlap by half or more, and otherwise 0."""
-        distance = int(np.diff(self.ends).min(initial=self.length))
+        distance = self.least_distance
         return distance if 2 * distance <= self.length else 0
 
     @property
     def separate_copies(self) -> int:
         """How many occurrences there are at least that do not overlap, or 2 if that is more."""
-        distance = int(np.diff(self.ends).min(initial=self.length))
-        occurrences_per_copy = -(-self.length // distance)  # rounded up
+        occurrences_per_copy = -(-self.length // self.least_distance)  # rounded up
         return max(2, self.occurrences // occurrences_per_copy)
