@@ -46,7 +46,7 @@ def repeats(
     slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
     top_repeats, caveat = repeats_with_caveat(slp, top, requested_length, sort, whole_lines=whole_lines)
     streams.say(
-        f"{summary.size_sentence(slp)} {summary.copied_sentence(slp)} {summary.copied_note(slp)}".rstrip()
+        f"{summary.size_sentence(slp)} {summary.copied_sentence(slp)} {summary.strand_note(slp)}".rstrip()
     )
     least = f"{grouped(requested_length or default_min_length(slp, whole_lines))} symbols or more"
     if whole_lines:

@@ -24,10 +24,11 @@ from slpviz.mining.candidates import choose_candidates
 from slpviz.mining.chance import chance_of
 from slpviz.mining.copied import copied
 from slpviz.mining.passages import BLANKS, Passage
-from slpviz.mining.ranking import SORTS, distinct_passages, longest_passages
+from slpviz.mining.ranking import SORTS, distinct_passages, longest_passages, score
 from slpviz.mining.text_access import TextAccess, choose_text_access
 from slpviz.mining.whole_lines import Block, Lines, lines_of, repeated_blocks
 from slpviz.mining.whole_text import WholeText
+from slpviz.mining.whole_words import with_whole_words
 from slpviz.support import limits, progress
 from slpviz.support.errors import LimitError, SlpError
 from slpviz.support.integers import brief, whole_number
@@ -46,11 +47,13 @@ _MAX_LENGTH_BITS = 26
 _MAX_DEFAULT_FOR_LINES = 12
 
 _EXACT_CAVEAT = (
-    "These are the text's longest repeats. Near-copies of higher entries are left out, "
+    "These are the text's longest repeats. One that is much like a repeat above it is left out, "
     "and a long passage that repeats back to back is listed with the length of one copy."
 )
-_FROM_RULES_CAVEAT = "The list comes from the grammar's rules, so it may miss a repeat."
-_WHOLE_LINES_CAVEAT = "Lines with no letter or digit, and near-copies of higher entries, are left out."
+_FROM_RULES_CAVEAT = "This is a quick search, so it may miss a repeat."
+_WHOLE_LINES_CAVEAT = (
+    "Lines with no letter or digit are left out, and so is a repeat that is much like one above it."
+)
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,7 @@ class Repeat:
     _percentiles: tuple[int, ...] = field(repr=False, compare=False)
     _is_chance: bool = field(default=False, repr=False, compare=False)  # whether chance explains it
     _line_count: int = field(default=0, repr=False, compare=False)  # 0, unless it was counted as whole lines
+    _least_distance: int = field(default=0, repr=False, compare=False)  # as in `Passage`
 
     @property
     def saved(self) -> int:
@@ -137,6 +141,7 @@ def repeats_with_caveat(
     whole_lines: bool = False,
     beyond_chance: bool = False,
     without_indentation: bool = False,
+    whole_words: bool = False,
 ) -> tuple[list[Repeat], str]:
     """Return what `repeats` does, and a caveat: sentences that say what the list may lack.
 
@@ -146,6 +151,7 @@ def repeats_with_caveat(
             space then does not count towards the default least length.
         beyond_chance: Leave out the repeats that chance explains.
         without_indentation: Leave out the passages that are little but white space.
+        whole_words: Make passages begin and end with whole words, unless the text is too long to expand.
     """
     top = whole_number(top, "top")
     is_default_length = min_length is None
@@ -169,6 +175,9 @@ def repeats_with_caveat(
         return [_block_as_repeat(block, slp, lines) for block in blocks], _WHOLE_LINES_CAVEAT
     search = _Search(slp, choose_text_access(slp), top, min_length, sort, beyond_chance, without_indentation)
     passages, caveat = search.run()
+    if whole_words and isinstance(search.text, WholeText):
+        reworded = with_whole_words(passages, search.text, min_length)
+        passages = sorted(reworded, key=lambda passage: -score(sort, passage.length, passage.occurrences))
     return [_as_repeat(passage, slp, search.text) for passage in passages], caveat
 
 
@@ -267,6 +276,7 @@ def _as_repeat(passage: Passage, slp: SLP, text: TextAccess) -> Repeat:
         _slp=slp,
         _percentiles=text.percentiles(passage),
         _is_chance=_is_chance(passage, slp),
+        _least_distance=passage.least_distance,
     )
 
 
@@ -281,4 +291,5 @@ def _block_as_repeat(block: Block, slp: SLP, lines: Lines) -> Repeat:
         _percentiles=tuple(np.unique(lines.bounds[block.first_lines] * 100 // slp.length).tolist()),
         _is_chance=lines.is_chance(block),
         _line_count=block.line_count,
+        _least_distance=int(np.diff(lines.bounds[block.first_lines]).min()),
     )

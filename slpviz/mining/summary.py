@@ -8,7 +8,7 @@ from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.chance import chance_of
 from slpviz.mining.copied import copied
 from slpviz.mining.passages import BLANKS
-from slpviz.support.integers import counted
+from slpviz.support.integers import brief, counted
 from slpviz.support.jit import kernel
 from slpviz.support.lazy import cached_on_argument
 
@@ -80,8 +80,8 @@ def copied_sentence(slp: SLP) -> str:
     """Say how much of the text is copied from earlier in it, beyond chance. For the empty text, say nothing.
 
     >>> import slpviz
-    >>> copied_sentence(slpviz.compress("Once more unto the breach! " * 2))
-    '50% of it is copied from earlier in it, beyond chance.'
+    >>> copied_sentence(slpviz.compress("Once more unto the breach! " * 2))  # doctest: +ELLIPSIS
+    '50% of it counts as copied: it lies in passages of 6 or more characters that also occur earlier, which is ...'
     """
     chance = chance_of(slp)
     if not chance.size:
@@ -101,16 +101,16 @@ def copied_sentence(slp: SLP) -> str:
     if not result.symbols:
         return "None of it is copied from earlier in it, beyond the short repeats that chance gives."
     return (
-        f"{_whole_percent(result.symbols, result.total)} of it is copied from earlier in it, beyond chance."
+        f"{_whole_percent(result.symbols, result.total)} of it counts as copied: it lies in passages of "
+        f"{brief(result.length)} or more {unit(slp)}s that also occur earlier, which is more than chance gives."
     )
 
 
-def copied_note(slp: SLP) -> str:
-    """Say what counts as copied, or nothing if `copied_sentence` gives no share."""
-    result = copied(slp)
-    if not result.symbols or len(chance_of(slp).counts) == 1:
+def strand_note(slp: SLP) -> str:
+    """Say of DNA that only one strand is searched. Of any other text, say nothing."""
+    if text_kind(slp) != "dna":
         return ""
-    return f"That counts passages of {counted(result.length, unit(slp))} or more, since shorter ones can be chance."
+    return "Copies on the opposite strand (reverse complements) are not looked for."
 
 
 def _whole_percent(part: int, whole: int) -> str:

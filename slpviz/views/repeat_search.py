@@ -1,6 +1,7 @@
 """Which repeats the app lists: whole lines in code and logs, no bare indentation, and none that chance explains.
 
 The parameter `whole` is 1 for whole lines and 0 for any passage. Without it, the kind of the text decides.
+A built-in sample is there to be studied, so its repeats are listed as the library finds them, even those of chance.
 """
 
 from typing import Literal, NamedTuple
@@ -9,6 +10,7 @@ from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.repeats import Repeat, repeats_with_caveat
+from slpviz.mining.runs import Run, run_of
 from slpviz.support import jit
 from slpviz.support.errors import LimitError
 from slpviz.support.lazy import cached_on_argument
@@ -56,21 +58,37 @@ def wants_whole_lines(request: Request) -> bool:
 
 def listing(request: Request, top: int, min_length: int | None, sort: str) -> Listing:
     """Return the repeats to show. With a `min_length`, those that chance explains are listed too."""
-    key = (top, min_length, sort, _line_mode(request))
+    key = (top, min_length, sort, _line_mode(request), request.loaded.is_sample)
     return request.loaded.repeats.get(key, lambda: _search(request.slp, *key))
 
 
 def listing_for_map(request: Request, panel: Panel) -> Listing | None:
     """Return the repeats that save most, or None if the text is large and the map is to be painted first."""
     slp = request.slp
-    key = (_REPEATS_BESIDE_MAP, None, "saved", _line_mode(request))
+    key = (_REPEATS_BESIDE_MAP, None, "saved", _line_mode(request), request.loaded.is_sample)
     is_large = slp.rule_count >= jit.COMPILE_FROM or slp.length >= _SLOW_LENGTH_FACTOR * jit.COMPILE_FROM
     if key not in request.loaded.repeats and is_large and not request.run_now_or_defer(panel):
         return None
     return listing(request, _REPEATS_BESIDE_MAP, min_length=None, sort="saved")
 
 
-def _search(slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMode) -> Listing:
+def run_for(slp: SLP, repeat: Repeat) -> Run | None:
+    """Return the run as which a listed repeat is told, or None if it is told as separate copies."""
+    known = _known_runs(slp)
+    key = (repeat.position, repeat.length, repeat._line_count)
+    if key not in known:
+        known[key] = run_of(repeat)
+    return known[key]
+
+
+@cached_on_argument
+def _known_runs(slp: SLP) -> dict[tuple[int, int, int], Run | None]:
+    return {}
+
+
+def _search(
+    slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMode, is_sample: bool
+) -> Listing:
     def search(whole_lines: bool) -> tuple[list[Repeat], str]:
         return repeats_with_caveat(
             slp,
@@ -78,8 +96,9 @@ def _search(slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMo
             min_length,
             sort,
             whole_lines=whole_lines,
-            beyond_chance=min_length is None,
+            beyond_chance=min_length is None and not is_sample,
             without_indentation=has_lines(slp),
+            whole_words=text_kind(slp) == "prose" and not is_sample,
         )
 
     def passages_because(reason: str) -> Listing:

@@ -3,30 +3,39 @@
 `repeat_search` chooses them, `_columns` lists the table's columns, and `side_by_side` shows two copies of one.
 """
 
+import textwrap
+
 from slpviz.drawing import palette
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import describe_place, has_lines
+from slpviz.grammar.records import NEWLINE
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining import listing as files
 from slpviz.mining.passages import Stretch
 from slpviz.mining.ranking import SORTS
 from slpviz.mining.repeats import Repeat, default_min_length
-from slpviz.mining.summary import unit
+from slpviz.mining.runs import Run
+from slpviz.mining.summary import strand_note, unit
+from slpviz.support import limits
 from slpviz.support.errors import LimitError
-from slpviz.support.integers import counted, digits, percent_of
-from slpviz.support.markup import Content, Html, el
-from slpviz.views import blocks, controls, repeat_search, side_by_side, tables
+from slpviz.support.integers import brief, counted, digits, percent_of
+from slpviz.support.markup import Content, Html, el, escaped_as_it_is
+from slpviz.views import blocks, controls, reading, repeat_search, side_by_side, tables
 from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.reading import passage
+from slpviz.views.repeat_search import run_for
 from slpviz.views.tables import Column
 
 _SORT_NAMES = {"saved": "Largest share", "length": "Longest", "count": "Most frequent"}
 _UNIT_NAMES = {"1": "Whole lines", "0": "Any passage"}
 _REPEATS_IN_TABLE = 40
-# How many symbols of a passage are shown. Beside the map, the first repeat is shown in full if it is short enough.
+# How many symbols of a passage are shown. Beside the map, the first repeat is shown in full if it is prose and no
+# longer than a chorus. Code is cut off after a few lines, and each line at the edge of its card.
 _SYMBOLS_IN_TABLE = 300
 _SYMBOLS_IN_CARD = 90
-_SYMBOLS_IN_FIRST_CARD = 900
+_SYMBOLS_IN_CHORUS = 400
+_LINES_IN_CHORUS = 12
+_LINES_OF_CODE = 4
 
 
 def _columns(slp: SLP) -> list[Column[Repeat]]:
@@ -34,14 +43,22 @@ def _columns(slp: SLP) -> list[Column[Repeat]]:
 
     def link_to_map(repeat: Repeat) -> Content:
         text = _passage(slp, repeat, _SYMBOLS_IN_TABLE)
-        run_note = el("span.faint", _run_note(slp, repeat)) if repeat.period else None
-        return controls.button([text, run_note], {**select(repeat), "stage": "map"}, "plain")
+        run = run_for(slp, repeat)
+        run_note = el("span.faint", _run_note(slp, run)) if run else None
+        return controls.button([text, run_note], {**select(slp, repeat), "stage": "map"}, "plain")
+
+    def occurs(repeat: Repeat) -> Content:
+        if run := run_for(slp, repeat):
+            return [blocks.number(run.copies), " times in a row"]
+        return [blocks.number(repeat.count), " times"]
 
     def first_place(repeat: Repeat) -> Content:
-        return [el("span.on-card", "first at "), first_place_of(slp, repeat)]
+        return [el("span.on-card", "at " if run_for(slp, repeat) else "first at "), place_of(slp, repeat)]
 
     def compare(repeat: Repeat) -> Content:
-        return controls.button("Side by side", {**select(repeat), **side_by_side.FIRST_PAIR})
+        if run_for(slp, repeat):
+            return None
+        return controls.button("Side by side", {**select(slp, repeat), **side_by_side.FIRST_PAIR})
 
     def share(repeat: Repeat) -> Content:
         if repeat.saved >= slp.length or repeat.period:  # its copies overlap
@@ -53,7 +70,7 @@ def _columns(slp: SLP) -> list[Column[Repeat]]:
     )
     return [
         Column("What repeats", link_to_map, "wrapping"),
-        Column("Occurs", lambda repeat: [blocks.number(repeat.count), " times"], "amount", "amount"),
+        Column("Occurs", occurs, "amount", "amount"),
         Column("Length", lambda repeat: size_of(slp, repeat), "amount", "amount"),
         Column(share_heading, share, "amount", "amount"),
         Column("First at", first_place, "first-place"),
@@ -94,19 +111,33 @@ def panel(request: Request) -> Panel:
         controls.field("Shortest", "shortest", typed_length, size=8, placeholder="automatic", title=tip),
     )
     if repeats:
-        chance = "Chance alone could explain all of these." if all(r._is_chance for r in repeats) else ""
+        chance = _chance_note(repeats)
         note = el("p", f"{fallback} {chance}".strip()) if fallback or chance else None
-        body: Content = [note, tables.table(_columns(slp), repeats, style="repeats"), el("p.faint", caveat)]
+        body: Content = [
+            note,
+            tables.table(_columns(slp), repeats, style="repeats"),
+            el("p.faint", f"{caveat} {strand_note(slp)}".strip()),
+        ]
     elif min_length is None:
         body = _nothing_beyond_chance(slp)
     else:
-        body = el("p", f"No repeat of {counted(min_length, unit(slp))} or more was found.")
+        body = el(
+            "p",
+            f"No repeat of {counted(min_length, unit(slp))} or more was found. {strand_note(slp)}".strip(),
+        )
     result = Panel([tools, body])
     result.downloads["Repeats"] = [
         Download("CSV", "repeats.csv", lambda: b"".join(files.as_csv(slp, repeats))),
         Download("JSON", "repeats.json", lambda: b"".join(files.as_json(slp, repeats, caveat))),
     ]
     return result
+
+
+def _chance_note(repeats: list[Repeat]) -> str:
+    explained = sum(repeat._is_chance for repeat in repeats)
+    if not explained:
+        return ""
+    return f"Chance alone could explain {'all' if explained == len(repeats) else explained} of these."
 
 
 def _whole_lines_switch(slp: SLP, are_whole_lines: bool) -> Content:
@@ -121,6 +152,7 @@ def _nothing_beyond_chance(slp: SLP) -> Content:
         el(
             "p",
             f"Nothing was found to repeat beyond chance. The same {unit(slp)}s in a random order could repeat as much.",
+            f" {strand_note(slp)}".rstrip(),
         ),
         controls.button("List chance repeats", change),
     ]
@@ -147,12 +179,13 @@ def list_for_map(request: Request, panel: Panel) -> tuple[list[Repeat], Content]
     )
     buttons: list[Content] = []
     for card, repeat in zip(cards, repeats, strict=True):
-        change = select(repeat)
+        change = select(slp, repeat)
         is_selected = request.view.get("select") == change["select"]
         buttons.append(controls.tab(card, change, is_selected, "repeat"))
-        if is_selected:
+        if is_selected and not run_for(slp, repeat):
             buttons.append(_below_selected_card(request, repeat))
-    note = el("p.faint", fallback) if fallback else None
+    notes = f"{fallback} {_chance_note(repeats)}".strip()
+    note = el("p.faint", notes) if notes else None
     return repeats, [
         el("div.row", _whole_lines_switch(slp, are_whole_lines)),
         note,
@@ -174,38 +207,93 @@ def _below_selected_card(request: Request, repeat: Repeat) -> Content:
 
 def _card(slp: SLP, rank: int, repeat: Repeat) -> Content:
     """Return a repeat's tint, figures and text. Its rank counts from 1, and is also the number of its tint."""
-    is_in_full = rank == 1 and repeat.length <= _SYMBOLS_IN_FIRST_CARD
-    max_symbols = _SYMBOLS_IN_FIRST_CARD if is_in_full else _SYMBOLS_IN_CARD
-    figures = f"{counted(repeat.count, 'time')}, {size_of(slp, repeat)}"
-    if repeat.period:
-        figures += f"; {_run_note(slp, repeat)}"
+    if run := run_for(slp, repeat):
+        figures = f"{counted(run.copies, 'time')} in a row, {size_of(slp, repeat)}"
+        if run.run_count > 1:
+            figures += f"; {among_runs(run)}"
+    else:
+        figures = f"{counted(repeat.count, 'time')}, {size_of(slp, repeat)}"
+    if text_kind(slp) == "code":
+        max_symbols = _SYMBOLS_IN_TABLE
+    elif rank == 1 and _could_be_chorus(slp, shown_stretch(slp, repeat)):
+        max_symbols = _SYMBOLS_IN_CHORUS
+    else:
+        max_symbols = _SYMBOLS_IN_CARD
     return [el("span.faint", el(f"i.swatch.paint{rank}"), figures), _passage(slp, repeat, max_symbols)]
 
 
+def _could_be_chorus(slp: SLP, stretch: Stretch) -> bool:
+    if text_kind(slp) not in ("prose", "tokens") or stretch.length > _SYMBOLS_IN_CHORUS:
+        return False
+    return int((slp.values(*stretch) == NEWLINE).sum()) <= _LINES_IN_CHORUS
+
+
+def shown_stretch(slp: SLP, repeat: Repeat) -> Stretch:
+    """Return the text to show for a repeat: its leftmost occurrence, or one copy of its run's pattern."""
+    if run := run_for(slp, repeat):
+        return Stretch(run.stretch.offset, run.period)
+    return Stretch(repeat.position - 1, repeat.length)
+
+
 def _passage(slp: SLP, repeat: Repeat, max_symbols: int) -> Html:
-    text = passage(slp, repeat.position - 1, repeat.length, max_symbols)
-    return el("span.fixed-width", text) if text_kind(slp) == "code" else text
+    stretch = shown_stretch(slp, repeat)
+    if text_kind(slp) != "code":
+        return passage(slp, *stretch, max_symbols)
+    return el(
+        "span.fixed-width", _code_lines(slp, stretch, max_symbols) or passage(slp, *stretch, max_symbols)
+    )
 
 
-def _run_note(slp: SLP, repeat: Repeat) -> str:
-    return f"a pattern of {counted(repeat.period, unit(slp))}, over and over"
+def _code_lines(slp: SLP, stretch: Stretch, max_symbols: int) -> Html | None:
+    """Return the first lines of some code without their common indentation, or None if it is all white space."""
+    offset, length = stretch
+    if reading.style_at(slp, offset, length) != "fixed":
+        return None
+    glyphs = reading.glyphs(slp, offset, offset + min(length, max_symbols), "fixed")
+    lines = [line for line in "".join(glyph.shown for glyph in glyphs).split("\n") if line.strip()]
+    if not lines:
+        return None
+    shown = lines[:_LINES_OF_CODE]
+    if length > max_symbols or len(lines) > len(shown):
+        shown[-1] += "…"
+    is_from_line_start = not offset or NEWLINE in slp.values(offset - 1, 2)
+    partial = [] if is_from_line_start else [shown.pop(0).lstrip()]  # its indentation is not known
+    shown = partial + textwrap.dedent("\n".join(shown)).splitlines()
+    if len(shown) == 1:  # a line of a log may wrap
+        return el("span.passage.fixed", escaped_as_it_is(shown[0]))
+    return el("span.passage.fixed", (el("span.code-line", escaped_as_it_is(f"{line}\n")) for line in shown))
+
+
+def _run_note(slp: SLP, run: Run) -> str:
+    note = f"a run of this pattern of {counted(run.period, unit(slp))}"
+    return f"{note}; {among_runs(run)}" if run.run_count > 1 else note
+
+
+def among_runs(run: Run) -> str:
+    """Say how many runs of the pattern there are, for a run that is not the only one."""
+    if run.is_count_complete:
+        return f"the longest of {brief(run.run_count)} such runs"
+    return f"one of over {brief(run.run_count)} such runs"
 
 
 def size_of(slp: SLP, repeat: Repeat) -> str:
-    """Return the repeat's length in words, such as "3 lines" or "40 bases"."""
+    """Return the length of the repeat, or of its whole run, in words such as "3 lines" or "40 bases"."""
+    run = run_for(slp, repeat)
     if repeat._line_count:
-        return counted(repeat._line_count, "line")
-    return counted(repeat.length, unit(slp))
+        return counted(repeat._line_count * (run.copies if run else 1), "line")
+    return counted(run.stretch.length if run else repeat.length, unit(slp))
 
 
-def first_place_of(slp: SLP, repeat: Repeat) -> str:
-    """Name the place of the leftmost occurrence, such as "line 12"."""
-    leftmost = Stretch(repeat.position - 1, repeat.length)
-    return describe_place(slp, side_by_side.first_position_after_line_ends(slp, leftmost))
+def place_of(slp: SLP, repeat: Repeat) -> str:
+    """Name the place of the leftmost occurrence, or of the run, such as "line 12"."""
+    return describe_place(slp, side_by_side.first_position_after_line_ends(slp, shown_stretch(slp, repeat)))
 
 
-def select(repeat: Repeat) -> controls.Change:
-    """Return the change that selects the repeat at its leftmost occurrence, and brings that into view."""
-    end = repeat.position + repeat.length - 1
-    selector = f"span:{digits(repeat.position)}-{digits(end)}"
+def select(slp: SLP, repeat: Repeat) -> controls.Change:
+    """Return the change that selects the repeat's leftmost occurrence or its whole run, and brings that into view."""
+    run = run_for(slp, repeat)
+    offset, length = run.stretch if run else shown_stretch(slp, repeat)
+    if length > limits.Q.value:  # the run is too long to select, so a part of it is marked all along it
+        length = repeat.length
+    selector = f"span:{digits(offset + 1)}-{digits(offset + length)}"
     return {**controls.select_change(selector), "range": None, "pair": None}

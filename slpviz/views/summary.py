@@ -3,8 +3,9 @@
 from slpviz.grammar import SLP
 from slpviz.mining.chance import chance_of
 from slpviz.mining.copied import copied
+from slpviz.mining.passages import Stretch
 from slpviz.mining.repeats import Repeat
-from slpviz.mining.summary import copied_note, copied_sentence, size_sentence, unit
+from slpviz.mining.summary import copied_sentence, size_sentence, strand_note, unit
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import counted
 from slpviz.support.markup import Content, el
@@ -32,33 +33,39 @@ def for_map(request: Request, panel: Panel, can_click: bool = True) -> Content:
         findings = [_copied_before_repeat(slp), " ", chief]
     else:
         findings = copied_sentence(slp)
-    return el("p.summary", size_sentence(slp), " ", findings, role="status")
+    strand = el("span.faint", f" {strand_note(slp)}") if strand_note(slp) else None
+    return el("p.summary", size_sentence(slp), " ", findings, strand, role="status")
 
 
 def _copied_before_repeat(slp: SLP) -> Content:
     """Return the sentence on what is copied, for a text that has a repeat to name next."""
     if copied(slp).symbols == 0:  # a short passage can be beyond chance by being frequent
         return f"No passage of {counted(copied(slp).length, unit(slp))} or more is copied from earlier in it."
-    return el("span", copied_sentence(slp), title=copied_note(slp) or None)
+    return copied_sentence(slp)
 
 
 def _chief_repeat(slp: SLP, repeat: Repeat, can_click: bool) -> Content:
     """Return a sentence that quotes the repeat, on a button that selects it."""
-    quotation, is_whole = _quotation(slp, repeat)
-    quoted = (
-        controls.button(quotation, repeats.select(repeat), "quotation") if can_click else el("q", quotation)
-    )
+    run = repeat_search.run_for(slp, repeat)
+    quotation, is_whole = _quotation(slp, repeats.shown_stretch(slp, repeat))
+    change = repeats.select(slp, repeat)
+    quoted = controls.button(quotation, change, "quotation") if can_click else el("q", quotation)
+    place = repeats.place_of(slp, repeat)
+    chance = " Chance could explain it." if repeat._is_chance else ""
+    if run:
+        figures = f"{counted(run.copies, 'time')} in a row ({repeats.size_of(slp, repeat)})"
+        others = f", {repeats.among_runs(run)}" if run.run_count > 1 else ""
+        return ["The chief repeat is a run: ", quoted, f" {figures} at {place}{others}.{chance}"]
     size = "" if is_whole else f" ({repeats.size_of(slp, repeat)})"
     times = "twice" if repeat.count == 2 else counted(repeat.count, "time")
-    place = repeats.first_place_of(slp, repeat)
-    return ["The chief repeat, ", quoted, f"{size}, occurs {times}, first at {place}."]
+    return ["The chief repeat, ", quoted, f"{size}, occurs {times}, first at {place}.{chance}"]
 
 
-def _quotation(slp: SLP, repeat: Repeat) -> tuple[str, bool]:
-    """Return how the repeat begins, on one line, and whether that is all of it."""
-    offset = repeat.position - 1
-    size = min(repeat.length, _SYMBOLS_READ)
-    style = reading.style_at(slp, offset, repeat.length)
+def _quotation(slp: SLP, stretch: Stretch) -> tuple[str, bool]:
+    """Return how the stretch begins, on one line, and whether that is all of it."""
+    offset, length = stretch
+    size = min(length, _SYMBOLS_READ)
+    style = reading.style_at(slp, offset, length)
     separator = " " if style == "binary" else ""
     shown = separator.join(glyph.shown for glyph in reading.glyphs(slp, offset, offset + size, style))
     text = " ".join(shown.split())
@@ -66,5 +73,5 @@ def _quotation(slp: SLP, repeat: Repeat) -> tuple[str, bool]:
         text = slp.alphabet.show(slp.values(offset, size))
     elif shown.startswith("\n"):  # without the mark, the same words on the first line would seem to be missed
         text = f"↵{text}"
-    is_whole = size == repeat.length and len(text) <= _QUOTED_CHARACTERS
+    is_whole = size == length and len(text) <= _QUOTED_CHARACTERS
     return (text if is_whole else f"{text[:_QUOTED_CHARACTERS].rstrip()}…"), is_whole

@@ -140,7 +140,9 @@ def test_the_report_of_a_plain_text_opens_on_its_summary():
     slp = slpviz.compress("Once more unto the breach, dear friends!\n" * 2)
     examined = examine(lambda: slp.written, None, None, strict=False, q=3)
     body = words(report.grammar_report("speech", examined, "repair").decode().split("<body>")[1])
-    assert body.startswith("speech This text has 14 words in 2 lines (82 characters). 50% of it is copied")
+    assert body.startswith(
+        "speech This text has 14 words in 2 lines (82 characters). 50% of it counts as copied"
+    )
     assert body.index("What repeats") < body.index("What is unusual") < body.index("trie")
     assert "Findings" not in body
     assert "Findings" in report.grammar_report("speech", examined).decode()
