@@ -33,7 +33,7 @@ def unusual(
     format: Format = None,
 ) -> None:
     """List the stretches that are unlike the rest of the text."""
-    from slpviz.mining import unusual_listing as listing
+    from slpviz.mining.unusual import listing
     from slpviz.mining.unusual import unusual as find_unusual
 
     common.reject_json_with_csv(as_json, as_csv)

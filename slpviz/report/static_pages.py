@@ -11,8 +11,7 @@ from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.scene import Scene
 from slpviz.grammar import SLP
 from slpviz.lesson import EXERCISES, STEPS, Lesson
-from slpviz.mining import unusual_listing
-from slpviz.mining.unusual import unusual
+from slpviz.mining.unusual import listing, unusual
 from slpviz.stages.curve import size_curve
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
@@ -167,7 +166,7 @@ def _unusual(slp: SLP) -> Content:
     except SlpError as error:
         return el("p", f"Not looked for: {error}")
     if not stretches:
-        return el("p", unusual_listing.NOTHING_FOUND)
+        return el("p", listing.NOTHING_FOUND)
     rows = [
         [
             passage(slp, stretch.position - 1, stretch.length, _SYMBOLS_OF_REPEAT),
@@ -177,7 +176,7 @@ def _unusual(slp: SLP) -> Content:
         for stretch in stretches
     ]
     headings = ["stretch", "length", "at" if blocks.has_places(slp) else "position"]
-    return [el("p.faint", unusual_listing.MEANING), table(headings, rows)]
+    return [el("p.faint", listing.MEANING), table(headings, rows)]
 
 
 def _repeats(request: Request) -> Content:

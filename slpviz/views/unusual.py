@@ -2,9 +2,8 @@
 
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import describe_place
-from slpviz.mining import unusual_listing as listing
 from slpviz.mining.summary import unit
-from slpviz.mining.unusual import UnusualStretch, unusual
+from slpviz.mining.unusual import UnusualStretch, listing, unusual
 from slpviz.support import jit
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import counted, digits

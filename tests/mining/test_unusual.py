@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import slpviz
 from slpviz.compressors import COMPRESSORS
-from slpviz.mining import unusual_listing
+from slpviz.mining.unusual import listing
 from slpviz.support import jit
 from tests.mining import planted
 
@@ -138,7 +138,7 @@ def test_a_vast_text_is_searched_in_its_grammar():
     [found] = slpviz.unusual(slp)
     assert (found.position, found.text) == (2 * 10**30 + 1, "xyz")
     assert (
-        json.loads(b"".join(unusual_listing.as_json(slp, [found])))["stretches"][0]["position"]
+        json.loads(b"".join(listing.as_json(slp, [found])))["stretches"][0]["position"]
         == found.position
     )
 
@@ -159,8 +159,8 @@ def test_the_limit_on_memory_is_kept(monkeypatch):
 def test_json_and_csv_hold_the_same_list():
     slp = slpviz.compress(_short_log().replace("Traceback", "=Traceback"), records="lines")
     found = slpviz.unusual(slp)
-    entries = json.loads(b"".join(unusual_listing.as_json(slp, found)))["stretches"]
-    rows = list(csv.DictReader(io.StringIO(b"".join(unusual_listing.as_csv(slp, found)).decode())))
+    entries = json.loads(b"".join(listing.as_json(slp, found)))["stretches"]
+    rows = list(csv.DictReader(io.StringIO(b"".join(listing.as_csv(slp, found)).decode())))
     assert (
         list(entries[0])
         == list(rows[0])

@@ -6,10 +6,10 @@ import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.grammar.text_kind import text_kind
-from slpviz.mining.unusual_counts import Commonness, measure_commonness
-from slpviz.mining.unusual_outlines import outlines
-from slpviz.mining.unusual_segments import Candidate, lone_flaws, rare_segments
-from slpviz.mining.unusual_templates import line_templates
+from slpviz.mining.unusual.counts import Commonness, measure_commonness
+from slpviz.mining.unusual.outlines import outlines
+from slpviz.mining.unusual.segments import Candidate, lone_flaws, rare_segments
+from slpviz.mining.unusual.templates import line_templates
 from slpviz.support import limits, progress
 
 _ACTIVITY = "finding what is unusual"

@@ -3,14 +3,14 @@
 No single q serves. A foreign line in a log stands out at q = 2, and an insertion in a genome only from q = 12. So
 the search tries several, on the text and on its outlines:
 
-1. `unusual_outlines` makes copies of the text without its ids, or with its numbers rounded.
-2. `unusual_counts` measures how common each window is.
-3. `unusual_segments` finds the rows of windows that are rarer than chance explains.
-4. `unusual_templates` drops a log's routine lines from those, and adds its short messages.
-5. `unusual_edges` fits their ends to lines, words and records.
+1. `outlines` makes copies of the text without its ids, or with its numbers rounded.
+2. `counts` measures how common each window is.
+3. `segments` finds the rows of windows that are rarer than chance explains.
+4. `templates` drops a log's routine lines from those, and adds its short messages.
+5. `edges` fits their ends to lines, words and records.
 
-`unusual_search` runs the first four on the expanded text, so every grammar of it gives the same list. If the text is
-too long to expand, `unusual_vast` takes its place.
+`search` runs the first four on the expanded text, so every grammar of it gives the same list. If the text is
+too long to expand, `vast` takes its place.
 """
 
 import bisect
@@ -21,10 +21,10 @@ from dataclasses import dataclass, field
 from slpviz.grammar import SLP, Text
 from slpviz.grammar.lines import line_numbers
 from slpviz.grammar.slp import checked_slp
-from slpviz.mining import unusual_search, unusual_vast
-from slpviz.mining.unusual_edges import readable_pieces
-from slpviz.mining.unusual_outlines import digit_share
-from slpviz.mining.unusual_segments import Candidate
+from slpviz.mining.unusual import search, vast
+from slpviz.mining.unusual.edges import readable_pieces
+from slpviz.mining.unusual.outlines import digit_share
+from slpviz.mining.unusual.segments import Candidate
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import whole_number
 
@@ -107,9 +107,9 @@ def unusual(slp: SLP, top: int = 20) -> list[UnusualStretch]:
 
     max_candidates = _BASE_CANDIDATES + top
     if slp.length <= max(_ALWAYS_EXPANDED_SYMBOLS, _EXPANDED_SYMBOLS_PER_RULE * slp.rule_count):
-        candidates = unusual_search.rare_stretches(slp, max_candidates)
+        candidates = search.rare_stretches(slp, max_candidates)
     else:
-        candidates = unusual_vast.rare_stretches(slp, max_candidates)
+        candidates = vast.rare_stretches(slp, max_candidates)
     listed = list(itertools.islice(_distinct_stretches(slp, candidates), top))
     lines = line_numbers(slp, [begin + 1 for begin, _, _ in listed]) if listed else None
     return [

@@ -11,7 +11,7 @@ import numpy as np
 
 from slpviz.counting import count
 from slpviz.grammar import SLP
-from slpviz.mining.unusual_segments import Candidate, as_candidate
+from slpviz.mining.unusual.segments import Candidate, as_candidate
 
 _Q = 32  # long enough for a new q-gram of DNA to be no old one by chance
 _MIN_RARITY = 1000  # a rare q-gram occurs at most once for this many occurrences of the typical one

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slpviz.grammar.records import NEWLINE
-from slpviz.mining.unusual_segments import Candidate
+from slpviz.mining.unusual.segments import Candidate
 from slpviz.support import limits
 from slpviz.support.jit import kernel
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slpviz.mining.unusual_counts import STEPS_PER_BIT, Commonness
+from slpviz.mining.unusual.counts import STEPS_PER_BIT, Commonness
 from slpviz.support.jit import kernel
 
 _SIGN_BIT = 63
