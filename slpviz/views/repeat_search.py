@@ -4,8 +4,11 @@ The parameter `whole` is 1 for whole lines and 0 for any passage. Without it, th
 A built-in sample is there to be studied, so its repeats are listed as the library finds them, even those of chance.
 """
 
+import functools
 from typing import Literal, NamedTuple
 
+from slpviz import formats
+from slpviz.formats.samples import samples
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines
 from slpviz.grammar.text_kind import text_kind
@@ -26,6 +29,8 @@ _SLOW_LENGTH_FACTOR = 50
 # and in a log with timestamps about two hundred times.
 _LINES_IN_TELLING_BLOCK = 3
 _TRIFLING_RATIO = 50
+
+_OUTLINE_SYMBOLS = 200  # enough to tell a built-in sample from another text of its length
 
 _LineMode = Literal["passages", "lines", "lines if they tell"]
 
@@ -58,14 +63,14 @@ def wants_whole_lines(request: Request) -> bool:
 
 def listing(request: Request, top: int, min_length: int | None, sort: str) -> Listing:
     """Return the repeats to show. With a `min_length`, those that chance explains are listed too."""
-    key = (top, min_length, sort, _line_mode(request), request.loaded.is_sample)
+    key = (top, min_length, sort, _line_mode(request))
     return request.loaded.repeats.get(key, lambda: _search(request.slp, *key))
 
 
 def listing_for_map(request: Request, panel: Panel) -> Listing | None:
     """Return the repeats that save most, or None if the text is large and the map is to be painted first."""
     slp = request.slp
-    key = (_REPEATS_BESIDE_MAP, None, "saved", _line_mode(request), request.loaded.is_sample)
+    key = (_REPEATS_BESIDE_MAP, None, "saved", _line_mode(request))
     is_large = slp.rule_count >= jit.COMPILE_FROM or slp.length >= _SLOW_LENGTH_FACTOR * jit.COMPILE_FROM
     if key not in request.loaded.repeats and is_large and not request.run_now_or_defer(panel):
         return None
@@ -86,9 +91,19 @@ def _known_runs(slp: SLP) -> dict[tuple[int, int, int], Run | None]:
     return {}
 
 
-def _search(
-    slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMode, is_sample: bool
-) -> Listing:
+def _outline(slp: SLP) -> tuple[int, ...]:
+    """Return the text's length and first symbols. A sample is known by these in a notebook or an offline page too."""
+    return (slp.length, *slp.values(0, min(slp.length, _OUTLINE_SYMBOLS)).tolist())
+
+
+@functools.cache
+def _sample_outlines() -> set[tuple[int, ...]]:
+    return {_outline(formats.sample(name)) for name in samples()}
+
+
+def _search(slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMode) -> Listing:
+    is_sample = _outline(slp) in _sample_outlines()
+
     def search(whole_lines: bool) -> tuple[list[Repeat], str]:
         return repeats_with_caveat(
             slp,

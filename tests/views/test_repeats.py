@@ -7,10 +7,12 @@ import re
 
 import pytest
 
+import slpviz
 from slpviz.analysis.selection import Selection
 from slpviz.support import jit
 from slpviz.support.markup import joined
 from slpviz.views import content, repeat_search, repeats, summary
+from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.panel import Panel, Request
 from slpviz.views.view import View, pack_text
 from slpviz.views.workspace import Workspace
@@ -256,4 +258,9 @@ def test_a_sample_lists_its_repeats_even_if_chance_explains_them(stage):
     page = words(joined(content.body(View({"sample": "paper", "stage": stage}), Workspace()).body))
     assert "Chance alone could explain all of these." in page
     assert "abaab" in page
-    assert "<table" not in repeats_tab("aababaababaab")
+    assert "<table" not in repeats_tab(noise("ab", 13))
+
+
+def test_a_sample_is_known_in_a_notebook_too():
+    workspace = Workspace(fixed_grammar=LoadedGrammar("grammar", slpviz.sample, notices=[]))
+    assert "<table" in joined(content.body(View({"stage": "repeats"}), workspace).body)
