@@ -11,12 +11,13 @@ from slpviz.drawing.dag import fault_scene
 from slpviz.drawing.scene import Scene
 from slpviz.grammar import SLP
 from slpviz.lesson import EXERCISES, STEPS, Lesson
+from slpviz.mining.repeats import Repeat
 from slpviz.mining.unusual import listing, unusual
 from slpviz.stages.curve import size_curve
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted
 from slpviz.support.markup import Content, Html, el, table
-from slpviz.views import blocks, repeat_search, summary
+from slpviz.views import blocks, repeat_search, repeats, summary
 from slpviz.views.debug import marks_of
 from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.panel import Panel, Request
@@ -186,19 +187,23 @@ def _repeats(request: Request) -> Content:
         listing = repeat_search.listing(request, _MAX_REPEATS, min_length=None, sort="saved")
     except SlpError as error:
         return el("p", f"Not looked for: {error}")
-    rows = [
-        [
-            passage(slp, repeat.position - 1, repeat.length, _SYMBOLS_OF_REPEAT),
-            brief(repeat.length),
-            brief(repeat.count),
-            blocks.place(slp, repeat.position),
-        ]
-        for repeat in listing.repeats
-    ]
+    rows = [_repeat_row(slp, repeat) for repeat in listing.repeats]
     if not rows:
         return el("p", "Nothing repeats more than chance would explain.")
     headings = ["passage", "length", "count", blocks.place_heading(slp)]
     return [table(headings, rows), el("p.faint", f"{listing.fallback} {listing.caveat}".strip())]
+
+
+def _repeat_row(slp: SLP, repeat: Repeat) -> list[Content]:
+    """Return a repeat's cells. A run is told as the app tells it: its pattern, its whole length and its copies."""
+    stretch = repeats.shown_stretch(slp, repeat)
+    run = repeat_search.run_for(slp, repeat)
+    return [
+        passage(slp, *stretch, _SYMBOLS_OF_REPEAT),
+        brief(run.stretch.length if run else repeat.length),
+        f"{brief(run.copies)} in a row" if run else brief(repeat.count),
+        blocks.place(slp, stretch.offset + 1),
+    ]
 
 
 def _sizes(analysis: Analysis) -> Content:

@@ -153,3 +153,9 @@ def test_a_click_on_random_dna_finds_no_earlier_copy():
     view = {"stage": "map", "select": "position:1500"}
     assert "No earlier copy" in shown({"text": pack_text(bases), **view})[0]
     assert "also occur earlier" in shown({"text": pack_text(bases[:1000] * 2), **view})[0]
+
+
+def test_the_report_tells_a_run_as_the_app_does():
+    slp = slpviz.compress("the quick brown fox jumps over " + "la-di-" * 60 + "a very lazy dog")
+    examined = examine(lambda: slp.written, None, None, strict=False, q=3)
+    assert "360 60 in a row" in words(report.grammar_report("song", examined, "repair").decode())
