@@ -22,7 +22,12 @@ PAPER = ROOT / "sample_grammars" / "paper.slp"
 
 @pytest.mark.parametrize(
     ("arguments", "missing"),
-    [(["count"], "FILE"), (["find", PAPER], "TEXT"), (["stats", PAPER], "-q"), (["draw", PAPER], "--output")],
+    [
+        (["count"], "INPUT"),
+        (["find", PAPER], "TEXT"),
+        (["stats", PAPER], "-q"),
+        (["draw", PAPER], "--output"),
+    ],
 )
 def test_a_required_argument_is_asked_for(run, arguments, missing):
     ran = run(*arguments)
@@ -70,7 +75,7 @@ def test_pictures(stage, format):
 
 def test_a_chart_is_drawn():
     panel = content.body(View({"stage": "dup"}), Workspace())
-    assert "overtakes |T| at q = 3</text>" in panel.data(with_charts=True)["html"]
+    assert "outgrow the text at q = 3</text>" in panel.data(with_charts=True)["html"]
 
 
 def test_the_app_shows_a_page(monkeypatch):

@@ -82,12 +82,13 @@ def test_a_search_ignores_case_and_each_hit_leads_to_its_line(open_app, log_url,
 def test_reading_on_skips_no_line_in_either_direction(open_app, log_url, log_lines):
     page = open_app(url=log_url)
     enter(page, "Go to", "3000")
-    expect(page.locator(".pane-place")).to_have_text("From line 3,000")
+    expect(page.locator(".mark3").first).to_be_in_viewport()
+    expect(page.locator("[data-line]:has(.mark3)")).to_have_attribute("data-line", "3,000")
     small = lines_in_view(page)
     press(page, "Enlarge the text")
     expect(page.locator(".tracks")).to_have_count(0)
     seen = lines_in_view(page)
-    assert (seen[0][0], len(seen) > 1.5 * len(small)) == (3000, True)
+    assert (3000 in dict(seen), len(seen) > 1.5 * len(small)) == (True, True)
     for button, step in (("↓ Later", 1), ("↑ Earlier", -1)):
         first_stretch = page.locator("[data-line]").first.get_attribute("data-line")
         for _ in range(9):

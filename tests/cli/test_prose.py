@@ -87,8 +87,27 @@ def test_find(printed):
     assert json.loads(printed("find g.slp --json", "␣the␣")) == {
         "count": len(expected),
         "positions": expected,
+        "lines": [TEXT.count("\n", 0, position - 1) + 1 for position in expected],
     }
     assert int(printed("count g.slp --gram", " the ")) == len(expected)
+
+
+def test_unusual(printed, tmp_path):
+    planted = "Αυτή η πρόταση είναι γραμμένη στα ελληνικά, και δεν μοιάζει καθόλου με το υπόλοιπο κείμενο.\n"
+    offset = TEXT.index("\n", 20_000) + 1
+    text = TEXT[:offset] + planted + TEXT[offset:]
+    (tmp_path / "planted").write_bytes(text.encode())
+    stretches = json.loads(printed("unusual planted --json"))["stretches"]
+    assert any("ελληνικά" in each["text"] for each in stretches[:3])
+    for each in stretches:
+        begin = each["position"] - 1
+        assert (each["text"], each["line"]) == (
+            text[begin : begin + each["length"]],
+            text.count("\n", 0, begin) + 1,
+        )
+    positions = [int(row["position"]) for row in csv_rows(printed("unusual planted --csv"))]
+    assert positions == [each["position"] for each in stretches]
+    assert len(printed("unusual planted").splitlines()) == 1 + len(stretches)
 
 
 @pytest.mark.parametrize("sort", ["saved", "length", "count"])
@@ -186,7 +205,7 @@ def test_compare(printed):
     printed("compress text --symbols characters --algorithm lz78 -o other.slp")
     table = printed("compare g.slp other.slp").decode()
     assert table.startswith("All derive the same text")
-    assert re.search(rf"^\|T\| +{len(TEXT):,} +{len(TEXT):,}$", table, re.MULTILINE)
+    assert re.search(rf"^length \|T\| +{len(TEXT):,} +{len(TEXT):,}$", table, re.MULTILINE)
     result = json.loads(printed("compare g.slp --text text --json"))
     assert (result["same_text"], len(result["grammars"])) == (True, 1 + len(COMPRESSORS))
 

@@ -182,10 +182,8 @@ def test_a_plain_file_gives_what_its_grammar_gives(run, tmp_path):
     assert run("check", "r.slp", "--against", "r.fa").returncode == 0
     assert run("compare", "r.slp", "--text", "r.fa").returncode == 0
     assert b"cannot hold records" in run("convert", "r.slp", "-o", "r.R").stderr
-    assert (
-        b"`slpviz count r.fa --symbols dna -q 21 --canonical`"
-        in run("count", "r.fa", "-q", 21, "--canonical").stderr
-    )
+    detected, from_grammar = (run("count", name, "-q", 3, "--canonical") for name in ("r.fa", "r.slp"))
+    assert (detected.returncode, detected.stdout) == (0, from_grammar.stdout)
 
 
 def test_words_by_lines_from_the_command(run, tmp_path):

@@ -137,10 +137,7 @@ def test_a_vast_text_is_searched_in_its_grammar():
     slp = slpviz.parse("S -> A x y z A; A -> B^10^30; B -> a b")
     [found] = slpviz.unusual(slp)
     assert (found.position, found.text) == (2 * 10**30 + 1, "xyz")
-    assert (
-        json.loads(b"".join(listing.as_json(slp, [found])))["stretches"][0]["position"]
-        == found.position
-    )
+    assert json.loads(b"".join(listing.as_json(slp, [found])))["stretches"][0]["position"] == found.position
 
 
 @pytest.mark.parametrize("top", [-1, 1.5, "3"])

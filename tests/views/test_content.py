@@ -134,7 +134,7 @@ def test_the_formula_for_dup_multiplies_spare_copies_by_labels():
     # A = abc and B = AA have the labels "c" and "ab". A occurs 8 times and B 4 times.
     page, _ = shown({"grammar": pack_text("S -> B x B y B z B\nB -> A A\nA -> abc"), "stage": "dup"})
     assert "= (8 − 1) × 1 + (4 − 1) × 2 = <b>13</b>" in page
-    assert "trie size = |T| − dup = 27 − 13 = <b>14</b>" in page
+    assert "trie size = length − dup = 27 − 13 = <b>14</b>" in page
 
 
 def test_a_gram_is_shown_as_a_sum():
