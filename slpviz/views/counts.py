@@ -20,12 +20,12 @@ from slpviz.mining.summary import unit
 from slpviz.support import limits
 from slpviz.support.integers import brief, counted, digits
 from slpviz.support.markup import Content, Html, el
-from slpviz.views import blocks, controls, layout, tables
+from slpviz.views import blocks, controls, layout, tables, word_counts
 from slpviz.views.panel import Download, Panel, Request
 from slpviz.views.tables import Column
+from slpviz.views.word_counts import CountedWords
 
 _SORTS = {"count": "Most frequent", "rare": "Rarest", "position": "First to occur", "gram": "A–Z"}
-_KINDS_WITH_WORDS = ("prose", "code")
 _KINDS_WITH_KMERS = ("dna", "sequences")
 _WORD_SHORTCUTS = {1: "words", 2: "word pairs", 3: "3-word phrases"}  # by q
 _KMER_SHORTCUTS = (1, 3, 8, 21)  # single letters, codons, motifs, and the usual k for comparing genomes
@@ -45,13 +45,23 @@ class _Row(NamedTuple):
     position: int  # of the leftmost occurrence
 
 
-def _columns(request: Request, counts: Counts, highest_count: int) -> list[Column[_Row]]:
+def _columns(
+    request: Request, counts: Counts, highest_count: int, words: CountedWords | None
+) -> list[Column[_Row]]:
     """Return the table's columns, from left to right."""
     slp = request.slp
 
     def gram(row: _Row) -> Content:
-        select = controls.select_change(gram_selector(slp, row.gram, row.position))
-        return controls.button(el("code", counts.show(row.entry, 36)), select, "plain")
+        if words:
+            change = words.go_to(row.position)
+        else:
+            change = controls.select_change(gram_selector(slp, row.gram, row.position))
+        return controls.button(el("code", counts.show(row.entry, 36)), change, "plain")
+
+    def first_place(row: _Row) -> Content:
+        if words:
+            return blocks.place(words.text, words.position_in_text(row.position))
+        return blocks.place(slp, row.position)
 
     def bar(row: _Row) -> Content:
         return el("i", style=f"width:{100 * row.occurrences / highest_count:.1f}%")
@@ -60,12 +70,16 @@ def _columns(request: Request, counts: Counts, highest_count: int) -> list[Colum
         Column(_gram_name(request), gram),
         Column("count", lambda row: blocks.number(row.occurrences, max_digits=45), "amount"),
         Column("", bar, "bar"),
-        Column(blocks.place_heading(slp), lambda row: blocks.place(slp, row.position)),
+        Column(blocks.place_heading(words.text if words else slp), first_place),
     ]
 
 
 def panel(request: Request) -> Panel:
     """Return the Counts tab, or a placeholder if counting will take a while."""
+    words = word_counts.counted_words(request)
+    shortcuts = _shortcuts(request, counts_words=words is not None)
+    if words:
+        request = words.request
     view, analysis = request.view, request.analysis
     memo = request.loaded.memo_at(request.q)  # results that are kept from one click to the next
     is_dna = has_canonical_kmers(request.slp)
@@ -73,18 +87,24 @@ def panel(request: Request) -> Panel:
     text_only = bool(request.loaded.algorithm)  # the rules of a plain text are slpviz's, and not the user's
     result = Panel()
 
+    def laid_out(*content: Content) -> Content:
+        if words:  # nothing is selected among them, so the table stands alone
+            return el("div", content)
+        return layout.around_table(request, result, *content, text_only=text_only)
+
     is_counted = ("highest", canonical) in memo  # stored below, once the counts are there
     trie_size = analysis.stats.trie_size or 0
     if not is_counted and trie_size > _MAX_QUICK_TRIE_SYMBOLS and not request.run_now_or_defer(result):
         placeholder = el("p.faint", f"Counting, with {brief(trie_size)} symbols to read…")
-        result.body = layout.around_table(request, result, placeholder, text_only=text_only)
+        result.body = laid_out(placeholder)
         return result
 
     counts = analysis.canonical_counts if canonical else analysis.counts
-    listing = _list_page(request, counts, canonical)
+    search = view.get("search").lower() if words else view.get("search")
+    listing = _list_page(request, counts, canonical, search)
     highest_count = memo.get(("highest", canonical), lambda: int(counts.counts.max(initial=1)))
     tools = _tools(request, listing, is_dna)
-    table = _table(request, counts, listing.entries, highest_count)
+    table = _table(request, counts, listing.entries, highest_count, words)
     refusal = None
     if _fits_in_download(counts, listing.min_count):
         result.downloads["Counts"] = _downloads(counts, listing.min_count)
@@ -93,10 +113,8 @@ def panel(request: Request) -> Panel:
     pager = tables.pager(listing.page, listing.match_count, "rows")
     if not listing.match_count and len(counts):
         table = el("p", "Nothing matches. Clear “Search”, or lower “At least”.")
-    summary = _summary(request, counts, canonical)
-    result.body = layout.around_table(
-        request, result, _shortcuts(request), tools, summary, table, pager, refusal, text_only=text_only
-    )
+    summary = _summary(request, counts, canonical, are_bare_words=words is not None)
+    result.body = laid_out(shortcuts, tools, summary, table, pager, refusal)
     if len(counts):
         result.charts = [
             lambda: memo.get(("spectrum", canonical), lambda: charts.spectrum(counts.spectrum()))
@@ -116,11 +134,10 @@ class _Listing(NamedTuple):
     entries: list[int]  # on this page
 
 
-def _list_page(request: Request, counts: Counts, canonical: bool) -> _Listing:
+def _list_page(request: Request, counts: Counts, canonical: bool, search: str) -> _Listing:
     """Filter and sort the q-grams as the view asks, and take out one page of them."""
     view = request.view
     memo = request.loaded.memo_at(request.q)
-    search = view.get("search")
     min_count = view.number("min", default=1, minimum=1)
     filters = (canonical, search, min_count)
     matching = memo.get(("matching", *filters), lambda: _matching_entries(counts, search, min_count))
@@ -201,27 +218,25 @@ def _gram_name(request: Request) -> str:
     return f"{q}-mer" if text_kind(request.slp) in _KINDS_WITH_KMERS else f"{q}-gram"
 
 
-def _shortcuts(request: Request) -> Html:
-    """Return a button for each thing that people commonly count."""
+def _shortcuts(request: Request, counts_words: bool) -> Html:
+    """Return a button for each thing that people commonly count. `counts_words` is for a text of characters."""
     is_words = request.slp.alphabet.kind == "words"
     kind = text_kind(request.slp)
-    # Only a plain text can be read anew, and only where there is a server to compress it again.
-    can_reread = bool(request.loaded.algorithm) and not request.workspace.fixed_grammar
     new_q: controls.Change = {**controls.select_change(selector=None), "rows": None, "search": None}
 
     def shortcut(name: str, q: int, of_words: bool) -> Html:
-        change = {**new_q, "q": digits(q)}
-        if of_words != is_words:  # every position then means another place
-            change |= {"symbols": "words" if of_words else "characters", "range": None, "opened": None}
-        return controls.tab(name, change, is_pressed=of_words == is_words and q == request.q)
+        change = {**new_q, "q": digits(q), "words": "1" if of_words and not is_words else None}
+        return controls.tab(
+            name, change, is_pressed=of_words == (is_words or counts_words) and q == request.q
+        )
 
     buttons = []
-    if is_words or (can_reread and kind in _KINDS_WITH_WORDS):
+    if is_words or word_counts.is_on_offer(request):
         buttons += [shortcut(name, q, of_words=True) for q, name in _WORD_SHORTCUTS.items()]
     if kind in _KINDS_WITH_KMERS:
         buttons += [shortcut(f"{q}-mers", q, of_words=False) for q in _KMER_SHORTCUTS]
-    elif can_reread or not is_words:
-        name = "character" if is_words else unit(request.slp)
+    elif not is_words:
+        name = unit(request.slp)
         buttons += [shortcut(f"{name}s", 1, of_words=False), shortcut(f"3-{name} pieces", 3, of_words=False)]
     return el(
         "div.row",
@@ -231,21 +246,26 @@ def _shortcuts(request: Request) -> Html:
     )
 
 
-def _summary(request: Request, counts: Counts, canonical: bool) -> Html:
+def _summary(request: Request, counts: Counts, canonical: bool, are_bare_words: bool) -> Html:
+    """Return the line above the table, which gives the totals and says what was counted."""
     name = _gram_name(request)
     if request.q > request.slp.length:
         return el("p", f"The text has only {counted(request.slp.length, 'symbol')}, so it has no {name}.")
     note = ""
     if canonical:
         note = "Each is counted on both strands; a selection marks only one."
+    elif are_bare_words:
+        note = "Case is ignored. Here punctuation divides words too, and not only spaces as in the summary."
     elif request.slp.alphabet.kind == "words":
         note = "A word is whatever stands between blanks, so case and punctuation matter."
-    elif text_kind(request.slp) in _KINDS_WITH_WORDS:
+    elif text_kind(request.slp) in word_counts.KINDS_WITH_WORDS:
         note = "␣ is a space, and ↵ is the end of a line."
     return el("p.faint", f"{counted(len(counts), f'different {name}')}, {brief(counts.total)} in all. {note}")
 
 
-def _table(request: Request, counts: Counts, entries: list[int], highest_count: int) -> Html:
+def _table(
+    request: Request, counts: Counts, entries: list[int], highest_count: int, words: CountedWords | None
+) -> Html:
     """Return the table of these entries, with the selected q-gram's row marked. `highest_count` fills a bar."""
     selected = request.selection.gram
 
@@ -256,7 +276,7 @@ def _table(request: Request, counts: Counts, entries: list[int], highest_count: 
         _Row(entry, counts.gram_of(entry), int(counts.counts[entry]), counts.position_of(entry))
         for entry in entries
     )
-    return tables.table(_columns(request, counts, highest_count), rows, is_selected, style="counts")
+    return tables.table(_columns(request, counts, highest_count, words), rows, is_selected, style="counts")
 
 
 def _fits_in_download(counts: Counts, min_count: int) -> bool:

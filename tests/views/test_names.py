@@ -122,7 +122,7 @@ def press(view, label):
 def test_one_click_counts_words_and_one_goes_back():
     by_words = press({"text": pack_text(LOG), "stage": "counts"}, "words")
     assert re.search(
-        r"8 different words, 13 in all.* start 3 word 1 job 3 word 2 ok 2 word 4", words(shown(by_words)[0])
+        r"8 different words, 13 in all.* start 3 line 1 job 3 line 1 ok 2 line 2", words(shown(by_words)[0])
     )
     assert "1-gram count first at ␣ 7 line 1" in words(shown(press(by_words, "characters"))[0])
 
