@@ -1,4 +1,4 @@
-"""Passages of prose that begin and end with whole words.
+"""Passages of prose, code or logs that begin and end with whole words.
 
 "The cat" and "the cat" share only "he cat", which is a poor thing to show a reader. Such a passage is cut back to
 its whole words, or completed in the way that most of its occurrences are. Then it is counted again.
@@ -24,13 +24,17 @@ _SAMPLED_OCCURRENCES = 50
 # resort if it keeps the second share.
 _AMPLE_SHARE = 0.75
 _LEAST_SHARE = 0.4
+# Completing loses the occurrences that go on differently. It must keep the first share of them, or the second if
+# cutting back is no choice. A number in a log goes on in a hundred ways, and is better left torn.
+_USUAL_COMPLETION_SHARE = 0.5
+_LEAST_COMPLETION_SHARE = 0.25
 
 
 def with_whole_words(passages: list[Passage], text: WholeText, min_length: int) -> list[Passage]:
     """Return the passages in whole words where that is possible, each once and with its exact count."""
     if not passages:
         return []
-    stretches = [_whole_words_of(passage, text.symbols, min_length) for passage in passages]
+    stretches = [_visible_whole_words(passage, text.symbols, min_length) for passage in passages]
     offsets, lengths = np.array(stretches, np.int64).T
     all_ends = matching.find_pattern_ends(text.symbols, text.patterns(offsets, lengths))
     unique = {}
@@ -41,6 +45,15 @@ def with_whole_words(passages: list[Passage], text: WholeText, min_length: int) 
         )
         unique[counted.offset, counted.length] = counted
     return list(unique.values())
+
+
+def _visible_whole_words(passage: Passage, symbols: np.ndarray, min_length: int) -> Stretch:
+    """Return the passage's whole words without spaces at the ends, which would change its count unseen."""
+    stretch = _whole_words_of(passage, symbols, min_length)
+    visible = np.flatnonzero(symbols[stretch.offset : stretch.offset + stretch.length] != ord(" "))
+    if passage.period or len(visible) < min_length * _AMPLE_SHARE:
+        return stretch
+    return Stretch(stretch.offset + int(visible[0]), int(visible[-1] - visible[0]) + 1)
 
 
 def _letters_at_start(symbols: np.ndarray) -> int:
@@ -75,6 +88,7 @@ def _whole_words_of(passage: Passage, symbols: np.ndarray, min_length: int) -> S
     [(commonest, uses)] = Counter(spellings).most_common(1)
     completion = completed[spellings.index(commonest)]
     can_cut = cut.length >= max(min_length, _LEAST_SHARE * passage.length)
-    if uses > 1 and (2 * uses >= len(ends) or not can_cut):
+    needed_share = _USUAL_COMPLETION_SHARE if can_cut else _LEAST_COMPLETION_SHARE
+    if uses > 1 and uses >= needed_share * len(ends):
         return completion
     return cut if can_cut else unchanged

@@ -113,7 +113,7 @@ def _search(slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMo
             whole_lines=whole_lines,
             beyond_chance=min_length is None and not is_sample,
             without_indentation=has_lines(slp),
-            whole_words=text_kind(slp) == "prose" and not is_sample,
+            whole_words=text_kind(slp) in ("prose", "code") and not is_sample,
         )
 
     def passages_because(reason: str) -> Listing:

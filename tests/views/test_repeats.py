@@ -84,7 +84,7 @@ def noise(letters, size):
         (noise("ACGT", 500), "Copies on the opposite strand (reverse complements) are not looked for."),
         (
             "how much wood would a woodchuck chuck",
-            "The chief repeat, wood, occurs twice, first at position 9.",
+            "The chief repeat, chuck, occurs twice, first at position 27.",
         ),
         (SOURCE, "total = sum(prices) * rate if total… (3 lines), occurs 3 times, first at line 37."),
         (LOG, "This text has 300 lines"),
@@ -264,3 +264,12 @@ def test_a_sample_lists_its_repeats_even_if_chance_explains_them(stage):
 def test_a_sample_is_known_in_a_notebook_too():
     workspace = Workspace(fixed_grammar=LoadedGrammar("grammar", slpviz.sample, notices=[]))
     assert "<table" in joined(content.body(View({"stage": "repeats"}), workspace).body)
+
+
+def test_a_log_opens_on_whole_words_that_keep_their_many_copies():
+    rng = random.Random(1)
+    lines = (
+        f"{k} {rng.choice(['GET', 'POST'])} /api/orders/list 200 {rng.randrange(999)}ms\n" for k in range(300)
+    )
+    said = words(joined(summary.for_map(request_for(text=pack_text("".join(lines))), Panel())))
+    assert "The chief repeat, /api/orders/list 200, occurs 300 times" in said
