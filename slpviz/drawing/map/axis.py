@@ -26,7 +26,7 @@ _LABEL_BASELINE = 11
 # A label within these fractions of the view's ends is aligned to stay inside it.
 _NEAR_LEFT_END = 0.04
 _NEAR_RIGHT_END = 0.95
-_NARROW_WIDTH = 440  # pixels; named ticks are uneven, and are thinned until their labels fit a map this wide
+_NARROW_WIDTH = 380  # pixels; named ticks are uneven, and are thinned until their labels fit a map this wide
 
 _MAX_TICKS = 7  # in the view
 # With fewer in view, the ticks are offsets inside them. A few records have their names in a track of their own.
@@ -114,7 +114,9 @@ def _thinned(frame: Frame, ticks: list[Tick]) -> list[Tick]:
     kept: list[Tick] = []
     for position, name in ticks:
         room = (frame.x(position) - frame.x(kept[-1][0])) * _NARROW_WIDTH if kept else _NARROW_WIDTH
-        if room >= len(name) * CHARACTER_WIDTH:
+        # A label at the right end lies wholly to the left of its tick, and not half.
+        labels_needed = 1.5 if _text_anchor(frame.x(position)) == "end" else 1
+        if room >= labels_needed * len(name) * CHARACTER_WIDTH:
             kept.append((position, name))
     return kept
 
