@@ -7,6 +7,7 @@ no flags. So it rewords each option, and offers a button that applies it.
 import re
 from typing import NamedTuple
 
+from slpviz.formats import encodings
 from slpviz.formats.table import FORMATS
 from slpviz.views.inputs import SYMBOL_NAMES
 
@@ -54,8 +55,10 @@ def _suggestion(match: re.Match[str]) -> Suggestion | None:
         return Suggestion(key, value, BY_LINES_LABEL)
     if key == "symbols" and value in SYMBOL_NAMES:
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {SYMBOL_NAMES[value]}")
-    if (key == "format" and value in FORMATS) or (key == "encoding" and _is_encoding(value)):
+    if key == "format" and value in FORMATS:
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {value}")
+    if key == "encoding" and _is_encoding(value):
+        return Suggestion(key, value, f"{OPTION_LABELS[key]}: {encodings.MENU.get(value, value)}")
     return None
 
 

@@ -324,12 +324,13 @@ def _describe_passage(selection: Selection, places: Places, with_rule: bool) -> 
         return [el("h3", "Passage"), el("p", _BARRED)]
     slp = selection.analysis.slp
     start, end = selection.anchor
+    size = counted(places.length, unit(slp))
     which = "It is" if places.count == 1 else "This one is"
     around = None
     if with_rule:
         around = [", inside the rule ", rule_button(slp, listed_rule_around(slp, start, end))]
     return [
-        el("h3", f"{counted(places.count, 'time')}, {counted(places.length, unit(slp))}"),
+        el("h3", size if places.count == 1 else f"{counted(places.count, 'time')}, {size}"),
         passage(slp, start - 1, places.length, _PASSAGE_SYMBOLS),
         el("p", f"{which} at {describe_place(slp, start)}", around or "."),
     ]

@@ -30,6 +30,7 @@ _CONTEXT_AFTER = 44
 _CONTEXT_IN_FILE = 200  # characters on each side, which is usually the whole line
 _MAX_DOWNLOADED_HITS = 5_000  # each takes a descent in the grammar; the command lists any number
 _MAX_QUERY_ON_BUTTON = 30  # characters
+_WHOLE_WORDS_ONLY = "The text is read as words, so this finds only whole words, with no punctuation attached."
 
 # A new search opens its list of places, at the first page.
 _NEW_SEARCH: Change = {**RECENTRE, "list": None, "hits": None}
@@ -67,7 +68,7 @@ def find_controls(request: Request, frame: Frame) -> Content:
     match_case = _match_case_button(query) if query and can_differ_in_case(request.slp) else None
     if places is None or not places.count:
         status = "Not found." if query and places else None
-        return [_find_field(query), match_case, el("span.found", status, role="status")]
+        return [_find_field(query, frame), match_case, el("span.found", status, role="status")]
 
     anchor = request.selection.anchor
     start = anchor[0] if anchor else 1
@@ -84,7 +85,7 @@ def find_controls(request: Request, frame: Frame) -> Content:
         for number in (previous, following)
     )
     return [
-        _find_field(query, on_enter_again=to_following),
+        _find_field(query, frame, on_enter_again=to_following),
         match_case,
         controls.button("‹", to_previous, aria_label="Previous place", title="Previous place"),
         controls.button("›", to_following, aria_label="Next place", title="Next place"),
@@ -92,7 +93,7 @@ def find_controls(request: Request, frame: Frame) -> Content:
     ]
 
 
-def _find_field(query: Query | None, on_enter_again: Change | None = None) -> Html:
+def _find_field(query: Query | None, frame: Frame, on_enter_again: Change | None = None) -> Html:
     """Return the Find field. `on_enter_again` is the change for Enter if the field's text is unchanged.
 
     A first search ignores case, as a browser's does. A later one treats case as the one before it did.
@@ -103,7 +104,8 @@ def _find_field(query: Query | None, on_enter_again: Change | None = None) -> Ht
         "select",
         typed,
         prefix=query_selector("", ignore_case),
-        also=_NEW_SEARCH,
+        # With the whole text in view, any `range` is a mistyped one, whose warning would outstay its use.
+        also={**_NEW_SEARCH, "range": None} if frame.size == frame.total else _NEW_SEARCH,
         size=22,
         placeholder="type, then press Enter",
         enterkeyhint="search",
@@ -183,10 +185,12 @@ def downloads(slp: SLP, places: Places) -> dict[str, list[Download]]:
 
 
 def what_would_help(request: Request) -> Content:
-    """If a search found nothing, say why that may be, and offer close searches that find something."""
+    """Return advice on what a search may have missed. If it found nothing, offer close searches that find something."""
     slp, query, places = request.slp, query_of(request.view), request.selection.places
-    if query is None or places is None or places.count:
+    if query is None or places is None:
         return None
+    if places.count:
+        return el("p.faint", _WHOLE_WORDS_ONLY) if slp.alphabet.kind == "words" else None
     if not_found.has_barrier(slp, query.typed):
         return controls.message(
             "Find does not look across the end of a record, nor in DNA for letters other than A, C, G and T."

@@ -130,7 +130,7 @@ def range_field(slp: SLP, frame: Frame) -> Html:
     """Return the field "Go to", which is empty while the map shows the whole text."""
     if has_lines(slp):
         placeholder = "a line, such as 12"
-    elif slp.record_index:
+    elif slp.record_index and slp.record_index.count > 1:
         placeholder = "a record's name" if slp.record_index.names else "such as record 2"
     else:
         placeholder = "a position or range"
