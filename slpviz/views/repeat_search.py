@@ -5,6 +5,7 @@ A built-in sample is there to be studied, so its repeats are listed as the libra
 """
 
 import functools
+import re
 from typing import Literal, NamedTuple
 
 from slpviz import formats
@@ -32,10 +33,14 @@ _TRIFLING_RATIO = 50
 
 _OUTLINE_SYMBOLS = 200  # enough to tell a built-in sample from another text of its length
 
+_WORD = re.compile(r"[^\W\d_]{3}")  # three letters, so that neither "ms" nor the T in a timestamp is one
+_SYMBOLS_SEARCHED_FOR_WORD = 200
+
 _LineMode = Literal["passages", "lines", "lines if they tell"]
 
 _NO_EQUAL_LINES = "No whole line worth listing repeats, so these are parts of lines."
 _FEW_EQUAL_LINES = "Few whole lines repeat, so these are parts of lines."
+_NO_BARE_NUMBERS = "Passages with no word in them, such as bare dates, are left out."
 _TOO_MANY_LINES = "The text is too long to compare line by line, so these are passages of any kind."
 
 
@@ -118,6 +123,11 @@ def _search(slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMo
 
     def passages_because(reason: str) -> Listing:
         repeats, caveat = search(whole_lines=False)
+        if min_length is None and text_kind(slp) == "code":
+            wordy = [repeat for repeat in repeats if _has_word(slp, repeat)]
+            if 0 < len(wordy) < len(repeats):
+                repeats = wordy
+                caveat = f"{caveat} {_NO_BARE_NUMBERS}"
         return Listing(repeats, caveat, reason if repeats else "")
 
     if mode == "passages":
@@ -131,6 +141,12 @@ def _search(slp: SLP, top: int, min_length: int | None, sort: str, mode: _LineMo
     if mode == "lines if they tell" and _equal_lines_are_trifling(slp):
         return passages_because(_FEW_EQUAL_LINES)
     return lines
+
+
+def _has_word(slp: SLP, repeat: Repeat) -> bool:
+    """Whether the repeat says something. In a log the date heads the list otherwise, since every line has it."""
+    beginning = slp.values(repeat.position - 1, min(repeat.length, _SYMBOLS_SEARCHED_FOR_WORD))
+    return _WORD.search(slp.alphabet.to_bytes(beginning).decode(errors="replace")) is not None
 
 
 @cached_on_argument

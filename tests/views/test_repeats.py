@@ -273,3 +273,8 @@ def test_a_log_opens_on_whole_words_that_keep_their_many_copies():
     )
     said = words(joined(summary.for_map(request_for(text=pack_text("".join(lines))), Panel())))
     assert "The chief repeat, /api/orders/list 200, occurs 300 times" in said
+
+
+def test_a_date_is_not_the_chief_repeat_of_a_log():
+    said = words(joined(summary.for_map(request_for(example="server.log"), Panel())))
+    assert re.search("The chief repeat, [^,]*[A-Za-z]{3}", said)
