@@ -24,10 +24,16 @@ from slpviz.formats.tools import mr_repair, plainslp
 from slpviz.formats.typed.patterns import STRONG_ARROW
 
 _SHARED_SUFFIXES = (".json", ".cfg")  # most files with these are no grammars
+_JSON_OPENING = (
+    rb'\s*\{\s*"version"\s*:\s*[0-9]+\s*,\s*"symbols"\s*:\s*"'
+    rb'(?:(?:characters|bytes|words|integers|decimals)"|[a-z]*\Z)'
+)
+# If the opening itself is damaged, slpviz's own first rule is still on the next line.
+_JSON_RULE_BELOW_OPENING = rb'[^\n]*\n *\{"name": "[^"\n]*", "side": \['
 # What a program writes above its rules, which is still there when the first rules are lost.
 _OPENING_BY_FORMAT = {
     "izflare-print": rb"\s*\[(?:Result: g|G)rammar construction\]",
-    "json": rb'\s*\{\s*"version"\s*:\s*[0-9]+\s*,\s*"symbols"\s*:\s*"(?:characters|bytes|words|integers|decimals)"',
+    "json": _JSON_OPENING + b"|" + _JSON_RULE_BELOW_OPENING,
     "sequitur-java": rb"\s*Usage\s+Rule\s+[0-9]+\s+R[0-9]",
     "satcomp": rb'\s*\{"date": "[^"]*", "status": "[^"]*", "algo": "slp-',
 }

@@ -157,9 +157,11 @@ def _could_be_text(source: Source, grammar: Grammar) -> bool:
         return False
     shows_little = grammar.rule_count < _MIN_TELLING_RULES or not linked_share(grammar)
     if grammar.format == "slp":
-        is_doubtful = not recognise.has_marks(source) and (
-            shows_little or not recognise.has_typical_names(grammar)
-        )
+        has_odd_names = not recognise.has_typical_names(grammar)
+        if recognise.has_marks(source):  # an edge in a Graphviz file has an arrow too
+            is_doubtful = shows_little and has_odd_names and not recognise.is_declared(source)
+        else:
+            is_doubtful = shows_little or has_odd_names
     else:
         is_doubtful = shows_little and grammar.format in _FORMATS_OF_BARE_NUMBERS
     return is_doubtful and detect.slp_if_valid(grammar) is not None

@@ -1,5 +1,6 @@
 """`open_input` tells grammars, sound or damaged, from plain files."""
 
+import contextlib
 import gzip
 import json
 import math
@@ -13,7 +14,9 @@ from slpviz import formats
 from slpviz.formats import detect, writing
 from slpviz.formats.opening import ReadOptions, open_input
 from slpviz.formats.source import Source, from_bytes, from_path
+from slpviz.formats.writing import WRITERS
 from slpviz.grammar import Grammar, to_slp
+from slpviz.support.errors import SlpError
 from tests import real_files
 from tests.formats.test_detection import UNRELATED_FILES
 
@@ -238,3 +241,17 @@ def test_other_pasted_text_is_a_text(text, description):
 
 def test_pasted_equations_that_never_use_each_other_may_be_settings():
     assert "--symbols characters" in opened("K1=0.5\nK2=0.7\nK3=0.1\nK4=0.9", "").doubt
+
+
+def test_slpviz_json_with_any_byte_of_its_opening_lost_is_no_text():
+    data = WRITERS["json"](slpviz.compress("abracadabra abracadabra"))[".json"]
+    damaged = [data[:offset] + data[offset + 1 :] for offset in range(data.index(b"\n"))]
+    for content in [*damaged, data[:30]]:
+        with contextlib.suppress(SlpError):
+            assert open_input(Source("g.txt", content), ReadOptions()).symbols is None
+
+
+def test_a_graphviz_edge_is_not_silently_a_rule():
+    opened = open_input(Source("x.dot", b"digraph {\na -> b;\n}\n"), ReadOptions())
+    assert "--symbols characters" in opened.doubt
+    assert not open_input(Source("g.txt", b"S -> ab\n"), ReadOptions()).doubt

@@ -53,14 +53,14 @@ class _Clues(NamedTuple):
 
 def fits(source: Source) -> Confidence:
     """Return how much the file looks like a typed grammar, before it is parsed."""
-    if _is_declared(source):
+    if is_declared(source):
         return Confidence.DECLARED
     if is_plain_text(source.listing) or (_is_meant_as_grammar(source) and b"->" in source.head):
         return Confidence.POSSIBLE
     return Confidence.NONE
 
 
-def _is_declared(source: Source) -> bool:
+def is_declared(source: Source) -> bool:
     if _VERSION_LINE.search(source.head):
         return True
     return bool(_OTHER_DIRECTIVE.search(source.head)) and not _YACC_DIRECTIVE.search(source.head)
@@ -68,7 +68,7 @@ def _is_declared(source: Source) -> bool:
 
 def has_marks(source: Source) -> bool:
     """Whether something sets a typed grammar apart from a file of settings: its suffix, a directive or real arrows."""
-    if source.suffix == ".slp" or _is_declared(source):
+    if source.suffix == ".slp" or is_declared(source):
         return True
     return any(
         _REAL_ARROW.search(line.decode(errors="replace")) for line in excerpts.first_lines(source.listing)
