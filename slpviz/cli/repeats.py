@@ -55,7 +55,8 @@ def repeats(
             if requested_length
             else f"whole lines, with {least} besides white space"
         )
-    streams.say(f"{counted(len(top_repeats), 'repeat')} of {least}. {caveat}")
+    cut_off = ", which is as many as --top allows" if len(top_repeats) == top else ""
+    streams.say(f"{counted(len(top_repeats), 'repeat')} of {least}{cut_off}. {caveat}")
     if note := _chance_note(top_repeats):
         streams.say(note)
     if as_json:

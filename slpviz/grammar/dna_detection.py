@@ -68,6 +68,8 @@ def count_non_bases(text: SLP | PlainText) -> int:
         return 0
     letters, counts = text.letter_counts
     advice = "Read FASTA and FASTQ with --symbols dna"
+    if text.records and text.records.is_sequence:
+        advice = "RNA and protein are counted on one strand"
     if text.alphabet.separator or letters.max(initial=0) > 255:
         raise SlpError(f"only DNA has canonical k-mers, and this text is {text.alphabet.kind}. {advice}")
     # A barrier is skipped anyway, so it counts as a base here.
