@@ -19,9 +19,18 @@ PAGES_WITH_UPLOADER = ("debug", "compare")
 def show_for_view(view: View) -> None:
     """Show the uploaders that this view needs, if it needs any."""
     if view.get("page") == "debug":
-        _show("original", "The original text, to check the grammar against", _on_original)
+        _show(
+            "original",
+            "This page finds the faults in a grammar. To check that it gives the right text, add the original.",
+            _on_original,
+        )
     elif view.get("page") == "compare":
-        _show("compared", "Other grammar files to compare with", _on_compared_files, takes_several=True)
+        _show(
+            "compared",
+            "This page compares grammars of one text. Add other grammar files, or choose compressors below.",
+            _on_compared_files,
+            takes_several=True,
+        )
     has_tokenizer = session.workspace().attachments.tokenizer is not None
     if view.get("algorithm") == inputs.TOKENIZER and (view.get("options") or not has_tokenizer):
         _show("tokenizer", "A BPE tokenizer.json, whose merges become the rules", _on_tokenizer)

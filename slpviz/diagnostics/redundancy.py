@@ -16,7 +16,7 @@ from slpviz.grammar import SLP
 from slpviz.mining.bounds import Bounds
 from slpviz.stages.boundaries import why_no_trie
 from slpviz.support.errors import Finding, LimitError
-from slpviz.support.integers import brief
+from slpviz.support.integers import brief, counted
 from slpviz.support.jit import kernel
 from slpviz.support.visible import shortened
 
@@ -57,7 +57,10 @@ def bounds_notice(slp: SLP, bounds: Bounds) -> Finding:
     lower_bound = bounds.z if bounds.exact else bounds.delta
     bound_name = "z" if bounds.exact else "that bound"
     ratio = f", {size / lower_bound:,.2f} times {bound_name}" if lower_bound else ""
-    message = f"{bounds}. No grammar of this text has fewer symbols; this one has {size:,}{ratio}."
+    message = (
+        f"{bounds}. These are lower bounds: no grammar of this text can be smaller. "
+        f"This one has {counted(size, 'symbol')} in its rules{ratio}."
+    )
     return Finding("notice", "bounds", message)
 
 

@@ -135,7 +135,9 @@ def toggle(label: str, key: str, view: View, tip: str) -> Html:
 
 
 def bounds_toggle(view: View) -> Html:
-    return toggle("δ and z", "bounds", view, "No grammar of this text is smaller than these")
+    return toggle(
+        "How small could it be?", "bounds", view, "Two lower bounds on the size of any grammar, δ and z"
+    )
 
 
 def message(text: Content, severity: str = "notice") -> Html:

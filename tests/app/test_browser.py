@@ -327,8 +327,8 @@ def test_differences_are_marked_on_the_map(open_app, tmp_path):
     page.locator(".st-key-original input").set_input_files(tmp_path / "text")
     expect(page.get_by_text("One symbol is missing every 4,096 symbols")).to_be_visible()
     expect(page.locator(".differences rect.difference")).to_have_count(7)
-    press(page, "δ and z")
-    expect(page.get_by_text("No grammar of this text has fewer symbols")).to_be_attached()
+    press(page, "How small could it be?")
+    expect(page.get_by_text("no grammar of this text can be smaller")).to_be_attached()
     press(page, "Zoom into these on the map")
     expect(page.locator(".map rect.difference")).to_have_count(7)
 
