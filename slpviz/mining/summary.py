@@ -81,7 +81,7 @@ def copied_sentence(slp: SLP) -> str:
 
     >>> import slpviz
     >>> copied_sentence(slpviz.compress("Once more unto the breach! " * 2))  # doctest: +ELLIPSIS
-    '50% of it counts as copied: it lies in passages of 6 or more characters that also occur earlier, which is ...'
+    '50% of it counts as copied: it lies in passages of 6 or more characters that also occur earlier, and ...'
     """
     chance = chance_of(slp)
     if not chance.size:
@@ -102,7 +102,7 @@ def copied_sentence(slp: SLP) -> str:
         return "None of it is copied from earlier in it, beyond the short repeats that chance gives."
     return (
         f"{_whole_percent(result.symbols, result.total)} of it counts as copied: it lies in passages of "
-        f"{brief(result.length)} or more {unit(slp)}s that also occur earlier, which is more than chance gives."
+        f"{brief(result.length)} or more {unit(slp)}s that also occur earlier, and are too long to be chance."
     )
 
 

@@ -7,7 +7,7 @@ from slpviz.mining.passages import Stretch
 from slpviz.mining.repeats import Repeat
 from slpviz.mining.summary import copied_sentence, size_sentence, strand_note, unit
 from slpviz.support.errors import LimitError
-from slpviz.support.integers import counted
+from slpviz.support.integers import brief, counted
 from slpviz.support.markup import Content, el
 from slpviz.views import controls, reading, repeat_search, repeats
 from slpviz.views.panel import Panel, Request
@@ -56,8 +56,12 @@ def _chief_repeat(slp: SLP, repeat: Repeat, can_click: bool) -> Content:
         figures = f"{counted(run.copies, 'time')} in a row ({repeats.size_of(slp, repeat)})"
         others = f", {repeats.among_runs(run)}" if run.run_count > 1 else ""
         return ["The chief repeat is a run: ", quoted, f" {figures} at {place}{others}.{chance}"]
-    size = "" if is_whole else f" ({repeats.size_of(slp, repeat)})"
     times = "twice" if repeat.count == 2 else counted(repeat.count, "time")
+    if repeat._line_count:  # the quoted words may also stand in lines that differ elsewhere
+        lines = "a whole line" if repeat._line_count == 1 else f"a block of {repeats.size_of(slp, repeat)}"
+        ending = f", of which there are {brief(repeat.count)} exact copies, the first at {place}.{chance}"
+        return [f"The chief repeat is {lines}, ", quoted, ending]
+    size = "" if is_whole else f" ({repeats.size_of(slp, repeat)})"
     return ["The chief repeat, ", quoted, f"{size}, occurs {times}, first at {place}.{chance}"]
 
 

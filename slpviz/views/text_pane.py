@@ -191,7 +191,7 @@ def _markup(slp: SLP, stretch: Stretch, paints: list[int], marks: list[int]) -> 
     if slp.record_index and not has_lines(slp):
         headings = [el("b.record", data_name=_heading(slp.record_index, part, stretch)) for part in parts]
         return el(f"{tag}.with-names" if slp.record_index.names else tag, zip(headings, texts, strict=True))
-    if has_lines(slp) and (stretch.style == "fixed" or slp.records):
+    if has_lines(slp) and (stretch.style == "fixed" or slp.records or not _is_verse(slp, stretch)):
         numbers = [brief(part.number + 1) for part in parts]
         lines = (el("div", text, data_line=number) for number, text in zip(numbers, texts, strict=True))
         return el(f"{tag}.numbered", lines, style=f"--digits:{max(map(len, numbers))}")
