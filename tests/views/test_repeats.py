@@ -86,7 +86,10 @@ def noise(letters, size):
             "how much wood would a woodchuck chuck",
             "The chief repeat, chuck, occurs twice, first at position 27.",
         ),
-        (SOURCE, "3 lines, total = sum(prices) * rate if total…, of which there are 3 exact copies, the first at line 37."),
+        (
+            SOURCE,
+            "3 lines, total = sum(prices) * rate if total…, of which there are 3 exact copies, the first at line 37.",
+        ),
         (LOG, "This text has 300 lines"),
         ("<img src=x> and <img src=x>", "The chief repeat, <img src=x>, occurs twice"),
     ],
