@@ -37,6 +37,7 @@ _GROWTH_BITS = 3
 # It stops growing at three cells for each window, or at 256 MB.
 _MAX_CELLS_PER_WINDOW = 3
 _MAX_TABLE_BITS = 26
+_CELLS_PER_WANTED_GRAM = 16  # when a few q-grams are looked for, most other windows should meet an empty cell
 
 
 class Commonness(NamedTuple):
@@ -98,6 +99,18 @@ def measure_commonness(symbols: np.ndarray, q: int, shorter_gram_count: int = 0)
     histogram = np.zeros(_MAX_COMMONNESS + 1, np.int64)
     _look_up(symbols, q, leaving_factor, table, bits, commonness_of_count, by_window, histogram)
     return Commonness(q, by_window, histogram, int(gram_count))
+
+
+def other_occurrences(symbols: np.ndarray, q: int, windows: np.ndarray) -> np.ndarray:
+    """Return for each of these windows the first other one with the same q-gram, or -1.
+
+    >>> other_occurrences(np.array(list(b"abcabxab")), 2, np.array([0, 1, 6])).tolist()
+    [3, -1, 0]
+    """
+    hashes, grams = np.unique(_hashes_at(symbols, q, windows), return_inverse=True)
+    bits = max((_CELLS_PER_WANTED_GRAM * len(hashes)).bit_length(), _MIN_TABLE_BITS)
+    first, second = _find_twice(symbols, q, pow(_HASH_BASE, q, 1 << _HASH_BITS), hashes, bits)[grams].T
+    return np.where(first == windows, second, first)
 
 
 @kernel_helper
@@ -167,3 +180,34 @@ def _look_up(
         hashed -= int(symbols[np.uint64(window)]) * leaving_factor
     for commonness in by_window:  # in the loop above, this would wait for each read of the table
         histogram[commonness] += 1
+
+
+@kernel
+def _hashes_at(symbols: np.ndarray, q: int, windows: np.ndarray) -> np.ndarray:
+    hashes = np.empty(len(windows), np.int64)
+    for index, window in enumerate(windows):
+        hashes[index] = _hash_of_start(symbols[window:], q)
+    return hashes
+
+
+@kernel
+def _find_twice(symbols: np.ndarray, q: int, leaving_factor: int, hashes: np.ndarray, bits: int) -> np.ndarray:
+    """Return the first two windows that have each of these ascending hashes, with -1 for a missing one.
+
+    A table of 2^bits cells counts the windows that are still wanted, and spares most others the binary search.
+    """
+    wanted = np.zeros(1 << bits, np.int32)
+    for gram_hash in hashes:
+        wanted[gram_hash >> (_HASH_BITS - bits)] += 2
+    found = np.full((len(hashes), 2), -1, np.int64)
+    hashed = _hash_of_start(symbols, q - 1)
+    for window in range(len(symbols) - q + 1):
+        hashed = _with_symbol(hashed, int(symbols[np.uint64(window + q - 1)]))
+        cell = np.uint64(hashed >> (_HASH_BITS - bits))
+        if wanted[cell]:
+            gram = np.searchsorted(hashes, hashed)
+            if gram < len(hashes) and hashes[gram] == hashed and found[gram, 1] < 0:
+                found[gram, 0 if found[gram, 0] < 0 else 1] = window
+                wanted[cell] -= 1
+        hashed -= int(symbols[np.uint64(window)]) * leaving_factor
+    return found

@@ -10,6 +10,7 @@ from slpviz.mining.unusual.counts import Commonness, measure_commonness
 from slpviz.mining.unusual.outlines import outlines
 from slpviz.mining.unusual.segments import Candidate, lone_flaws, rare_segments
 from slpviz.mining.unusual.templates import line_templates
+from slpviz.mining.unusual.variants import VARIANT_Q, foreign_stretches
 from slpviz.support import limits, progress
 
 _ACTIVITY = "finding what is unusual"
@@ -43,8 +44,11 @@ def rare_stretches(slp: SLP, max_count: int) -> list[Candidate]:
             in_outlines += rare_segments(commonness, max_count)
     in_text: list[Candidate] = []
     longest = None
-    for longest in _each_telling_q(symbols, alphabet_size, _MAX_TEXT_Q):
+    is_sequence = text_kind(slp) in ("dna", "sequences")
+    for longest in _each_telling_q(symbols, alphabet_size, _MAX_TEXT_Q, VARIANT_Q if is_sequence else 1):
         in_text += rare_segments(longest, max_count)
+        if is_sequence and longest.q == VARIANT_Q:
+            in_text += foreign_stretches(symbols, longest, max_count)
 
     candidates = in_outlines + in_text
     if text_kind(slp) in ("code", "prose") and (templates := line_templates(symbols)):
@@ -58,8 +62,13 @@ def rare_stretches(slp: SLP, max_count: int) -> list[Candidate]:
     return _without_copied(symbols, candidates, longest) + lone_flaws(longest)
 
 
-def _each_telling_q(symbols: np.ndarray, alphabet_size: int, max_q: int) -> Iterator[Commonness]:
-    """Yield the windows' commonness for each q at which some of them could stand out, from the least q up."""
+def _each_telling_q(
+    symbols: np.ndarray, alphabet_size: int, max_q: int, min_last_q: int = 1
+) -> Iterator[Commonness]:
+    """Yield the windows' commonness for each q at which some of them could stand out, from the least q up.
+
+    It stops early once many windows are unique, but not before `min_last_q`.
+    """
     qs = [q for q in _QS if q <= min(max_q, len(symbols) // _MIN_SYMBOLS_PER_Q)]
     while len(qs) > 1 and alphabet_size ** qs[1] * _AMPLE_WINDOWS_PER_GRAM <= len(symbols):
         del qs[0]
@@ -71,7 +80,7 @@ def _each_telling_q(symbols: np.ndarray, alphabet_size: int, max_q: int) -> Iter
         if commonness.unique_share <= _MAX_UNIQUE_SHARE:
             yield commonness
         last_share = _LAST_UNIQUE_SHARE_WHEN_DOUBLING if q >= _FIRST_DOUBLED_Q else _LAST_UNIQUE_SHARE
-        if commonness.unique_share > last_share:
+        if commonness.unique_share > last_share and q >= min_last_q:
             return
 
 

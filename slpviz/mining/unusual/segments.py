@@ -63,21 +63,21 @@ def rare_segments(commonness: Commonness, max_count: int) -> list[Candidate]:
         return []
     chance = _bar_of_chance(commonness, gains)
     min_sum = math.ceil(chance * _MIN_PEER_SHARE)
-    segments = _high_segments(commonness.by_window, 0, len(commonness.by_window), gains, min_sum, chance)
+    segments = high_segments(commonness.by_window, 0, len(commonness.by_window), gains, min_sum, chance)
     segments = segments[np.argsort(-segments[:, 2], kind="stable")]
-    bar = max(chance, _bar_of_peers(segments[:, 2], min_sum, len(commonness.by_window)))
+    bar = max(chance, bar_of_peers(segments[:, 2], min_sum, len(commonness.by_window)))
     candidates = []
     for begin, end, total in segments[:max_count].tolist():
         if total > bar:
             windows = _tightened(commonness, level, begin, end, bar)
-            candidates.append(as_candidate(*windows, commonness.q, _score(total / bar, end - begin)))
+            candidates.append(as_candidate(*windows, commonness.q, score_of(total / bar, end - begin)))
     return candidates
 
 
-def _score(times_the_bar: float, length: int) -> float:
+def score_of(times_the_bar: float, length: int) -> float:
     """Return a segment's score, in which length counts only up to _FULL_LENGTH.
 
-    >>> _score(5, 100), _score(5, 10 * _FULL_LENGTH)
+    >>> score_of(5, 100), score_of(5, 10 * _FULL_LENGTH)
     (5.0, 1.4)
     """
     return 1 + (times_the_bar - 1) * min(1.0, _FULL_LENGTH / length)
@@ -119,7 +119,7 @@ def _bar_of_chance(commonness: Commonness, gains: np.ndarray) -> int:
     return math.ceil(commonness.q * (math.log(len(commonness.by_window)) + _CHANCE_NATS) / high)
 
 
-def _bar_of_peers(sums: np.ndarray, min_sum: int, window_count: int) -> float:
+def bar_of_peers(sums: np.ndarray, min_sum: int, window_count: int) -> float:
     """Return a sum that the best segment is unlikely to reach if it is of a kind with the lesser ones.
 
     `sums` are descending, and those below `min_sum` are missing. The tail of such sums is exponential: each time the
@@ -143,7 +143,7 @@ def _tightened(commonness: Commonness, level: float, begin: int, end: int, bar: 
     halfway = (float(commonness.by_window[begin:end].mean()) + commonness.mean) / 2
     gains = _gains_at(min(level, halfway), commonness)
     min_sum = math.ceil(bar * _MIN_PEER_SHARE)
-    parts = _high_segments(commonness.by_window, begin, end, gains, min_sum, math.ceil(bar))
+    parts = high_segments(commonness.by_window, begin, end, gains, min_sum, math.ceil(bar))
     if not len(parts):
         return begin, end
     major = parts[parts[:, 2] >= min(parts[:, 2].max(), bar / 2)]
@@ -166,7 +166,7 @@ def as_candidate(first_window: int, end_window: int, q: int, score: float) -> Ca
 
 
 @kernel
-def _high_segments(
+def high_segments(
     by_window: np.ndarray, start: int, stop: int, gains: np.ndarray, min_sum: int, max_drop: int
 ) -> np.ndarray:
     """Return a row of begin, end and sum for each segment whose gains add up to `min_sum` or more.
@@ -174,7 +174,7 @@ def _high_segments(
     It searches the windows from `start` up to `stop`, but takes all of them, so that it runs compiled on a long text.
     A segment ends at the peak of its running sum, once that has fallen to 0 or by `max_drop`.
 
-    >>> _high_segments(np.array([1, 0, 0, 1, 0, 1, 1, 1, 1, 0]), 0, 10, np.array([3, -2]), 4, 100).tolist()
+    >>> high_segments(np.array([1, 0, 0, 1, 0, 1, 1, 1, 1, 0]), 0, 10, np.array([3, -2]), 4, 100).tolist()
     [[1, 5, 7]]
     """
     found = []
