@@ -40,7 +40,7 @@ def unusual(
     slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
     stretches = find_unusual(slp, top)
     if stretches:
-        streams.say(f"{listing.MEANING} Chance explains a score of up to 1.")
+        streams.say(f"{listing.MEANING} Scores start at 1, for one that only just stands out.")
     elif top:
         streams.say(listing.NOTHING_FOUND)
     if as_json:
