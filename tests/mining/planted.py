@@ -52,6 +52,12 @@ def prose():
     ]
 
 
+def random_sentences(rng, count):
+    """Sentences of words that are drawn from English prose one by one."""
+    words = [word for word in "".join(prose()).lower().split() if word.isalpha()]
+    return [" ".join(rng.choices(words, k=rng.randint(6, 18))).capitalize() + ". " for _ in range(count)]
+
+
 def encoded(rng, size=240):
     return base64.encodebytes(rng.randbytes(size)).decode()
 
@@ -82,7 +88,7 @@ def insert(rng, parts, plant):
     return head + plant + "".join(parts[cut:]), len(head), len(plant)
 
 
-def _genomes(rng, count, length, rate):
+def genomes(rng, count, length, rate):
     ancestor = letters(rng, length)
     return "".join(mutated(rng, ancestor, rate) + "\n" for _ in range(count))
 
@@ -91,7 +97,7 @@ def _noisy_period(rng, rate):
     return mutated(rng, letters(rng, 37, "abcdefgh") * 300, rate, "abcdefgh")
 
 
-def _wave_in_letters(rng, length, period, noise):
+def wave_in_letters(rng, length, period, noise):
     return "".join(chr(ord("a") + value // 250) for value in wave(rng, length, period, noise))
 
 
@@ -114,7 +120,7 @@ UNIFORM = {
     "DNA twice": lambda rng: letters(rng, 8_000) * 2,
     "prose twice": lambda rng: insert(rng, prose(), encoded(rng))[0] * 2,
     "log twice": lambda rng: insert(rng, log_lines(rng, 100), STACK_TRACE)[0] * 2,
-    "equal genomes": lambda rng: _genomes(rng, rng.randint(2, 12), 2_000, 0),
+    "equal genomes": lambda rng: genomes(rng, rng.randint(2, 12), 2_000, 0),
     "log": lambda rng: "".join(log_lines(rng, 400)),
     "log with names": lambda rng: "".join(log_lines(rng, 400, with_names=True)),
     "counter": lambda rng: "".join(f"line {k} ok\n" for k in range(rng.randint(200, 2_000))),
@@ -122,6 +128,10 @@ UNIFORM = {
     "log into a new month": lambda rng: "".join(
         f"{'Jan 31' if k < 12 else 'Feb 01'} job {rng.getrandbits(32):08x} done\n" for k in range(800)
     ),
+    "random words": lambda rng: "".join(random_sentences(rng, 300)),
+    "random letters with spaces": lambda rng: letters(rng, 20_000, string.ascii_letters + " " * 10),
+    "mutated genomes": lambda rng: genomes(rng, 10, 5_000, 0.01),
+    "noisy wave in letters": lambda rng: wave_in_letters(rng, 5_000, 37.3, 60),
     "short log": lambda rng: "".join(log_lines(rng, 30)),
     "short log with names": lambda rng: "".join(log_lines(rng, 30, with_names=True)),
 }
@@ -153,14 +163,14 @@ PLANTED = {
     ),
     "pause in a noisy period": lambda rng: insert(rng, _noisy_period(rng, 0.05), "c" * 100),
     "fast part in letters": lambda rng: insert(
-        rng, _wave_in_letters(rng, 10_000, 50, 60), _wave_in_letters(rng, 120, 17, 60)
+        rng, wave_in_letters(rng, 10_000, 50, 60), wave_in_letters(rng, 120, 17, 60)
     ),
     "fast part in a wave": lambda rng: insert(rng, wave(rng, 10_000, 50, 0), wave(rng, 120, 17, 0)),
     "fast part in a noisy wave": lambda rng: insert(rng, wave(rng, 10_000, 50, 60), wave(rng, 120, 17, 60)),
     "pause in a noisy wave": lambda rng: insert(rng, wave(rng, 10_000, 50, 60), wave(rng, 120, 10**6, 60)),
-    "insertion in genomes": lambda rng: insert(rng, _genomes(rng, 20, 2_000, 0.002), letters(rng, 120)),
-    "insertion in varied genomes": lambda rng: insert(rng, _genomes(rng, 20, 2_000, 0.01), letters(rng, 200)),
-    "insertion in three genomes": lambda rng: insert(rng, _genomes(rng, 3, 5_000, 0.002), letters(rng, 200)),
+    "insertion in genomes": lambda rng: insert(rng, genomes(rng, 20, 2_000, 0.002), letters(rng, 120)),
+    "insertion in varied genomes": lambda rng: insert(rng, genomes(rng, 20, 2_000, 0.01), letters(rng, 200)),
+    "insertion in three genomes": lambda rng: insert(rng, genomes(rng, 3, 5_000, 0.002), letters(rng, 200)),
 }
 
 

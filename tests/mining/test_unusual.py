@@ -55,6 +55,50 @@ def test_random_words_in_random_lines_are_no_log(alphabet, length):
         assert _unusual(planted.letters(random.Random(seed), length, alphabet)) == []
 
 
+@pytest.mark.parametrize("is_replaced", [False, True])
+@pytest.mark.parametrize("as_records", [False, True])
+@pytest.mark.parametrize(
+    ("count", "length", "rate"), [(3, 2_000, 0.01), (10, 8_000, 0.001), (300, 600, 0.01)]
+)
+def test_25_foreign_bases_outrank_all_point_mutations(count, length, rate, as_records, is_replaced):
+    rng = random.Random(count)
+    genomes = planted.genomes(rng, count, length, rate).split()
+    genomes[1] = genomes[1][:400] + planted.letters(rng, 25) + genomes[1][425 if is_replaced else 400 :]
+    [found] = _unusual(
+        {f"g{k}": each for k, each in enumerate(genomes)} if as_records else "".join(genomes), 1
+    )
+    assert planted.fit(found, length + as_records + 400, 25) > 0.5
+
+
+@pytest.mark.parametrize("as_bytes", [False, True])
+@pytest.mark.parametrize(
+    "plant",
+    [
+        "Cuando llegamos al pueblo ya era de noche y no quedaba nadie. ",
+        "qzv kjwx pfh ygb wuqk zzrj xoc vbnm tkq jhw oxpl mwz ufy gkd. ",
+        "for (i = 0; i < n; i++) { sum += v[i] * w[i]; } *p = q->len; ",
+    ],
+)
+def test_a_short_foreign_passage_outranks_capitals_and_layout(plant, as_bytes):
+    paragraphs = planted.prose()
+    for at in (3, 10, 17):
+        paragraphs[at] = paragraphs[at].upper()
+        paragraphs[at + 5] += f"{'-' * 70}\n{' ' * 30}Notes\n{'=' * 70}\n"
+    head = "".join(paragraphs[:25])
+    text = head + plant + "".join(paragraphs[25:])
+    first, *others = _unusual(text.encode() if as_bytes else text)
+    assert planted.fit(first, len(head), len(plant)) > 0.5
+    assert any(stretch.text.isupper() for stretch in others)
+
+
+def test_a_short_doubling_of_the_frequency_is_found_in_a_noisy_wave():
+    for seed in _SEEDS:
+        rng = random.Random(seed)
+        wave = planted.wave_in_letters(rng, 2_000, 50, 60)
+        [found] = _unusual(wave[:600] + planted.wave_in_letters(rng, 50, 25, 60) + wave[600:])
+        assert planted.fit(found, 600, 50) > 0.5
+
+
 def test_a_log_gives_whole_lines_with_their_number():
     text = _short_log()
     [found] = _unusual(text)

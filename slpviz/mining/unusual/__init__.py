@@ -4,8 +4,10 @@ No single q serves. A foreign line in a log stands out at q = 2, and an insertio
 the search tries several, on the text and on its outlines:
 
 1. `outlines` makes copies of the text without its ids, or with its numbers rounded.
+   `prose` makes one without capitals and layout, and counts its words.
 2. `counts` measures how common each window is.
 3. `segments` finds the rows of windows that are rarer than chance explains.
+   `variants` tells a genome's short insertions from its clusters of point mutations.
 4. `templates` drops a log's routine lines from those, and adds its short messages.
 5. `edges` fits their ends to lines, words and records.
 

@@ -109,8 +109,8 @@ def other_occurrences(symbols: np.ndarray, q: int, windows: np.ndarray) -> np.nd
     """
     hashes, grams = np.unique(_hashes_at(symbols, q, windows), return_inverse=True)
     bits = max((_CELLS_PER_WANTED_GRAM * len(hashes)).bit_length(), _MIN_TABLE_BITS)
-    first, second = _find_twice(symbols, q, pow(_HASH_BASE, q, 1 << _HASH_BITS), hashes, bits)[grams].T
-    return np.where(first == windows, second, first)
+    found = _find_twice(symbols, q, pow(_HASH_BASE, q, 1 << _HASH_BITS), hashes, bits)[grams]
+    return np.where(found[:, 0] == windows, found[:, 1], found[:, 0])
 
 
 @kernel_helper
@@ -191,7 +191,9 @@ def _hashes_at(symbols: np.ndarray, q: int, windows: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _find_twice(symbols: np.ndarray, q: int, leaving_factor: int, hashes: np.ndarray, bits: int) -> np.ndarray:
+def _find_twice(
+    symbols: np.ndarray, q: int, leaving_factor: int, hashes: np.ndarray, bits: int
+) -> np.ndarray:
     """Return the first two windows that have each of these ascending hashes, with -1 for a missing one.
 
     A table of 2^bits cells counts the windows that are still wanted, and spares most others the binary search.

@@ -1,7 +1,7 @@
 """*Outlines* of a text: copies of the same length, from which detail that is random by nature has been removed.
 
 In a log every id is rare, and in a measured signal every row of exact values is. What is unusual there shows only
-once the ids are all alike, or the values are rounded.
+once the ids are all alike, or the values are rounded. A signal that speeds up shows only in its slopes.
 """
 
 import math
@@ -19,25 +19,34 @@ _LOWER_CASE_BIT = 0x20
 _MIN_DIGIT_SHARE = 0.02
 _MIN_DEVIATIONS = 3
 _MIN_HEX_LETTERS = 4  # one in fifty groups of a UUID has four letters and no digit, and few words do
-_MAX_MASKED_Q = 8  # longer q-grams are rare merely for how the lengths of their numbers combine
+_MASKED_QS = (1, 2, 3, 5, 8)  # longer q-grams are rare merely for how the lengths of their numbers combine
 
 # A signal is rounded to this many values. The coarse one bears more noise, and the fine one shows smaller changes.
 _BAND_COUNTS = (3, 8)
 _BAND_SAMPLE_SIZE = 100_000
-_MAX_ROUNDED_Q = 64  # a slow signal stays in one band for long
+_ROUNDED_QS = (1, 2, 3, 5, 8, 16, 32, 64)  # a slow signal stays in one band for long
+
+# A slope is the change over this many symbols. Over one, it would drown in the noise.
+_SLOPE_SPAN = 2
+_MAX_SMOOTH_SLOPE = 0.7  # in standard deviations of the values; the typical slope of shuffled values is √2
+_SLOPE_STEPS = 2  # slopes are rounded to this many steps for each typical slope
+_MAX_SLOPE_STEP = 127  # up or down, so that a slope fits into a byte
+_SLOPE_QS = (2, 3)  # one noisy value makes two odd slopes, which q = 1 would take for two events
 
 
-def outlines(slp: SLP, symbols: np.ndarray) -> Iterator[tuple[np.ndarray, int]]:
-    """Yield the outlines that suit this text, if any, each with the largest q that is worth trying on it."""
+def outlines(slp: SLP, symbols: np.ndarray) -> Iterator[tuple[np.ndarray, tuple[int, ...]]]:
+    """Yield the outlines that suit this text, if any, each with the values of q that are worth trying on it."""
+    if step := _slope_step(symbols):
+        slopes = np.empty(len(symbols), np.uint8)
+        _write_slopes(symbols, step, slopes)
+        yield slopes, _SLOPE_QS
     if slp.alphabet.kind in ("integers", "decimals"):
         value_count = len(np.unique(slp.terminals))
-        yield from (
-            (_rounded(symbols, bands), _MAX_ROUNDED_Q) for bands in _BAND_COUNTS if bands < value_count
-        )
+        yield from ((_rounded(symbols, bands), _ROUNDED_QS) for bands in _BAND_COUNTS if bands < value_count)
     elif digit_share(slp) >= _MIN_DIGIT_SHARE and _has_numbers(symbols):
         masked = symbols.copy()
         _mask_ids(masked)
-        yield masked, _MAX_MASKED_Q
+        yield masked, _MASKED_QS
 
 
 def digit_share(slp: SLP) -> float:
@@ -72,6 +81,26 @@ def _rounded(symbols: np.ndarray, band_count: int) -> np.ndarray:
     for edge in np.quantile(sample, np.arange(1, band_count) / band_count):
         bands += symbols > int(edge)
     return bands
+
+
+def _slope_step(symbols: np.ndarray) -> float | None:
+    """Return the unit to which slopes are rounded, or None unless the text is a smooth signal."""
+    sample = symbols[:_BAND_SAMPLE_SIZE].astype(np.float64)
+    if len(sample) <= _SLOPE_SPAN:
+        return None
+    typical_slope = float(np.std(sample[_SLOPE_SPAN:] - sample[:-_SLOPE_SPAN]))
+    if typical_slope >= _MAX_SMOOTH_SLOPE * sample.std():
+        return None
+    return max(1.0, typical_slope / _SLOPE_STEPS)
+
+
+@kernel(allocates=False)
+def _write_slopes(symbols: np.ndarray, step: float, slopes: np.ndarray) -> None:
+    """Fill `slopes` with the rounded slope at each symbol, plus _MAX_SLOPE_STEP. The last few repeat the last slope."""
+    for offset in range(len(symbols)):
+        first = min(offset, len(symbols) - 1 - _SLOPE_SPAN)
+        slope = (float(symbols[first + _SLOPE_SPAN]) - float(symbols[first])) / step
+        slopes[offset] = round(min(max(slope, -_MAX_SLOPE_STEP), _MAX_SLOPE_STEP)) + _MAX_SLOPE_STEP
 
 
 @kernel_helper

@@ -8,6 +8,7 @@ from slpviz.grammar import SLP
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.unusual.counts import Commonness, measure_commonness
 from slpviz.mining.unusual.outlines import outlines
+from slpviz.mining.unusual.prose import plain_prose, toned_down
 from slpviz.mining.unusual.segments import Candidate, lone_flaws, rare_segments
 from slpviz.mining.unusual.templates import line_templates
 from slpviz.mining.unusual.variants import VARIANT_Q, foreign_stretches
@@ -16,8 +17,7 @@ from slpviz.support import limits, progress
 _ACTIVITY = "finding what is unusual"
 _WORKING_BYTES_PER_SYMBOL = 3  # the commonness for two values of q, and a mask
 
-_QS = (1, 2, 3, 5, 8, 16, 32, 64)
-_MAX_TEXT_Q = 32
+_TEXT_QS = (1, 2, 3, 5, 8, 16, 32)
 _MIN_SYMBOLS_PER_Q = 8  # a text of fewer than 8q symbols is too short to tell what is usual at that q
 # A q is skipped if the text has this many windows for each string of the next q, which then sees all it does.
 _AMPLE_WINDOWS_PER_GRAM = 256
@@ -34,42 +34,53 @@ def rare_stretches(slp: SLP, max_count: int) -> list[Candidate]:
     """Return up to `max_count` candidates for each q, in the text and in each outline. They may overlap."""
     bytes_per_symbol = 2 * slp.terminals.itemsize + _WORKING_BYTES_PER_SYMBOL  # the text and one outline
     limits.check_memory(slp.length * bytes_per_symbol, _ACTIVITY, "Try a part of the text.")
-    symbols = slp.values(0, slp.length)
+    text = slp.values(0, slp.length)
+    prose = plain_prose(slp, text)
+    symbols = prose.symbols if prose else text
     alphabet_size = len(np.unique(slp.terminals))
 
     in_outlines: list[Candidate] = []
-    for outline, max_q in outlines(slp, symbols):
+    for outline, qs in outlines(slp, symbols):
         outline_alphabet_size = min(alphabet_size, int(outline.max()) + 1)
-        for commonness in _each_telling_q(outline, outline_alphabet_size, max_q):
+        for commonness in _each_telling_q(outline, outline_alphabet_size, qs):
             in_outlines += rare_segments(commonness, max_count)
     in_text: list[Candidate] = []
     longest = None
     is_sequence = text_kind(slp) in ("dna", "sequences")
-    for longest in _each_telling_q(symbols, alphabet_size, _MAX_TEXT_Q, VARIANT_Q if is_sequence else 1):
+    for longest in _each_telling_q(symbols, alphabet_size, _TEXT_QS, VARIANT_Q if is_sequence else 1):
         in_text += rare_segments(longest, max_count)
         if is_sequence and longest.q == VARIANT_Q:
             in_text += foreign_stretches(symbols, longest, max_count)
+    if prose:
+        in_outlines = toned_down(in_outlines)
+        in_text = toned_down(in_text) + prose.rare_words(max_count) + prose.shouted(max_count)
 
-    candidates = in_outlines + in_text
-    if text_kind(slp) in ("code", "prose") and (templates := line_templates(symbols)):
-        candidates = [
+    flaws = []
+    if longest is not None and longest.unique_share <= _LAST_UNIQUE_SHARE:
+        not_copied = set(_without_copied(symbols, in_outlines + in_text, longest))
+        in_outlines = [candidate for candidate in in_outlines if candidate in not_copied]
+        in_text = [candidate for candidate in in_text if candidate in not_copied]
+        flaws = lone_flaws(longest)
+    if prose:
+        in_outlines, in_text, flaws = map(prose.in_text, (in_outlines, in_text, flaws))
+    if text_kind(slp) in ("code", "prose") and (templates := line_templates(text)):
+        return [
             *templates.without_routine(in_outlines, keep_numbers=False),
             *templates.without_routine(in_text, keep_numbers=True),
             *templates.news(),
+            *flaws,
         ]
-    if longest is None or longest.unique_share > _LAST_UNIQUE_SHARE:
-        return candidates
-    return _without_copied(symbols, candidates, longest) + lone_flaws(longest)
+    return in_outlines + in_text + flaws
 
 
 def _each_telling_q(
-    symbols: np.ndarray, alphabet_size: int, max_q: int, min_last_q: int = 1
+    symbols: np.ndarray, alphabet_size: int, all_qs: tuple[int, ...], min_last_q: int = 1
 ) -> Iterator[Commonness]:
     """Yield the windows' commonness for each q at which some of them could stand out, from the least q up.
 
     It stops early once many windows are unique, but not before `min_last_q`.
     """
-    qs = [q for q in _QS if q <= min(max_q, len(symbols) // _MIN_SYMBOLS_PER_Q)]
+    qs = [q for q in all_qs if q <= len(symbols) // _MIN_SYMBOLS_PER_Q]
     while len(qs) > 1 and alphabet_size ** qs[1] * _AMPLE_WINDOWS_PER_GRAM <= len(symbols):
         del qs[0]
     gram_count = 0
@@ -91,7 +102,7 @@ def _without_copied(
 
     In a text written twice, or among equal genomes, no part is rarer than another, however odd its symbols are.
     """
-    if commonness.q < min(_MAX_TEXT_Q, len(symbols) // (2 * _MIN_SYMBOLS_PER_Q)):
+    if commonness.q < min(_TEXT_QS[-1], len(symbols) // (2 * _MIN_SYMBOLS_PER_Q)):
         return candidates
     # If nothing but a seam is unique, the text may be a doubled log, whose short windows have many more copies.
     if candidates and commonness.histogram[0] <= 2 * commonness.q:

@@ -54,8 +54,8 @@ class Candidate(NamedTuple):
     score: float
 
 
-def rare_segments(commonness: Commonness, max_count: int) -> list[Candidate]:
-    """Return the best of the stretches that pass both bars."""
+def rare_segments(commonness: Commonness, max_count: int, symbols_per_window: float = 1) -> list[Candidate]:
+    """Return the best of the stretches that pass both bars. If the windows are words, give their mean spacing."""
     # No window is rarer than 0, so the level stays at least halfway above that.
     level = max(commonness.mean - max(commonness.deviation, _MIN_MARGIN), commonness.mean / 2)
     gains = _gains_at(level, commonness)
@@ -70,11 +70,12 @@ def rare_segments(commonness: Commonness, max_count: int) -> list[Candidate]:
     for begin, end, total in segments[:max_count].tolist():
         if total > bar:
             windows = _tightened(commonness, level, begin, end, bar)
-            candidates.append(as_candidate(*windows, commonness.q, score_of(total / bar, end - begin)))
+            score = score_of(total / bar, (end - begin) * symbols_per_window)
+            candidates.append(as_candidate(*windows, commonness.q, score))
     return candidates
 
 
-def score_of(times_the_bar: float, length: int) -> float:
+def score_of(times_the_bar: float, length: float) -> float:
     """Return a segment's score, in which length counts only up to _FULL_LENGTH.
 
     >>> score_of(5, 100), score_of(5, 10 * _FULL_LENGTH)
