@@ -60,10 +60,9 @@ def tour(socket: ClientConnection, visitor: int, round: int, pause: float) -> li
 
 def wait_for_counts(page: Page, text_length: int) -> None:
     """Count the q-grams of the upload that is open."""
+    page.get_by_role("button", name="Counts", exact=True).click()
     page.get_by_role("textbox", name="q =").fill(str(_UPLOAD_Q))
     page.keyboard.press("Enter")
-    driver.settle(page)
-    page.get_by_role("button", name="Counts", exact=True).click()
     page.get_by_text(f"{text_length - _UPLOAD_Q + 1:,} in all").wait_for()
 
 
