@@ -52,9 +52,9 @@ $(BIN)/python:
 	npm install --silent --no-save --no-package-lock --prefix .node oxlint@1.20.0 typescript@5.9.3
 	touch $@
 
-.venv-system/installed: pyproject.toml
+.venv-system/installed: pyproject.toml Makefile
 	$(SYSTEM_PYTHON) -m venv .venv-system
-	.venv-system/bin/python -m pip install --quiet --editable . pytest pytest-xdist
+	.venv-system/bin/python -m pip install --quiet --editable . hypothesis pytest pytest-xdist
 	touch $@
 
 .venv-lowest/installed: pyproject.toml
