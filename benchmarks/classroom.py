@@ -80,7 +80,7 @@ def upload_heavily(url: str, ready: threading.Event, done: threading.Event) -> f
             wait_for_counts(page, slpviz.load(pair).length)
             driver.open_files(page, {"text": text})
             page.get_by_role("button", name="Read it differently").click()
-            page.get_by_label("Compressor").select_option(label="Sequitur")
+            page.locator(".options").get_by_label("Compressor").select_option(label="Sequitur")
             driver.settle(page)
             wait_for_counts(page, 10**6)
             return time.perf_counter() - began
