@@ -79,3 +79,8 @@ def browser():
             skip_or_fail(driver.HOW_TO_GET_CHROMIUM)
         yield browser
         browser.close()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of a test's name. gzip writes the time into them, and parallel workers must agree on the names."""
+    return argname if isinstance(val, bytes) else None
