@@ -140,9 +140,11 @@ class Request:
         """Return True if slow work may run now. Otherwise defer it: the caller then shows a placeholder.
 
         The first answer is no, and marks the panel as incomplete. The viewer paints that panel and asks for the
-        same view again with the action `more`. Then the answer is yes.
+        same view again with the action `more`. Then the answer is yes. It is also yes for a download, since asking
+        again would close the dialog.
         """
-        if "more" not in self.workspace.actions:
+        actions = self.workspace.actions
+        if "more" not in actions and "download" not in actions:
             panel.has_more = True
         return not panel.has_more
 

@@ -20,7 +20,7 @@ _IN_EVERY_VIEW = "Interactive HTML"  # test_without_server.py downloads this one
 def page(open_app):
     page = open_app()
     driver.open_files(page, {"manual.md": TEXT.encode()})
-    expect(page.locator(".tracks")).to_be_visible()
+    expect(page.get_by_text("The chief repeat")).to_be_visible()
     driver.settle(page)
     return page
 

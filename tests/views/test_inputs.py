@@ -186,3 +186,11 @@ def test_several_files_are_refused_and_the_open_one_stays():
     with pytest.raises(SlpError, match="one at a time"):
         workspace.add_files({"a.txt": b"a", "b.txt": b"b"})
     assert workspace.upload.token == upload["upload"]
+
+
+def test_a_download_leaves_nothing_to_ask_for_later():
+    """The later request would close the dialog."""
+    view = {"example": "server.log", "stage": "map", "list": "unusual"}
+    assert shown(view)[1].has_more
+    _, panel = shown(view, Workspace(actions={"download": "1"}))
+    assert (panel.has_more, "What is unusual" in panel.downloads) == (False, True)
