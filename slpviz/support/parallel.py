@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
+import numpy as np
+
 from slpviz.support import progress
 
 T = TypeVar("T")
@@ -24,20 +26,42 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def stop_flag() -> np.ndarray:
+    """Return a flag by which a long kernel learns that nobody waits for its result any more.
+
+    Give it both to the kernel and, as `stop`, to `run_one` or `run_all`. The kernel looks at `stop[0]` in its outer
+    loop, and returns anything at all once that is true. The loop must also write to some array, or else the compiler
+    may read the flag only once.
+
+    >>> def count_up(counter, limit, stop):
+    ...     while counter[0] < limit and not stop[0]:
+    ...         counter[0] += 1
+    >>> counter, stop = np.zeros(1, np.int64), stop_flag()
+    >>> run_one("counting", lambda: count_up(counter, 5, stop), done=lambda: counter[0] / 5, stop=stop)
+    """
+    return np.zeros(1, np.bool_)
+
+
 def run_all(
-    activity: str, work: Callable[[Any], T], pieces: Sequence[Any], done: Callable[[], float] | None = None
+    activity: str,
+    work: Callable[[Any], T],
+    pieces: Sequence[Any],
+    done: Callable[[], float] | None = None,
+    stop: np.ndarray | None = None,
 ) -> list[T]:
     """Call `work` on each piece, on all cores, and return the results in order.
 
     Progress is reported under the name `activity`. It is the share of finished pieces, or what `done` returns.
-    If one piece fails, or the caller is interrupted, the pieces that have not begun are dropped.
+    If one piece fails, or the caller is interrupted, the pieces that have not begun are dropped, and the
+    `stop_flag` is set for those that have. This function then raises, so what they return is never used.
     """
+    stop = stop_flag() if stop is None else stop
     results: dict[int, T] = {}
     failures: list[BaseException] = []
     waiting = list(enumerate(pieces))[::-1]  # reversed, since the threads pop from its end
 
     def serve() -> None:
-        while True:
+        while not stop[0]:
             try:
                 number, piece = waiting.pop()
             except IndexError:
@@ -46,7 +70,7 @@ def run_all(
                 results[number] = work(piece)
             except BaseException as failure:
                 failures.append(failure)
-                waiting.clear()
+                stop[0] = True
 
     # Daemons, so that Ctrl-C need not wait for a suffix sort to end.
     threads = [threading.Thread(target=serve, daemon=True) for _ in range(min(core_count(), len(pieces)))]
@@ -57,16 +81,22 @@ def run_all(
             while thread.is_alive():
                 progress.report(activity, done() if done else len(results) / len(pieces))
                 thread.join(_POLL_SECONDS)
-    finally:
-        waiting.clear()
+    except BaseException:
+        stop[0] = True
+        raise
     if failures:
         raise failures[0]
     return [results[number] for number in range(len(pieces))]
 
 
-def run_one(activity: str, work: Callable[[], T], done: Callable[[], float] | None = None) -> T:
-    """Make one long call in a thread, so that the caller can report progress. `done` may tell how far it is."""
-    return run_all(activity, lambda _: work(), [None], done)[0]
+def run_one(
+    activity: str,
+    work: Callable[[], T],
+    done: Callable[[], float] | None = None,
+    stop: np.ndarray | None = None,
+) -> T:
+    """Make one long call in a thread, so that the caller can report progress. `done` and `stop` are as in `run_all`."""
+    return run_all(activity, lambda _: work(), [None], done, stop)[0]
 
 
 def in_order(work: Callable[[Any], T], pieces: Iterable[Any]) -> Iterator[T]:
