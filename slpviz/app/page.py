@@ -116,13 +116,13 @@ def _showing_progress(container: st.delta_generator.DeltaGenerator) -> Iterator[
     next_update = time.monotonic() + _PROGRESS_DELAY_SECONDS
     bar = None
 
-    def update(activity: str, fraction: float) -> None:
+    def update(activity: str, fraction: float | None) -> None:
         nonlocal next_update, bar
         if time.monotonic() < next_update:
             return
         if bar is None:
             bar = container.empty()
-        bar.progress(fraction, f"{activity.capitalize()}…")
+        bar.progress(min(fraction or 0.0, 1.0), f"{activity.capitalize()}…")
         next_update = time.monotonic() + _PROGRESS_REFRESH_SECONDS
 
     with progress.listening(update):

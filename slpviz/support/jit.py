@@ -21,6 +21,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, overload
 
 import numpy as np
 
+from slpviz.support import progress
 from slpviz.support.lazy import lazy
 
 P = ParamSpec("P")
@@ -50,6 +51,7 @@ class Kernel(Generic[P, R]):
         return _compile(self.interpreted, _nrt=self._allocates)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        progress.checkpoint()
         arrays = [arg for arg in args if isinstance(arg, np.ndarray)]
         is_large = any(array.size * self._steps_per_element >= COMPILE_FROM for array in arrays)
         holds_python_integers = any(array.dtype == object for array in arrays)
@@ -99,6 +101,9 @@ def _compile(function: Any, **options: Any) -> Any:
     """Return Numba's version of a function. It compiles, or loads from the cache, on its first call."""
     import numba
 
+    from slpviz.support import compiling
+
+    compiling.report_as_progress()
     compiled = _dispatcher(numba, function, {}, options)
     with contextlib.suppress(RuntimeError, OSError):  # no writable folder for the cache
         _enable_cache(compiled)
@@ -142,6 +147,8 @@ def _dispatcher(numba: Any, function: Any, helpers: dict[str, Any], options: dic
                 helper_options = {"forceinline": helper.is_inlined, "no_cpython_wrapper": True}
                 helpers[name] = _dispatcher(numba, helper, helpers, options | helper_options)
             scope[name] = helpers[name]
+        elif hasattr(helper, "make_intrinsic"):  # one of `support.instructions`
+            scope[name] = helper.make_intrinsic()
     copy = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
     # nogil: a long loop for one visitor of the app must not hold up the others.
     return numba.njit(nogil=True, **supported_options(options | {"no_cfunc_wrapper": True}))(copy)

@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
+from slpviz.support import progress
+
 T = TypeVar("T")
 
 
@@ -21,6 +23,7 @@ class lazy(Generic[T]):
     def __get__(self, instance: Any, owner: type | None = None) -> T:
         if instance is None:
             return self  # type: ignore[return-value]
+        progress.checkpoint()
         return instance.__dict__.setdefault(self._compute.__name__, self._compute(instance))
 
 
@@ -35,6 +38,7 @@ def cached_on_argument(compute: Callable[[Any], T]) -> Callable[[Any], T]:
     def cached(owner: Any) -> T:
         if key in vars(owner):
             return vars(owner)[key]
+        progress.checkpoint()
         return vars(owner).setdefault(key, compute(owner))  # if two threads race, both get the first result
 
     return cached

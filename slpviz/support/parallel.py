@@ -4,6 +4,7 @@ These are plain threads over loops that release the GIL. Numba's own `parallel` 
 callers overlap, unless an optional library is installed.
 """
 
+import contextvars
 import itertools
 import os
 import threading
@@ -72,20 +73,30 @@ def run_all(
                 failures.append(failure)
                 stop[0] = True
 
-    # Daemons, so that Ctrl-C need not wait for a suffix sort to end.
-    threads = [threading.Thread(target=serve, daemon=True) for _ in range(min(core_count(), len(pieces)))]
+    def fraction_done() -> float | None:
+        if done:
+            return done()
+        return len(results) / len(pieces) if len(pieces) > 1 else None
+
+    # Daemons, so that Ctrl-C need not wait for a suffix sort to end. They share the caller's tracker.
+    threads = [
+        threading.Thread(target=contextvars.copy_context().run, args=(serve,), daemon=True)
+        for _ in range(min(core_count(), len(pieces)))
+    ]
     try:
-        for thread in threads:
-            thread.start()
-        for thread in threads:
-            while thread.is_alive():
-                progress.report(activity, done() if done else len(results) / len(pieces))
-                thread.join(_POLL_SECONDS)
+        with progress.doing(activity):
+            for thread in threads:
+                thread.start()
+            for thread in threads:
+                while thread.is_alive():
+                    progress.report(activity, fraction_done())
+                    thread.join(_POLL_SECONDS)
     except BaseException:
         stop[0] = True
         raise
     if failures:
-        raise failures[0]
+        del failures[1:]
+        raise failures.pop()  # left in the list, it would keep this frame and all its arrays in a cycle
     return [results[number] for number in range(len(pieces))]
 
 
