@@ -14,7 +14,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from slpviz.cli import app, compressor_testing, count, debug, files, find, repeats, streams, unusual
 from slpviz.cli.progress_bar import progress_bar
-from slpviz.support import jit, progress
+from slpviz.support import jit
 from slpviz.support.errors import SlpError
 
 EXIT_UNUSABLE = 2  # the command could not do its work; 1 means that it did, and found a fault
@@ -102,14 +102,13 @@ class _CommandCheckingRepeats(TyperCommand):
         return super().parse_args(ctx, args)
 
 
-def _with_progress_and_errors(function: Callable[..., None]) -> Callable[..., None]:
-    """Wrap a command so that it shows a progress bar, and an error ends it with one line and no traceback."""
+def _with_errors(function: Callable[..., None]) -> Callable[..., None]:
+    """Wrap a command so that an error ends it with one line and no traceback."""
 
     @functools.wraps(function)
     def wrapper(*arguments: Any, **options: Any) -> None:
         try:
-            with progress.listening(progress_bar.show):
-                function(*arguments, **options)
+            function(*arguments, **options)
         except BrokenPipeError:  # -o named a pipe, and its reader has all that it wants
             pass
         except typer.Exit:
@@ -120,10 +119,13 @@ def _with_progress_and_errors(function: Callable[..., None]) -> Callable[..., No
             streams.say(f"error: {_describe_error(error)}")
             streams.abandon(sys.stdout)
             sys.exit(EXIT_UNUSABLE)
-        finally:
-            progress_bar.hide()
 
     return wrapper
+
+
+def _with_progress(function: Callable[..., None]) -> Callable[..., None]:
+    """Wrap a command so that it shows a progress bar. The app's server is no work that will end, and gets none."""
+    return function if function is app.app else progress_bar.showing()(function)
 
 
 def _describe_error(error: Exception) -> str:
@@ -136,10 +138,10 @@ def _describe_error(error: Exception) -> str:
 
 # Each command is wrapped, as well as `run`: Typer would turn some of their errors into "Aborted!" and status 1.
 for _function in itertools.chain(*_COMMANDS_BY_HEADING.values()):
-    commands.command(cls=_CommandCheckingRepeats)(_with_progress_and_errors(_function))
+    commands.command(cls=_CommandCheckingRepeats)(_with_errors(_with_progress(_function)))
 
 
-@_with_progress_and_errors
+@_with_errors
 def run(arguments: Sequence[str]) -> None:
     """Run the command line whose words, after the program's name, are `arguments`."""
     streams.occupy_closed_descriptors()

@@ -35,12 +35,14 @@ def occupy_closed_descriptors() -> None:
 def standard_input() -> BinaryIO:
     if sys.stdin is None:
         raise SlpError("cannot read standard input: it is closed")
+    if sys.stdin.isatty():  # the user is about to type
+        progress_bar.hide(for_good=True)
     return sys.stdin.buffer
 
 
 def tidy_up() -> None:
     """Leave the terminal as it was found. `cli.stop` calls this by name."""
-    progress_bar.hide()
+    progress_bar.hide(for_good=True)
 
 
 def say(message: str) -> None:
@@ -48,8 +50,8 @@ def say(message: str) -> None:
     if sys.stderr is None:
         return
     try:
-        progress_bar.hide()
-        print(printable(message), file=sys.stderr, flush=True)
+        with progress_bar.hidden():
+            print(printable(message), file=sys.stderr, flush=True)
     except OSError:
         abandon(sys.stderr)
 
@@ -65,15 +67,26 @@ def write(pieces: Iterable[bytes]) -> None:
     if sys.stdout is None:
         raise SlpError("cannot write standard output: it is closed")
     raw_stream = getattr(sys.stdout.buffer, "raw", sys.stdout.buffer)
+    write_piece = _write_to_terminal if sys.stdout.isatty() else _write_elsewhere
     for piece in pieces:
-        if sys.stdout.isatty():
-            progress_bar.hide(for_good=True)
         try:
-            _write_fully(raw_stream, piece)
+            write_piece(raw_stream, piece)
         except BrokenPipeError:
             return
         except OSError as error:
             raise SlpError(f"cannot write standard output: {error.strerror or error}") from error
+
+
+def _write_to_terminal(raw_stream: Any, data: bytes) -> None:
+    with progress_bar.hidden():
+        _write_fully(raw_stream, data)
+        if data:  # the bar would overwrite a line that is not finished
+            progress_bar.hide(for_good=not data.endswith(b"\n"))
+
+
+def _write_elsewhere(raw_stream: Any, data: bytes) -> None:
+    with progress_bar.writing_elsewhere():
+        _write_fully(raw_stream, data)
 
 
 def _write_fully(raw_stream: Any, data: bytes) -> None:
