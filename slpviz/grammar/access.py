@@ -20,9 +20,15 @@ The first `len(terminals)` rules are the terminal rules, and `terminals` holds t
 
 import numpy as np
 
-from slpviz.support.jit import kernel
+from slpviz.support.instructions import append_copy, prefetch
+from slpviz.support.jit import kernel, kernel_helper
 
 NEAR_END = 256  # symbols; more would serve longer stretches, but leave more steps below the shortcut
+
+_RULES_AHEAD = 16  # so far ahead of a walk, a rule's children arrive in the cache just in time
+_MIN_RULES_TO_PREFETCH = (
+    500_000  # the parts of a smaller grammar that are used again stay in the cache anyway
+)
 
 
 @kernel
@@ -70,6 +76,24 @@ def cover(
     return np.array(pieces, np.int64)
 
 
+@kernel_helper
+def prefetch_for_walk(
+    left: np.ndarray, right: np.ndarray, lengths: np.ndarray, marks: np.ndarray, rule: int
+) -> None:
+    """Prefetch what a left-to-right walk that has just entered `rule` will soon read, including its own `marks`.
+
+    Rules that are numbered in a row mostly follow one another in the text, as the helper rules of a long body do.
+    Their children may be any rules, though, and in a large grammar the walk would wait for each of them.
+    """
+    if len(left) >= _MIN_RULES_TO_PREFETCH:
+        coming = np.uint64(min(rule + _RULES_AHEAD, len(left) - 1))
+        for child in (left[coming], right[coming]):
+            prefetch(left, child)
+            prefetch(right, child)
+            prefetch(lengths, child)
+            prefetch(marks, child)
+
+
 @kernel(allocates=False)
 def expand(
     left: np.ndarray,
@@ -93,22 +117,20 @@ def expand(
         depth = 1
         while depth:
             depth -= 1
-            rule = stack[depth]
-            if rule < len(terminals):
-                out[filled] = terminals[rule]
-                filled += 1
-            elif copies_repeats and written_at[rule] >= 0:
-                source = int(written_at[rule])
-                size = lengths[rule]
-                for k in range(size):  # unsigned indexes spare Numba its test for negative ones
-                    out[np.uint64(filled + k)] = out[np.uint64(source + k)]
-                filled += size
-            else:
+            rule = np.uint64(stack[depth])  # unsigned, which spares Numba its test for negative indexes
+            # Go down to the left, until a terminal rule or one that can be copied.
+            while int(rule) >= len(terminals) and not (copies_repeats and written_at[rule] >= 0):
                 if copies_repeats:
                     written_at[rule] = filled
+                    prefetch_for_walk(left, right, lengths, written_at, int(rule))
                 stack[depth] = right[rule]
-                stack[depth + 1] = left[rule]
-                depth += 2
+                depth += 1
+                rule = np.uint64(left[rule])
+            if int(rule) < len(terminals):
+                out[filled] = terminals[rule]
+            else:
+                append_copy(out, filled, int(written_at[rule]), lengths[rule])
+            filled += lengths[rule]
 
 
 @kernel

@@ -29,6 +29,7 @@ import numpy as np
 from slpviz.stages import sizes
 from slpviz.stages.boundaries import Boundaries
 from slpviz.support.errors import LimitError
+from slpviz.support.instructions import append_copy
 from slpviz.support.integers import brief
 from slpviz.support.jit import kernel
 
@@ -151,10 +152,8 @@ def _walk(
             begin, end = int(spans[rule, _BEGIN]), int(spans[rule, _END])
             head = min(end - begin, overlap)
             tail = min(end - begin - head, overlap) if flat else 0
-            for k in range(head):  # unsigned indexes spare Numba its test for negative ones
-                out[np.uint64(filled + k)] = out[np.uint64(begin + k)]
-            for k in range(tail):
-                out[np.uint64(filled + head + k)] = out[np.uint64(end - tail + k)]
+            append_copy(out, filled, begin, head)
+            append_copy(out, filled + head, end - tail, tail)
             filled += head + tail
 
         # Go up, out of each rule whose right child is now done.
