@@ -24,6 +24,7 @@ _SEARCH_BYTES_PER_SYMBOL = 24  # three int64 arrays, since a match may start at 
 # A search first rules out starts by the pattern's first symbols, with one NumPy pass for each.
 _FILTER_SYMBOLS = 16
 _DENSE_FILTER_SYMBOLS = 4  # while many starts are left, comparing whole arrays is quicker than indexing
+_DENSE_FILTER_STARTS = 1 << 17  # are compared at a time, so that the temporary arrays stay in the cache
 # The remaining starts are compared in full, unless that would copy the text more than so many times.
 _MAX_TEXT_COPIES = 4
 
@@ -148,10 +149,14 @@ def pattern_ends(symbols: np.ndarray, pattern: np.ndarray) -> np.ndarray:
 
 def _starts_of_prefix(symbols: np.ndarray, prefix: list[int], start_count: int) -> np.ndarray:
     """Return the indexes below `start_count` at which `prefix` starts."""
-    is_start = np.ones(start_count, np.bool_)
-    for k, symbol in enumerate(prefix[:_DENSE_FILTER_SYMBOLS]):
-        is_start &= symbols[k : k + start_count] == symbol
-    starts = np.flatnonzero(is_start)
+    starts_by_block = []
+    for begin in range(0, start_count, _DENSE_FILTER_STARTS):
+        end = min(begin + _DENSE_FILTER_STARTS, start_count)
+        is_start = symbols[begin:end] == prefix[0]
+        for k, symbol in enumerate(prefix[1:_DENSE_FILTER_SYMBOLS], 1):
+            is_start &= symbols[begin + k : end + k] == symbol
+        starts_by_block.append(begin + np.flatnonzero(is_start))
+    starts = np.concatenate(starts_by_block)
     for k in range(_DENSE_FILTER_SYMBOLS, len(prefix)):
         starts = starts[symbols[starts + k] == prefix[k]]
     return starts

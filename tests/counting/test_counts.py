@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import slpviz
-from slpviz.counting import METHODS, output
+from slpviz.counting import METHODS, output, single
 from slpviz.support import columns
 from tests import reference
 
@@ -84,3 +84,12 @@ def test_a_column_of_numbers_is_what_format_gives(most, commas, width):
     values = [most, 0, *(most // 7**k for k in range(24))]
     written = columns.lines(columns.of_numbers(np.array(values), bool(commas), width), "\n")
     assert written.decode().splitlines() == [f"{value:{commas}}".rjust(width) for value in values]
+
+
+@pytest.mark.parametrize("pattern", ["a", "aba", "abaab", "abaababaabaababaababa"])
+def test_a_search_finds_what_lies_across_two_of_its_blocks(pattern, monkeypatch):
+    monkeypatch.setattr(single, "_DENSE_FILTER_STARTS", 7)
+    text = reference.fibonacci(13).expand()
+    ends = single.pattern_ends(*(np.frombuffer(string.encode(), np.uint8) for string in (text, pattern)))
+    assert ends.tolist() == [end for end in range(len(text)) if text.endswith(pattern, 0, end + 1)]
+    assert len(ends) > 5
