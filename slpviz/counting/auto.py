@@ -11,9 +11,9 @@ from slpviz.grammar import SLP
 from slpviz.support import jit
 
 # Measured times, of which only the ratios matter.
-_NS_PER_RULE = 45  # what flattening the trie costs beyond expanding the text
+_NS_PER_RULE = 70  # what flattening the trie costs beyond expanding the text
 _NS_PER_KEY = 5  # matching one symbol in `by_keys`
-_NS_PER_HASH = 22  # matching one symbol in `by_hashes`
+_NS_PER_HASH = 11  # matching one symbol in `by_hashes`
 
 # A dictionary copies q symbols for each window. Up to so many, that is faster than hashing in interpreted loops.
 _MAX_DICTIONARY_SYMBOLS = 2 * 10**6

@@ -25,42 +25,43 @@ def keys_fit(letter_count: int, q: int, symbol_count: int) -> bool:
     return _bits_per_letter(letter_count) * q <= min(_MAX_KEY_BITS, bits_worth_clearing)
 
 
-def try_linking(windows: Windows, links: np.ndarray) -> bool:
-    """Turn the self links of a string into its links, if its windows fit into keys. Return whether they did.
+def try_linking(windows: Windows) -> np.ndarray | None:
+    """Link each window of a string to the first that equals it. Return None if the windows do not fit into keys.
 
     >>> from slpviz.counting.reductions import text_windows
-    >>> windows = text_windows(np.frombuffer(b"abaab", np.uint8), 2)
-    >>> links = windows.self_links()
-    >>> try_linking(windows, links), links.tolist()
-    (True, [-1, 1, 2, 3, 1])
+    >>> try_linking(text_windows(np.frombuffer(b"abaab", np.uint8), 2)).tolist()
+    [-1, 1, 2, 3, 1]
     """
     symbols, q = windows.symbols, windows.q
     if symbols.dtype != np.uint8:
-        return False
-    if not keys_fit(len(_letters_in(symbols[:_SAMPLE_SIZE], windows)), q, len(symbols)):
-        return False
-    letters = _letters_in(symbols, windows)
+        return None
+    is_in_sample = np.bincount(symbols[:_SAMPLE_SIZE], minlength=256) > 0
+    is_in_sample[windows.barriers] = False
+    if not keys_fit(int(is_in_sample.sum()), q, len(symbols)):
+        return None
+    letters = _letters_in(windows)
     if not keys_fit(len(letters), q, len(symbols)):
-        return False
+        return None
 
     # A letter's code is its rank. A barrier shares some letter's code, but no counted window contains it.
     codes = letters[1:].searchsorted(np.arange(256), "right")
     bits = _bits_per_letter(len(letters))
     table = np.full(1 << (bits * q), NO_WINDOW, np.int32)
+    links = windows.self_links()
     parallel.run_one(
         "tallying keys", lambda: _link_by_key(symbols, codes, bits, q, windows.is_canonical, table, links)
     )
-    return True
+    return links
 
 
 def _bits_per_letter(letter_count: int) -> int:
     return max(1, (letter_count - 1).bit_length())
 
 
-def _letters_in(symbols: np.ndarray, windows: Windows) -> np.ndarray:
+def _letters_in(windows: Windows) -> np.ndarray:
     """Return the distinct symbols that are no barriers, ascending. Canonical windows get all four bases."""
     is_present = np.zeros(256, np.bool_)
-    _mark_present(np.frombuffer(BASES, np.uint8) if windows.is_canonical else symbols, is_present)
+    _mark_present(np.frombuffer(BASES, np.uint8) if windows.is_canonical else windows.symbols, is_present)
     is_present[windows.barriers] = False
     return np.flatnonzero(is_present)
 

@@ -36,10 +36,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from slpviz.support.instructions import prefetch
 from slpviz.support.jit import kernel
 
 NO_WINDOW = -1  # the link at an index where no counted window ends
 COMPLEMENTS = np.frombuffer(bytes.maketrans(b"ACGT", b"TGCA"), np.uint8)  # any other byte maps to itself
+
+_WINDOWS_AHEAD = 128  # the total that a link leads to may lie anywhere, so it is prefetched this early
 
 
 @dataclass
@@ -127,21 +130,24 @@ class Windows:
         Any other index has NO_WINDOW: it lies outside the runs, or its window contains a barrier.
         """
         links = np.empty(len(self.symbols), np.int32)
-        _link_runs_to_self(self.run_starts, self.run_sizes, links)
-        if len(self.barriers) and len(self.run_starts):
-            self._unlink_barred_windows(links)
+        self.fill_self_links(links, 0, len(links))
         return links
 
-    def _unlink_barred_windows(self, links: np.ndarray) -> None:
-        """Set NO_WINDOW wherever a window contains a barrier."""
-        if self.symbols.dtype == np.uint8:
-            codes = self.symbols
+    def fill_self_links(self, links: np.ndarray, begin: int, end: int) -> None:
+        """Write what `self_links` returns into `links`, from `begin` up to `end`. A trie must be done in one go."""
+        first_run = max(0, int(self.run_of(np.array(begin))))
+        _link_runs_to_self(self.run_starts[first_run:], self.run_sizes[first_run:], begin, end, links)
+        if not len(self.barriers) or not len(self.run_starts):
+            return
+        first_read = max(0, begin + 1 - self.q)
+        codes = self.symbols[first_read:end]
+        if codes.dtype == np.uint8:
             is_barrier = np.isin(np.arange(256), self.barriers)
         else:  # too wide to index a table, so barriers are recoded as 1 and all else as 0
-            codes = np.isin(self.symbols, self.barriers).view(np.uint8)
+            codes = np.isin(codes, self.barriers).view(np.uint8)
             is_barrier = np.arange(256) == 1
         if self.parents is None:
-            _unlink_barred_in_string(codes, is_barrier, self.q, links)
+            _unlink_barred_in_string(codes, is_barrier, self.q, begin - first_read, links[first_read:])
         else:
             _unlink_barred_in_trie(is_barrier[codes], self.parents, self.q, links)
 
@@ -178,27 +184,30 @@ def _read_trie_paths(
 
 
 @kernel(allocates=False)
-def _link_runs_to_self(run_starts: np.ndarray, run_sizes: np.ndarray, links: np.ndarray) -> None:
-    """Link every index to itself, and then put NO_WINDOW in the gaps around the runs."""
-    for index in range(len(links)):
-        links[index] = index
-    gap_start = 0
+def _link_runs_to_self(
+    run_starts: np.ndarray, run_sizes: np.ndarray, begin: int, end: int, links: np.ndarray
+) -> None:
+    """From `begin` up to `end`, link each index in a run to itself, and put NO_WINDOW in the gaps."""
+    # Unsigned indexes spare Numba its test for negative ones, and so let these loops be vectorized.
+    for index in range(begin, end):
+        links[np.uint64(index)] = NO_WINDOW
     for run in range(len(run_starts)):
-        for index in range(gap_start, run_starts[run]):
-            links[index] = NO_WINDOW
-        gap_start = run_starts[run] + run_sizes[run]
-    for index in range(gap_start, len(links)):
-        links[index] = NO_WINDOW
+        if run_starts[run] >= end:
+            break
+        for index in range(max(run_starts[run], begin), min(run_starts[run] + run_sizes[run], end)):
+            links[np.uint64(index)] = index
 
 
 @kernel(allocates=False)
-def _unlink_barred_in_string(symbols: np.ndarray, is_barrier: np.ndarray, q: int, links: np.ndarray) -> None:
-    """Unlink the q windows that contain each barrier. `is_barrier` is indexed by symbol."""
+def _unlink_barred_in_string(
+    symbols: np.ndarray, is_barrier: np.ndarray, q: int, begin: int, links: np.ndarray
+) -> None:
+    """Unlink the q windows that contain each barrier, but none before `begin`. `is_barrier` is indexed by symbol."""
     next_clear_end = 0
     for window_end in range(len(symbols)):
         if is_barrier[symbols[window_end]]:
             next_clear_end = window_end + q
-        if window_end < next_clear_end:
+        if begin <= window_end < next_clear_end:
             links[window_end] = NO_WINDOW
 
 
@@ -232,13 +241,14 @@ def _add_weights(
     gap_start = 0
     for run in range(len(run_starts)):
         for index in range(gap_start, run_starts[run]):
-            totals[index] = 0
+            totals[np.uint64(index)] = 0
         gap_start = run_starts[run] + run_sizes[run]
         weight = run_weights[run]
         for window_end in range(run_starts[run], gap_start):
-            first_equal = links[window_end]
-            totals[window_end] = 0
+            prefetch(totals, links[np.uint64(min(int(window_end) + _WINDOWS_AHEAD, len(links) - 1))])
+            first_equal = links[np.uint64(window_end)]
+            totals[np.uint64(window_end)] = 0
             if first_equal != NO_WINDOW:
-                totals[first_equal] += weight
+                totals[np.uint64(first_equal)] += weight
     for index in range(gap_start, len(totals)):
         totals[index] = 0

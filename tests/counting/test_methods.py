@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import slpviz
-from slpviz.counting import METHODS, by_hashes, by_paths, by_suffixes
+from slpviz.counting import METHODS, by_dictionary, by_hashes, by_paths, by_suffixes, reductions
 from slpviz.grammar import INTEGERS, Grammar, ListedNames, to_slp
 from slpviz.support import jit, progress
 from tests import reference
@@ -89,12 +89,31 @@ def test_large_enough_for_several_threads_and_buckets(q):
         assert list(counts.rows(counts.ranked(3000))) == expected
 
 
-def test_a_bucket_that_outgrows_its_first_table_is_tried_again(monkeypatch, fallbacks):
-    monkeypatch.setattr(jit, "COMPILE_FROM", 10**9)  # compiled code would keep the old size
-    monkeypatch.setattr(by_hashes, "_MAX_FIRST_TABLE_SIZE", 16)
-    slp = mutated_copies(1000, 3)
-    assert rows(slpviz.count(slp, 15, "hash")) == reference.count(slp.expand(), 15)
+@pytest.mark.parametrize("canonical", [False, True])
+@pytest.mark.parametrize("q", [12, 70])
+def test_the_hash_method_does_not_depend_on_where_its_pieces_end(q, canonical, monkeypatch, fallbacks):
+    monkeypatch.setattr(jit, "COMPILE_FROM", 0)
+    monkeypatch.setattr(by_hashes, "_BUCKET_SIZE", 500)
+    rng = random.Random(q)
+    genome = "".join(rng.choices("ACGT", k=3000))
+    both_strands = genome + genome[::-1].translate(str.maketrans("ACGT", "TGCA"))
+    starts = rng.choices(range(len(both_strands)), k=60)
+    slp = slpviz.compress(
+        {f"read{k}": both_strands[at : at + rng.randrange(300)] for k, at in enumerate(starts)}
+    )
+    expected = rows(slpviz.count(slp, q, "graph", canonical=canonical))
+    for piece_size in (1, 97, 1000):  # 1 is raised to q - 1
+        monkeypatch.setattr(by_hashes, "_MAX_PIECE_SIZE", piece_size)
+        assert rows(slpviz.count(slp, q, "hash", canonical=canonical)) == expected
     assert not fallbacks
+
+
+def test_one_window_that_fills_most_of_a_bucket(fallbacks):
+    text = "a" * 60_000 + mutated_copies(5000, 2).expand()
+    windows = reductions.text_windows(np.frombuffer(text.encode(), np.uint8), 40)
+    links = by_hashes.link_equal_windows(windows)
+    assert not fallbacks
+    assert np.array_equal(links, by_dictionary.link_equal_windows(windows))
 
 
 def test_auto_reads_the_text_only_where_dup_is_small():
