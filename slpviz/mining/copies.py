@@ -17,8 +17,11 @@ from typing import NamedTuple
 import numpy as np
 
 from slpviz.grammar import SLP
+from slpviz.grammar.access import prefetch_for_walk
 from slpviz.support.jit import kernel
 from slpviz.support.lazy import cached_on_argument
+
+_UNSEEN = -1  # in place of an offset, for a rule that has not been entered
 
 
 class Copies(NamedTuple):
@@ -72,37 +75,77 @@ def copies_of(slp: SLP) -> Copies:
     >>> [slp.name(rule) for rule in copies.rules], copies.starts.tolist(), copies.sources.tolist()
     (['X3', 'X4', 'X5'], [3, 5, 8], [1, 0, 3])
     """
-    leaves = slp.left[:0]  # the empty text has no root to walk from
-    if slp.length:
-        leaves = _pruned_tree_leaves(slp.left, slp.right, len(slp.terminals))
-    lengths = slp.lengths[leaves]
-    starts = np.cumsum(lengths) - lengths
-    is_copy = leaves >= len(slp.terminals)
-    rules = leaves[is_copy]
-    return Copies(rules, starts[is_copy], lengths[is_copy], slp.first_offsets[rules])
+    return _find_copies(slp, joins=False, min_length=1)
 
 
-@kernel
-def _pruned_tree_leaves(left: np.ndarray, right: np.ndarray, terminal_count: int) -> np.ndarray:
-    """Return the rules at which the walk turns back, from left to right: terminal rules, and copies."""
-    leaves = np.empty(len(left) + 1, np.int32)
-    leaf_count = 0
-    is_entered = np.zeros(len(left), np.bool_)
-    stack = np.empty(len(left) + 1, np.int32)
-    stack[0] = len(left) - 1  # the root
+def _find_copies(slp: SLP, joins: bool, min_length: int) -> Copies:
+    """Return the copies of at least `min_length` symbols. With `joins`, they are first joined as by `Copies.joined`.
+
+    Most copies are short. Leaving them out during the walk spares a table that is larger than the grammar.
+    """
+    max_rows = min(slp.rule_count, slp.length // min_length) + 1
+    rules = np.empty(max_rows, np.int32)
+    starts, lengths, sources = np.empty((3, max_rows), slp.lengths.dtype)
+    row_count = 0
+    if slp.length >= min_length:
+        entered_at = np.full(slp.rule_count, _UNSEEN, slp.lengths.dtype)
+        stack = np.empty(slp.rule_count, np.int32)
+        row_count = _walk_past_copies(
+            slp.left, slp.right, len(slp.terminals), slp.lengths, joins, min_length,
+            entered_at, stack, rules, starts, lengths, sources,
+        )  # fmt: skip
+    return Copies(rules, starts, lengths, sources).select(slice(row_count))
+
+
+@kernel(allocates=False)
+def _walk_past_copies(
+    left: np.ndarray,
+    right: np.ndarray,
+    terminal_count: int,
+    rule_lengths: np.ndarray,
+    joins: bool,
+    min_length: int,
+    entered_at: np.ndarray,
+    stack: np.ndarray,
+    rules: np.ndarray,
+    starts: np.ndarray,
+    lengths: np.ndarray,
+    sources: np.ndarray,
+) -> int:
+    """Fill the last four arrays, which are the columns of `Copies`, and return the number of rows.
+
+    Args:
+        left, right, rule_lengths: Each rule's children and the length of its text. The last rule is the root.
+        terminal_count: How many terminal rules there are. They come first.
+        joins, min_length: As in `_find_copies`.
+        entered_at: Must be all _UNSEEN. It receives the offset of each pair rule's first occurrence.
+        stack: Scratch space for the right children that are still to be visited.
+    """
+    offset = rule_lengths[0] * 0  # of the lengths' own type, which may be Python's integer
+    row = 0  # the last row, which may still grow, and is overwritten if it stays too short
+    starts[row] = lengths[row] = sources[row] = offset
+    stack[0] = len(left) - 1
     depth = 1
     while depth:
         depth -= 1
-        rule = stack[depth]
-        if rule < terminal_count or is_entered[rule]:
-            leaves[leaf_count] = rule
-            leaf_count += 1
-        else:
-            is_entered[rule] = True
+        rule = np.uint64(stack[depth])  # unsigned, which spares Numba its test for negative indexes
+        while int(rule) >= terminal_count and entered_at[rule] == _UNSEEN:
+            entered_at[rule] = offset
+            prefetch_for_walk(left, right, rule_lengths, entered_at, int(rule))
             stack[depth] = right[rule]
-            stack[depth + 1] = left[rule]
-            depth += 2
-    return leaves[:leaf_count]
+            depth += 1
+            rule = np.uint64(left[rule])
+        if int(rule) >= terminal_count:
+            source = entered_at[rule]
+            if not (joins and source == sources[row] + lengths[row] and offset == starts[row] + lengths[row]):
+                row += int(lengths[row] >= min_length)
+                rules[row] = rule
+                starts[row] = offset
+                lengths[row] = 0
+                sources[row] = source
+            lengths[row] += rule_lengths[rule]
+        offset += rule_lengths[rule]
+    return row + int(lengths[row] >= min_length)
 
 
 class Coverage:
@@ -160,8 +203,7 @@ class Repeated(Coverage):
     """
 
     def __init__(self, slp: SLP, min_length: int) -> None:
-        copies = copies_of(slp).joined()
-        super().__init__(copies.select(copies.lengths >= min(min_length, slp.length + 1)), kept_prefix=0)
+        super().__init__(_find_copies(slp, joins=True, min_length=min_length), kept_prefix=0)
         self._text_length = slp.length
 
     def densest_new_text(self, begin: int, end: int, max_overhang: int) -> tuple[int, int] | None:

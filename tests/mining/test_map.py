@@ -5,7 +5,7 @@ import random
 import slpviz
 from slpviz.analysis import Analysis
 from slpviz.drawing.strip import owners
-from slpviz.mining.copies import Cuts, copies_of
+from slpviz.mining.copies import Cuts, Repeated, copies_of
 from slpviz.mining.icicle import icicle
 from tests import reference
 
@@ -28,6 +28,17 @@ def test_a_copy_repeats_its_source(both_ways):
         text = slp.expand()
         for _, start, length, source in zip(*copies_of(slp), strict=True):
             assert (text[start:][:length], source + length <= start) == (text[source:][:length], True)
+
+
+def test_the_repeated_text_is_the_joined_copies_that_are_long_enough(both_ways):
+    joins = 0
+    for slp in [*map(reference.random_slp, range(150)), slpviz.sample("rhyme"), slpviz.sample("huge")]:
+        joined = copies_of(slp).joined()
+        joins += len(copies_of(slp).rules) - len(joined.rules)
+        for min_length in (1, 2, 3, 7, max(1, slp.length // 2), 10**70):
+            expected = [row for row in zip(*joined, strict=True) if int(row[2]) >= min_length]
+            assert list(zip(*Repeated(slp, min_length).copies, strict=True)) == expected
+    assert joins > 5
 
 
 def test_cuts_at_10_to_the_30():
