@@ -113,12 +113,12 @@ def _rules_and_sequence(values: np.ndarray, letters: np.ndarray) -> tuple[np.nda
     pool = np.empty(3 * n, np.int32)
     keyed_cells = np.empty(n + 1, np.int32)
     state = np.zeros(3, np.int64)
+    stop = parallel.stop_flag()
+    arguments = (cells, len(letters), keyed_cells, key_counts, pairs, pool, queues, state, rules, stop)
     rule_count = parallel.run_one(
-        "compressing",
-        partial(_run_rounds, cells, len(letters), keyed_cells, key_counts, pairs, pool, queues, state, rules),
-        lambda: state[_REPLACED] / (n + 1),
+        "compressing", partial(_run_rounds, *arguments), lambda: state[_REPLACED] / (n + 1), stop
     )
-    del key_counts, pairs, pool, keyed_cells  # free them before the results take more memory
+    del arguments, key_counts, pairs, pool, keyed_cells  # free them before the results take more memory
     symbols = cells[:, _SYMBOL]
     return rules[:rule_count].copy(), symbols[symbols >= 0]
 
@@ -155,6 +155,7 @@ def _run_rounds(
     queues: np.ndarray,
     state: np.ndarray,
     rules: np.ndarray,
+    stop: np.ndarray,
 ) -> int:
     """Replace pairs in `cells` until none counts twice. Write the bodies to `rules`, and return their number.
 
@@ -168,6 +169,7 @@ def _run_rounds(
         queues: Zeros, with a row for each count: the first and the last pair in its queue.
         state: The three counters, at zero. Another thread reads `_REPLACED` to show the progress.
         rules: Gets the two codes of each rule's body.
+        stop: A `parallel.stop_flag`.
     """
     n = len(cells) - 2
     rule_count = 0
@@ -181,7 +183,7 @@ def _run_rounds(
         if state[_POOL_USED] > 3 * n // 2:  # half of the pool, so that the rest of it is seldom touched
             _drop_stale_occurrences(cells, pairs, pool, state)
         pair, count = _pop_most_frequent(count, pairs, queues)
-        if pair == _NO_PAIR:
+        if pair == _NO_PAIR or stop[0]:
             return rule_count
 
         new_symbol = letter_count + rule_count
