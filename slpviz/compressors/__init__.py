@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from slpviz.compressors import bisection, lz77, lz78, lzw, repair, sequitur
+from slpviz.compressors.common import ranked
 from slpviz.formats.sequences import text_of
 from slpviz.formats.source import Source, from_path
 from slpviz.grammar import SLP, Alphabet, Grammar, to_slp
@@ -106,8 +107,7 @@ def compress_text(text: PlainText, method: str | Source) -> SLP:
 
 def _compress_by_rank(text: PlainText, compressor: Compressor) -> Grammar:
     """Compress the ranks of the text's values, and put the values back. So large ones cost no more than small ones."""
-    letters, _ = text.letter_counts  # the distinct values, ascending
-    ranks = letters.searchsorted(text.symbols).astype(np.uint8 if len(letters) <= 256 else np.uint32)
+    letters, ranks = ranked(text.symbols)
     grammar = compressor.compress(ranks, text.alphabet)
     is_terminal = grammar.symbols < 0
     grammar.symbols[is_terminal] = ~letters[~grammar.symbols[is_terminal]].astype(np.int64)

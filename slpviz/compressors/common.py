@@ -10,6 +10,31 @@ from slpviz.grammar.binarize import used_rules
 from slpviz.support import progress
 
 _SYMBOLS_PER_REPORT = 1 << 15  # this many are also held as Python integers at a time
+_MAX_VALUE_FOR_TABLE = 1 << 22  # a table with a row for each value is then cheap; it covers all of Unicode
+_BLOCK_SIZE = 1 << 18  # symbols that are looked up at a time, since NumPy first widens them to int64
+
+
+def ranked(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the distinct values in ascending order, and the text as indexes into them. They are bytes if they fit.
+
+    >>> [array.tolist() for array in ranked(np.array([900, 7, 900], np.uint32))]
+    [[7, 900], [1, 0, 1]]
+    """
+    blocks = [slice(begin, begin + _BLOCK_SIZE) for begin in range(0, len(values), _BLOCK_SIZE)]
+    largest = int(values.max(initial=0))
+    if largest < _MAX_VALUE_FOR_TABLE:
+        occurs = np.zeros(largest + 1, np.bool_)
+        for block in blocks:
+            occurs[values[block].astype(np.intp)] = True
+        letters = np.flatnonzero(occurs)
+        rank_of = (np.cumsum(occurs) - 1).take
+    else:
+        letters = np.unique(values)
+        rank_of = letters.searchsorted
+    ranks = np.empty(len(values), np.uint8 if len(letters) <= 256 else np.uint32)
+    for block in blocks:
+        ranks[block] = rank_of(values[block])
+    return letters, ranks
 
 
 def terminals(values: np.ndarray) -> Iterator[int]:
