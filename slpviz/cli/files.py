@@ -114,7 +114,7 @@ def compress(
     textfile: Annotated[str, typer.Argument(metavar="TEXTFILE", help="Any file, or - for standard input.")],
     output: Output,
     algorithm: Annotated[
-        str | None, typer.Option(help="repair (the default), sequitur, lz78, lzw, lz77 or bisection.")
+        str | None, typer.Option(help="repair (the default), quick, sequitur, lz78, lzw, lz77 or bisection.")
     ] = None,
     symbols: Symbols = None,
     records: Records = None,

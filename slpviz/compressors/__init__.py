@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slpviz.compressors import bisection, lz77, lz78, lzw, repair, sequitur
+from slpviz.compressors import bisection, lz77, lz78, lzw, quick, repair, sequitur
 from slpviz.compressors.common import ranked
 from slpviz.formats.sequences import text_of
 from slpviz.formats.source import Source, from_path
@@ -37,6 +37,7 @@ COMPRESSORS = {
     "lzw": Compressor(lzw.compress, 150),
     "lz77": Compressor(lz77.compress, 200),
     "bisection": Compressor(bisection.compress, 70),
+    "quick": Compressor(quick.compress, 60),
 }
 
 
@@ -53,7 +54,8 @@ def compress(
     Args:
         text: A `str`, `bytes`, or a list of words or of integers. A list of lists is a collection of records, and
             so is a dict, whose keys name them.
-        algorithm: "repair", "sequitur", "lz78", "lzw", "lz77" or "bisection".
+        algorithm: "repair", "sequitur", "lz78", "lzw", "lz77", "bisection" or "quick". The last is many times as
+            fast as Re-Pair on a long text, and makes somewhat more rules.
         symbols: How to cut a string into symbols, as the command's `--symbols` does for a file: "bytes",
             "characters", "words", "dna", "sequence" or "fasta". By default a `str` has characters and `bytes` has
             bytes. With any of these but "bytes", the content of a gzip, bzip2, xz or zstd file is unpacked first.

@@ -21,6 +21,7 @@ _COMPRESSOR_NAMES = {
     "lzw": "LZW",
     "lz77": "LZ77",
     "bisection": "Bisection",
+    "quick": "Quick",
 }
 _MODES_WITH_ENCODING = ("characters", "words")
 
