@@ -1,6 +1,6 @@
 """What the compressors share. A symbol in a body is a rule's index, or the negative number ~value for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,7 @@ def ranked(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """
     blocks = [slice(begin, begin + _BLOCK_SIZE) for begin in range(0, len(values), _BLOCK_SIZE)]
     largest = int(values.max(initial=0))
+    rank_of: Callable[[np.ndarray], np.ndarray]
     if largest < _MAX_VALUE_FOR_TABLE:
         occurs = np.zeros(largest + 1, np.bool_)
         for block in blocks:
