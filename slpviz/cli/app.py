@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from slpviz.cli.common import Encoding, Format, Records, Symbols, open_source
+from slpviz.cli.common import Algorithm, Encoding, Format, Records, Symbols, open_source
 from slpviz.formats.opening import ReadOptions
 from slpviz.support import limits
 
@@ -27,12 +27,16 @@ def app(
     records: Records = None,
     encoding: Encoding = None,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """Explore a text or a grammar in the browser."""
     from slpviz.app import launch
+    from slpviz.compressors import checked_algorithm
 
+    if algorithm is not None:
+        checked_algorithm(algorithm)
     if hosted:
         os.environ[limits.HOSTED_VARIABLE] = "1"
     source = None if file is None else open_source(file)
-    options = ReadOptions(symbols=symbols, records=records, encoding=encoding, format=format)
+    options = ReadOptions(symbols, records, encoding, format, algorithm)
     launch.serve(source, options, host, port, open_browser=not no_browser)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -50,8 +50,13 @@ Records = Annotated[
     str | None,
     typer.Option(metavar="lines", help="Keep the lines of a plain file apart, so that nothing spans two."),
 ]
+Algorithm = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="A plain file's compressor: by default repair, or quick for a long one."
+    ),
+]
 
-ALGORITHM = "repair"  # for a plain file, when a command needs a grammar
 EXIT_FAULT_FOUND = 1  # the status of `check`, `compare` and `test` when they find what they look for
 _MAX_Q_VALUES = 10_000  # so that a range such as 2-10^9 is refused, and not listed
 
@@ -151,14 +156,23 @@ def read_input(file: str, options: ReadOptions) -> SLP | PlainText:
 def read_input_as_slp(file: str, options: ReadOptions) -> SLP:
     """Like `read_input`, but compress a plain file."""
     content = read_input(file, options)
-    return compressed(content) if isinstance(content, PlainText) else content
+    return compressed(content, options.algorithm).slp if isinstance(content, PlainText) else content
 
 
-def compressed(text: PlainText) -> SLP:
-    """Return the grammar that a command works on when it is given a plain file."""
-    from slpviz.compressors import compress_text
+class Compressed(NamedTuple):
+    slp: SLP
+    algorithm: str
 
-    return compress_text(text, ALGORITHM)
+
+def compressed(text: PlainText, algorithm: str | None) -> Compressed:
+    """Make the grammar that a command works on when it is given a plain file. None lets the text's length choose."""
+    from slpviz import compressors
+
+    if algorithm is None:
+        algorithm = compressors.default_algorithm(text)
+        if algorithm == "quick":
+            streams.say(f"notice: {compressors.QUICK_NOTICE}")
+    return Compressed(compressors.compress_text(text, algorithm), algorithm)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import numpy as np
 import typer
 
 from slpviz.cli import common, streams
-from slpviz.cli.common import Csv, Encoding, Format, Input, Json, Records, Symbols
+from slpviz.cli.common import Algorithm, Csv, Encoding, Format, Input, Json, Records, Symbols
 from slpviz.counting import METHODS, Counts, methods, output, single
 from slpviz.formats import texts
 from slpviz.formats.opening import ReadOptions
@@ -53,6 +53,7 @@ def count(
     as_json: Json = False,
     as_csv: Csv = False,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """Count every string of q symbols (q-gram), most frequent first."""
     common.reject_json_with_csv(as_json, as_csv)
@@ -64,7 +65,11 @@ def count(
     lowest_count = parse_integer(min_count, "--min-count")
     method = methods.checked_method(method)
 
-    text = common.read_input(file, ReadOptions(symbols, records, encoding, format))
+    text = common.read_input(file, ReadOptions(symbols, records, encoding, format, algorithm))
+    # Hashing needs no grammar, so a plain file is counted as it is unless a compressor was asked for.
+    needs_grammar = not gram and method not in methods.HASHING_METHODS
+    if isinstance(text, PlainText) and (needs_grammar or algorithm is not None):
+        text = common.compressed(text, algorithm).slp
     if canonical and (non_bases := count_non_bases(text)):
         streams.say(f"notice: {counted(non_bases, 'symbol')} other than A, C, G and T; no k-mer covers one")
 
@@ -95,9 +100,7 @@ def count(
 
 def _count_all_grams(text: SLP | PlainText, q: int, method: str, canonical: bool) -> Counts:
     if isinstance(text, PlainText):
-        if method in methods.HASHING_METHODS:
-            return methods.count_plain(text, q, canonical)
-        text = common.compressed(text)  # the other methods work only on grammars
+        return methods.count_plain(text, q, canonical)
     return methods.count(text, q, method, canonical=canonical)
 
 
@@ -181,11 +184,12 @@ def stats(
     as_json: Json = False,
     as_csv: Csv = False,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """Measure how much work the grammar saves in counting, for each q."""
     common.reject_json_with_csv(as_json, as_csv)
     gram_lengths = common.parse_qs(q)
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
+    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
     rows: list[sizes.Stats] = []
     for gram_length in gram_lengths:
         progress.report("measuring sizes", len(rows) / len(gram_lengths))

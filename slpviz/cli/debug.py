@@ -9,6 +9,7 @@ import typer
 from slpviz.cli import common, outputs, streams
 from slpviz.cli.common import (
     EXIT_FAULT_FOUND,
+    Algorithm,
     Csv,
     Encoding,
     Expect,
@@ -186,13 +187,14 @@ def report(
     records: Records = None,
     encoding: Encoding = None,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """Write one HTML file: a report, a worksheet, or the app itself."""
     gram_length = common.parse_q(q)
     outputs.protect_inputs([output], grammar=file, text=against)
     if interactive and (worksheet or against or expect):
         raise SlpError("--interactive does not go with --worksheet, --against or --expect")
-    options = ReadOptions(symbols, records, encoding, format)
+    options = ReadOptions(symbols, records, encoding, format, algorithm)
     if interactive:
         _write_offline_page(file, options, output, gram_length)
     elif worksheet:
@@ -206,7 +208,8 @@ def _write_offline_page(file: str, options: ReadOptions, output: str, q: int) ->
 
     content = common.read_input(file, options)
     if isinstance(content, PlainText):
-        page = pages.interactive(Path(file).name, common.compressed(content), q, common.ALGORITHM)
+        slp, algorithm = common.compressed(content, options.algorithm)
+        page = pages.interactive(Path(file).name, slp, q, algorithm)
     else:
         page = pages.interactive(Path(file).name, content, q)
     outputs.write({output: page.html})
@@ -248,8 +251,8 @@ def _write_report(
                 "--against compares a grammar with its text, and the first file is a plain one. "
                 "The grammar comes first, and the text after --against."
             )
-        algorithm = common.ALGORITHM
-        return common.compressed(content).written
+        slp, algorithm = common.compressed(content, options.algorithm)
+        return slp.written
 
     examined = examine(read, original, expect, strict=False, q=q)
     outputs.write({output: pages.grammar_report(Path(file).name, examined, algorithm)})

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from slpviz.cli import common, outputs, streams
-from slpviz.cli.common import Encoding, File, Format, Input, Output, Q, Records, Symbols
+from slpviz.cli.common import Algorithm, Encoding, File, Format, Input, Output, Q, Records, Symbols
 from slpviz.formats import writing
 from slpviz.formats.opening import ReadOptions
 from slpviz.formats.source import Source
@@ -83,6 +83,7 @@ def draw(
     records: Records = None,
     encoding: Encoding = None,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """Draw a map of the text, its grammar, or a stage of the counting.
 
@@ -92,7 +93,7 @@ def draw(
 
     outputs.protect_inputs([output], grammar=file)
     gram_length = common.parse_q(q)
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
+    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
     picture = drawing.draw(
         slp, stage, gram_length, select=select, merged=merged, max_nodes=max_nodes, caption=caption
     )

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from slpviz.cli import common, streams
-from slpviz.cli.common import Encoding, Format, Input, Json, Records, Symbols
+from slpviz.cli.common import Algorithm, Encoding, Format, Input, Json, Records, Symbols
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.case import can_differ_in_case
@@ -49,12 +49,13 @@ def find(
     records: Records = None,
     encoding: Encoding = None,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """List where a string occurs, and count it."""
     max_listed = _DEFAULT_LIMIT if limit is None else parse_integer(limit, "--limit")
     if max_listed < 0:
         raise SlpError("--limit must be at least 0")
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
+    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
     places = Places.of_query(slp, text, ignore_case)
     listed_count = min(max_listed, places.count)
     limits.OUTPUT_SYMBOLS.check(listed_count, "the list of places has", "Lower --limit.")

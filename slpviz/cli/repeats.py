@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from slpviz.cli import common, streams
-from slpviz.cli.common import Csv, Encoding, Format, Input, Json, Records, Symbols
+from slpviz.cli.common import Algorithm, Csv, Encoding, Format, Input, Json, Records, Symbols
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines, line_numbers
@@ -36,6 +36,7 @@ def repeats(
     records: Records = None,
     encoding: Encoding = None,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """List the passages that repeat."""
     from slpviz.mining import listing, summary
@@ -43,7 +44,7 @@ def repeats(
 
     common.reject_json_with_csv(as_json, as_csv)
     requested_length = None if min_length is None else parse_integer(min_length, "--min-length")
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
+    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
     top_repeats, caveat = repeats_with_caveat(slp, top, requested_length, sort, whole_lines=whole_lines)
     streams.say(
         f"{summary.size_sentence(slp)} {summary.copied_sentence(slp)} {summary.strand_note(slp)}".rstrip()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from slpviz.cli import common, streams
-from slpviz.cli.common import Csv, Encoding, Format, Input, Json, Records, Symbols
+from slpviz.cli.common import Algorithm, Csv, Encoding, Format, Input, Json, Records, Symbols
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines
@@ -31,13 +31,14 @@ def unusual(
     records: Records = None,
     encoding: Encoding = None,
     format: Format = None,
+    algorithm: Algorithm = None,
 ) -> None:
     """List the stretches that are unlike the rest of the text."""
     from slpviz.mining.unusual import listing
     from slpviz.mining.unusual import unusual as find_unusual
 
     common.reject_json_with_csv(as_json, as_csv)
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format))
+    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
     stretches = find_unusual(slp, top)
     if stretches:
         streams.say(f"{listing.MEANING} Scores start at 1, for one that only just stands out.")

@@ -23,6 +23,7 @@ from slpviz.support import limits
 from slpviz.support.errors import Finding, LimitError, SlpError
 
 _MAX_SYMBOLS = 700 * 10**6  # Re-Pair indexes three times as many occurrences with int32
+_MAX_SYMBOLS_FOR_REPAIR = 5 * 10**6  # for `default_algorithm`; Re-Pair takes about two seconds on so many
 
 
 class Compressor(NamedTuple):
@@ -39,6 +40,12 @@ COMPRESSORS = {
     "bisection": Compressor(bisection.compress, 70),
     "quick": Compressor(quick.compress, 60),
 }
+
+# What the commands and the app say when `default_algorithm` chooses "quick".
+QUICK_NOTICE = (
+    "this text is long, so the quick compressor made its grammar. "
+    "For fewer rules, after a longer wait, choose --algorithm repair"
+)
 
 
 def compress(
@@ -88,17 +95,30 @@ def compress(
     return slp
 
 
+def default_algorithm(text: PlainText) -> str:
+    """Return the compressor for a text that is only being opened: Re-Pair, unless it would keep the user waiting.
+
+    The choice goes by the length and not by the clock, so that a file has the same grammar on every machine.
+    """
+    return "repair" if text.length <= _MAX_SYMBOLS_FOR_REPAIR else "quick"
+
+
+def checked_algorithm(name: str) -> str:
+    """Return the name of a compressor, or raise `SlpError` if there is none of that name."""
+    if not isinstance(name, str) or name not in COMPRESSORS:
+        raise SlpError(f"there is no algorithm {name!r:.42}; choose from {', '.join(COMPRESSORS)}")
+    return name
+
+
 def compress_text(text: PlainText, method: str | Source) -> SLP:
     """Compress a text that has been read already. `method` is an algorithm's name, or a tokenizer's file."""
     if isinstance(method, Source):
         from slpviz.compressors import tokenizer
 
         return to_slp(replace(tokenizer.compress(text, method), records=text.records))
-    if not isinstance(method, str) or method not in COMPRESSORS:
-        raise SlpError(f"there is no algorithm {method!r:.42}; choose from {', '.join(COMPRESSORS)}")
+    compressor = COMPRESSORS[checked_algorithm(method)]
     if text.length > _MAX_SYMBOLS:
         raise LimitError(f"slpviz compresses at most {_MAX_SYMBOLS:,} symbols; the text has {text.length:,}")
-    compressor = COMPRESSORS[method]
     with limits.reserving_memory(text.length * compressor.bytes_per_symbol, f"compressing with {method}"):
         if text.symbols.dtype == np.uint8:
             grammar = compressor.compress(text.symbols, text.alphabet)

@@ -53,6 +53,7 @@ class ReadOptions:
     records: str | None = None
     encoding: str | None = None
     format: str | None = None
+    algorithm: str | None = None  # the compressor, for a caller that needs a grammar of a plain file
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,12 @@ def _name_of(source: Source) -> str:
 
 def _option_for_text(options: ReadOptions) -> str | None:
     """Return the first of the options that only a plain file can have, if any is given."""
-    values = {"--symbols": options.symbols, "--records": options.records, "--encoding": options.encoding}
+    values = {
+        "--symbols": options.symbols,
+        "--records": options.records,
+        "--encoding": options.encoding,
+        "--algorithm": options.algorithm,
+    }
     return next((flag for flag, value in values.items() if value is not None), None)
 
 

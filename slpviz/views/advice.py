@@ -9,13 +9,18 @@ from typing import NamedTuple
 
 from slpviz.formats import encodings
 from slpviz.formats.table import FORMATS
-from slpviz.views.inputs import SYMBOL_NAMES
+from slpviz.views.inputs import COMPRESSOR_NAMES, SYMBOL_NAMES
 
 # The label of each option's control in the header.
-OPTION_LABELS = {"symbols": "Read as", "encoding": "Encoding", "format": "Grammar format"}
+OPTION_LABELS = {
+    "symbols": "Read as",
+    "encoding": "Encoding",
+    "format": "Grammar format",
+    "algorithm": "Compressor",
+}
 BY_LINES_LABEL = "Each line is a record"
 
-_OPTION = re.compile(r"--(symbols|encoding|format|records)\b(?: (\w(?:[\w-]*\w)?))?")
+_OPTION = re.compile(r"--(symbols|encoding|format|records|algorithm)\b(?: (\w(?:[\w-]*\w)?))?")
 
 
 class Suggestion(NamedTuple):
@@ -57,6 +62,8 @@ def _suggestion(match: re.Match[str]) -> Suggestion | None:
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {SYMBOL_NAMES[value]}")
     if key == "format" and value in FORMATS:
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {value}")
+    if key == "algorithm" and value in COMPRESSOR_NAMES:
+        return Suggestion(key, value, f"{OPTION_LABELS[key]}: {COMPRESSOR_NAMES[value]}")
     if key == "encoding" and _is_encoding(value):
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {encodings.MENU.get(value, value)}")
     return None

@@ -11,7 +11,7 @@ from pathlib import PurePath
 from typing import NoReturn
 
 from slpviz import formats
-from slpviz.compressors import compress_text
+from slpviz.compressors import QUICK_NOTICE, compress_text, default_algorithm
 from slpviz.formats import texts
 from slpviz.formats.opening import ReadOptions, open_input
 from slpviz.formats.samples import example_source, sample_text
@@ -23,7 +23,6 @@ from slpviz.views.loaded import LoadedGrammar, Origin
 from slpviz.views.uploads import InputFile, NamedFile
 from slpviz.views.view import View
 
-DEFAULT_ALGORITHM = "repair"
 TOKENIZER = "tokenizer"  # the value of `algorithm` that stands for an uploaded tokenizer
 NO_RECORDS = "none"  # the value of `records` that overrides the command line's
 
@@ -35,6 +34,15 @@ SYMBOL_NAMES = {
     "sequence": "sequences (RNA, protein)",
     "fasta": "one joined sequence",
     "bytes": "bytes",
+}
+COMPRESSOR_NAMES = {
+    "repair": "Re-Pair",
+    "sequitur": "Sequitur",
+    "lz78": "LZ78",
+    "lzw": "LZW",
+    "lz77": "LZ77",
+    "bisection": "Bisection",
+    "quick": "Quick",
 }
 
 
@@ -63,7 +71,7 @@ def load_typed_text(read_typed: Callable[[], str], view: View, tokenizer: NamedF
     if view.get("symbols") in ("", "words") and texts.guess_mode(typed.encode(errors="replace"), "") == "dna":
         notices.append("this looks like DNA. To keep its records apart and ignore case, choose --symbols dna")
     origin = origin._replace(description=SYMBOL_NAMES[symbols])
-    return _compressed("text", origin, text, notices, view, tokenizer)
+    return _compressed("text", origin, text, notices, view.get("algorithm"), tokenizer)
 
 
 def pasted_symbols(pasted: str) -> str | None:
@@ -95,22 +103,29 @@ def read_options(file: InputFile, view: View) -> ReadOptions:
         options,
         records=None if view.get("records") == NO_RECORDS else view.get("records") or options.records,
         encoding=view.get("encoding") or options.encoding,
+        algorithm=None,  # as an option of reading it would refuse a grammar, to which the view may have switched
     )
+
+
+def chosen_algorithm(file: InputFile | None, view: View) -> str:
+    """Return the compressor that the view names, or else the command line. It is empty if neither does."""
+    return view.get("algorithm") or (file and file.options.algorithm) or ""
 
 
 def load_file(file: InputFile, view: View, tokenizer: NamedFile | None) -> LoadedGrammar:
     """Read a file as the view says, unless that is how it was last read."""
     options = read_options(file, view)
-    key = (options, view.get("algorithm", DEFAULT_ALGORITHM), tokenizer)
+    algorithm = chosen_algorithm(file, view)
+    key = (options, algorithm, tokenizer)
     reading = file.last_reading  # taken once, since another visitor may replace it
     if reading is None or reading[0] != key:
-        reading = key, _read_file(file, options, view, tokenizer)
+        reading = key, _read_file(file, options, algorithm, tokenizer)
         file.last_reading = reading
     return reading[1].with_empty_caches()
 
 
 def _read_file(
-    file: InputFile, options: ReadOptions, view: View, tokenizer: NamedFile | None
+    file: InputFile, options: ReadOptions, algorithm: str, tokenizer: NamedFile | None
 ) -> LoadedGrammar:
     try:
         source = file.read_source()
@@ -121,18 +136,28 @@ def _read_file(
     origin = Origin(file.name, opened.description, opened.symbols)
     content = opened.content
     if isinstance(content, PlainText):
-        return _compressed(title, origin, content, list(opened.notices), view, tokenizer)
+        return _compressed(title, origin, content, list(opened.notices), algorithm, tokenizer)
     return LoadedGrammar(title, lambda: content, list(opened.notices), origin=origin)
 
 
 def _compressed(
-    title: str, origin: Origin, text: PlainText, notices: list[str], view: View, tokenizer: NamedFile | None
+    title: str,
+    origin: Origin,
+    text: PlainText,
+    notices: list[str],
+    algorithm: str,
+    tokenizer: NamedFile | None,
 ) -> LoadedGrammar:
-    """Compress a text with the view's compressor, which may be the uploaded tokenizer."""
-    algorithm = view.get("algorithm", DEFAULT_ALGORITHM)
+    """Compress a text. `algorithm` may stand for the uploaded tokenizer, and is empty if the visitor chose none."""
     if algorithm == TOKENIZER and not tokenizer:
-        algorithm = DEFAULT_ALGORITHM
-        notices.append("until a tokenizer.json is uploaded, the text is compressed with Re-Pair")
+        algorithm = default_algorithm(text)
+        notices.append(
+            f"until a tokenizer.json is uploaded, the text is compressed with {COMPRESSOR_NAMES[algorithm]}"
+        )
+    elif not algorithm:
+        algorithm = default_algorithm(text)
+        if algorithm == "quick":
+            notices.append(QUICK_NOTICE)
     try:
         method = from_uploads(dict([tokenizer])) if algorithm == TOKENIZER and tokenizer else algorithm
         slp = compress_text(text, method)

@@ -14,15 +14,6 @@ from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import PORTABLE_KEYS, SOURCE_KEYS, View
 from slpviz.views.workspace import Workspace
 
-_COMPRESSOR_NAMES = {
-    "repair": "Re-Pair",
-    "sequitur": "Sequitur",
-    "lz78": "LZ78",
-    "lzw": "LZW",
-    "lz77": "LZ77",
-    "bisection": "Bisection",
-    "quick": "Quick",
-}
 _MODES_WITH_ENCODING = ("characters", "words")
 
 
@@ -74,7 +65,7 @@ def row(view: View, workspace: Workspace, loaded: LoadedGrammar) -> Content:
         tip = "No repeat, match or counted piece then crosses from one line into the next"
         menus += [
             el("div.tabs", controls.tab(BY_LINES_LABEL, change, by_lines, title=tip)),
-            _compressor_menu(view),
+            _compressor_menu(view, inputs.chosen_algorithm(file, view) or loaded.algorithm),
         ]
     return el("div.row.options", menus)
 
@@ -124,7 +115,8 @@ def _typed_menu(view: View, symbols: str | None) -> Html:
     return controls.chooser(OPTION_LABELS["symbols"], options)
 
 
-def _compressor_menu(view: View) -> Html:
-    names = {name: _COMPRESSOR_NAMES.get(name, name) for name in COMPRESSORS}
+def _compressor_menu(view: View, current: str) -> Html:
+    """`current` is empty if the text could not be compressed, and no compressor was chosen."""
+    names = {name: inputs.COMPRESSOR_NAMES.get(name, name) for name in COMPRESSORS}
     names[inputs.TOKENIZER] = "a BPE tokenizer.json…"
-    return _menu(view, "Compressor", "algorithm", names, view.get("algorithm", inputs.DEFAULT_ALGORITHM))
+    return _menu(view, OPTION_LABELS["algorithm"], "algorithm", names, current or "repair")

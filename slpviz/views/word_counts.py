@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slpviz.analysis.selection import Selection
-from slpviz.compressors import compress_text
+from slpviz.compressors import compress_text, default_algorithm
 from slpviz.grammar import SLP
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.words import bare_words
@@ -54,8 +54,9 @@ def counted_words(request: Request) -> CountedWords | None:
 
     def compress_words() -> tuple[LoadedGrammar, np.ndarray]:
         text, offsets = bare_words(request.slp)
-        slp = compress_text(text, "repair")
-        return LoadedGrammar("words", lambda: slp, notices=[], algorithm="repair"), offsets
+        algorithm = default_algorithm(text)
+        slp = compress_text(text, algorithm)
+        return LoadedGrammar("words", lambda: slp, notices=[], algorithm=algorithm), offsets
 
     loaded, offsets = request.loaded.memo.get("words", compress_words)
     of_words = replace(request, loaded=loaded, selection=Selection(loaded.analysis(request.q)))

@@ -76,3 +76,26 @@ def test_the_commands_for_grammars_refuse_a_plain_file(command, run):
     ran = run(*command.split())
     assert ran.returncode == 2 and ran.stderr.startswith(b"error: notes: a grammar is needed here")
     assert ran.stderr.count(b"\n") == 1
+
+
+@pytest.mark.parametrize("command", ["stats -q 2-4", "draw --stage dag -o -", "repeats", "count -q 3 --json"])
+def test_the_compressor_can_be_chosen(command, run):
+    name, *options = command.split()
+    run("compress", "notes", "--symbols", "characters", "--algorithm", "lz78", "-o", "notes.slp")
+    assert (
+        run(name, "notes", *options, "--algorithm", "lz78").stdout == run(name, "notes.slp", *options).stdout
+    )
+    assert b"there is no algorithm 'zip'" in run(name, "notes", *options, "--algorithm", "zip").stderr
+    assert (
+        b"--algorithm is for a plain file" in run(name, "notes.slp", *options, "--algorithm", "lz78").stderr
+    )
+
+
+def test_a_long_text_gets_the_quick_compressor_and_is_told(run, tmp_path):
+    (tmp_path / "long").write_text("it was the best of times\n" * 200_001)
+    by_default = run("stats", "long", "-q", 9)
+    assert b"the quick compressor made its grammar" in by_default.stderr
+    chosen = run("stats", "long", "-q", 9, "--algorithm", "quick")
+    assert chosen.stdout == by_default.stdout and b"notice" not in chosen.stderr
+    assert run("stats", "long", "-q", 9, "--algorithm", "repair").stdout != by_default.stdout
+    assert run("compress", "long", "-o", "long.slp").stderr.startswith(b"repair: ")

@@ -194,3 +194,23 @@ def test_a_download_leaves_nothing_to_ask_for_later():
     assert shown(view)[1].has_more
     _, panel = shown(view, Workspace(actions={"download": "1"}))
     assert (panel.has_more, "What is unusual" in panel.downloads) == (False, True)
+
+
+def test_a_long_text_gets_the_quick_compressor_until_another_is_chosen(monkeypatch):
+    monkeypatch.setattr("slpviz.compressors._MAX_SYMBOLS_FOR_REPAIR", len(NOTES))
+    workspace = Workspace()
+    assert workspace.loaded(View(workspace.add_files({"notes": NOTES}))).algorithm == "repair"
+    parameters = workspace.add_files({"notes": NOTES + b"!"}) | {"options": "1"}
+    page, _ = shown(parameters, workspace)
+    assert "the quick compressor made its grammar" in words_of(page) and "--algorithm" not in words_of(page)
+    assert re.search("<option[^>]* selected[^>]*>Quick<", page)
+    parameters = click("Compressor: Re-Pair", parameters, workspace)
+    assert workspace.loaded(View(parameters)).algorithm == "repair"
+    assert "quick compressor" not in words_of(shown(parameters, workspace)[0])
+
+
+def test_the_command_lines_compressor_applies_until_the_view_names_one(monkeypatch):
+    opened = InputFile("notes", lambda: Source("notes", NOTES), ReadOptions(algorithm="lz78"))
+    monkeypatch.setattr(Workspace, "opened", opened)
+    assert Workspace().loaded(View({})).algorithm == "lz78"
+    assert Workspace().loaded(View({"algorithm": "quick"})).algorithm == "quick"
