@@ -27,7 +27,7 @@ hash 7. With pages of two entries, the array is:
 import numpy as np
 
 from slpviz.counting.windows import NO_WINDOW
-from slpviz.support.instructions import prefetch
+from slpviz.support.instructions import prefetch, unsigned
 from slpviz.support.jit import kernel, kernel_helper
 
 PAGE_SIZE = (
@@ -117,7 +117,7 @@ def spread_windows(
             page_buckets[page_count] = bucket
             page_count += 1
         high_half = (mixed >> np.uint64(16)) << _HALF_BITS  # bits 16 to 47, which no bucket uses
-        entries[np.uint64(cursor)] = high_half | np.uint64(begin + k)
+        entries[unsigned(cursor)] = high_half | np.uint64(begin + k)
         cursors[bucket] = cursor + 1
 
     _pad_pages(cursors, entries)
@@ -129,7 +129,7 @@ def _pad_pages(cursors: np.ndarray, entries: np.ndarray) -> None:
     """Repeat the entry before each cursor up to the end of its page."""
     for cursor in cursors:
         for index in range(cursor, cursor + -cursor % PAGE_SIZE):
-            entries[np.uint64(index)] = entries[cursor - 1]
+            entries[unsigned(index)] = entries[cursor - 1]
 
 
 @kernel
@@ -161,7 +161,7 @@ def _link_page(entries: np.ndarray, page: int, table: np.ndarray) -> int:
     """
     new_count = 0
     for k in range(PAGE_SIZE):
-        index = np.uint64(page * PAGE_SIZE + k)
+        index = unsigned(page * PAGE_SIZE + k)
         entry = entries[index]
         cell = _cell_for(entry, table)
         new_count += int(table[cell] == _EMPTY_CELL)

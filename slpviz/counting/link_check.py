@@ -15,7 +15,7 @@ unless a window counts as equal to its reverse complement.
 import numpy as np
 
 from slpviz.counting.windows import NO_WINDOW
-from slpviz.support.instructions import are_equal, prefetch
+from slpviz.support.instructions import are_equal, prefetch, unsigned
 from slpviz.support.jit import kernel, kernel_helper
 
 _ROWS_AHEAD = 24  # the symbols that a link leads to may lie anywhere, so they are prefetched this early
@@ -55,9 +55,9 @@ def _find_rows(links: np.ndarray, begin: int, end: int, bounds: np.ndarray) -> i
     row_count = 0
     continuing_link = NO_WINDOW - 1  # no link has this value, so the first one begins a row
     for window_end in range(begin, end):
-        link = links[np.uint64(window_end)]  # unsigned indexes spare Numba its test for negative ones
+        link = links[unsigned(window_end)]
         # Where rows end cannot be predicted. So each index is written, and then kept or not without a branch.
-        bounds[np.uint64(row_count)] = window_end
+        bounds[unsigned(row_count)] = window_end
         row_count += int(link != continuing_link)
         continuing_link = link + int(link != NO_WINDOW)
     bounds[row_count] = end
@@ -82,9 +82,9 @@ def _check_rows(
         NO_WINDOW  # the window end and link that would continue a match on the other strand
     )
     for row in range(len(bounds) - 1):
-        prefetch(symbols, links[np.uint64(bounds[np.uint64(min(row + _ROWS_AHEAD, len(bounds) - 2))])])
+        prefetch(symbols, links[unsigned(bounds[unsigned(min(row + _ROWS_AHEAD, len(bounds) - 2))])])
         begin, end = int(bounds[row]), int(bounds[row + 1])
-        first_link = int(links[np.uint64(begin)])
+        first_link = int(links[unsigned(begin)])
         if first_link in (NO_WINDOW, begin):
             continue
         if are_equal(symbols, begin + 1 - q, first_link + 1 - q, q - 1 + end - begin):
@@ -111,6 +111,6 @@ def _is_reverse_complement(
 ) -> bool:
     """Whether the `size` symbols that end at `last` are the reverse complement of those from `other_first`."""
     k = 0
-    while k < size and symbols[np.uint64(last - k)] == complements[symbols[np.uint64(other_first + k)]]:
+    while k < size and symbols[unsigned(last - k)] == complements[symbols[unsigned(other_first + k)]]:
         k += 1
     return k == size

@@ -36,7 +36,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from slpviz.support.instructions import prefetch
+from slpviz.support.instructions import prefetch, unsigned
 from slpviz.support.jit import kernel
 
 NO_WINDOW = -1  # the link at an index where no counted window ends
@@ -188,14 +188,13 @@ def _link_runs_to_self(
     run_starts: np.ndarray, run_sizes: np.ndarray, begin: int, end: int, links: np.ndarray
 ) -> None:
     """From `begin` up to `end`, link each index in a run to itself, and put NO_WINDOW in the gaps."""
-    # Unsigned indexes spare Numba its test for negative ones, and so let these loops be vectorized.
     for index in range(begin, end):
-        links[np.uint64(index)] = NO_WINDOW
+        links[unsigned(index)] = NO_WINDOW
     for run in range(len(run_starts)):
         if run_starts[run] >= end:
             break
         for index in range(max(run_starts[run], begin), min(run_starts[run] + run_sizes[run], end)):
-            links[np.uint64(index)] = index
+            links[unsigned(index)] = index
 
 
 @kernel(allocates=False)
@@ -241,14 +240,14 @@ def _add_weights(
     gap_start = 0
     for run in range(len(run_starts)):
         for index in range(gap_start, run_starts[run]):
-            totals[np.uint64(index)] = 0
+            totals[unsigned(index)] = 0
         gap_start = run_starts[run] + run_sizes[run]
         weight = run_weights[run]
         for window_end in range(run_starts[run], gap_start):
-            prefetch(totals, links[np.uint64(min(int(window_end) + _WINDOWS_AHEAD, len(links) - 1))])
-            first_equal = links[np.uint64(window_end)]
-            totals[np.uint64(window_end)] = 0
+            prefetch(totals, links[unsigned(min(int(window_end) + _WINDOWS_AHEAD, len(links) - 1))])
+            first_equal = links[unsigned(window_end)]
+            totals[unsigned(window_end)] = 0
             if first_equal != NO_WINDOW:
-                totals[np.uint64(first_equal)] += weight
+                totals[unsigned(first_equal)] += weight
     for index in range(gap_start, len(totals)):
         totals[index] = 0

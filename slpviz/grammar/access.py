@@ -20,7 +20,7 @@ The first `len(terminals)` rules are the terminal rules, and `terminals` holds t
 
 import numpy as np
 
-from slpviz.support.instructions import append_copy, prefetch
+from slpviz.support.instructions import append_copy, prefetch, unsigned
 from slpviz.support.jit import kernel, kernel_helper
 
 NEAR_END = 256  # symbols; more would serve longer stretches, but leave more steps below the shortcut
@@ -86,7 +86,7 @@ def prefetch_for_walk(
     Their children may be any rules, though, and in a large grammar the walk would wait for each of them.
     """
     if len(left) >= _MIN_RULES_TO_PREFETCH:
-        coming = np.uint64(min(rule + _RULES_AHEAD, len(left) - 1))
+        coming = unsigned(min(rule + _RULES_AHEAD, len(left) - 1))
         for child in (left[coming], right[coming]):
             prefetch(left, child)
             prefetch(right, child)
@@ -117,7 +117,7 @@ def expand(
         depth = 1
         while depth:
             depth -= 1
-            rule = np.uint64(stack[depth])  # unsigned, which spares Numba its test for negative indexes
+            rule = unsigned(stack[depth])
             # Go down to the left, until a terminal rule or one that can be copied.
             while int(rule) >= len(terminals) and not (copies_repeats and written_at[rule] >= 0):
                 if copies_repeats:
@@ -125,7 +125,7 @@ def expand(
                     prefetch_for_walk(left, right, lengths, written_at, int(rule))
                 stack[depth] = right[rule]
                 depth += 1
-                rule = np.uint64(left[rule])
+                rule = unsigned(left[rule])
             if int(rule) < len(terminals):
                 out[filled] = terminals[rule]
             else:

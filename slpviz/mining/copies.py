@@ -18,6 +18,7 @@ import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.grammar.access import prefetch_for_walk
+from slpviz.support.instructions import unsigned
 from slpviz.support.jit import kernel
 from slpviz.support.lazy import cached_on_argument
 
@@ -128,13 +129,13 @@ def _walk_past_copies(
     depth = 1
     while depth:
         depth -= 1
-        rule = np.uint64(stack[depth])  # unsigned, which spares Numba its test for negative indexes
+        rule = unsigned(stack[depth])
         while int(rule) >= terminal_count and entered_at[rule] == _UNSEEN:
             entered_at[rule] = offset
             prefetch_for_walk(left, right, rule_lengths, entered_at, int(rule))
             stack[depth] = right[rule]
             depth += 1
-            rule = np.uint64(left[rule])
+            rule = unsigned(left[rule])
         if int(rule) >= terminal_count:
             source = entered_at[rule]
             if not (joins and source == sources[row] + lengths[row] and offset == starts[row] + lengths[row]):

@@ -73,6 +73,16 @@ def _compiled_as(make_intrinsic: Callable[[], Any]) -> Callable[[F], F]:
     return mark
 
 
+@_compiled_as(lambda: np.uint64)
+def unsigned(index: Any) -> Any:
+    """Promise that an index is not negative. That spares Numba its test, and lets it vectorize a loop.
+
+    Compiled, this is `np.uint64`, so use the result only as an index: adding a signed number to it gives a float.
+    Interpreted, it does nothing, since making a NumPy number would take longer than the rest of most loops.
+    """
+    return index
+
+
 def _emit_address(context: Any, builder: Any, array_type: Any, array: Any, index: Any, pointee: Any) -> Any:
     """Emit the address of `array[index]`, as a pointer to the LLVM type `pointee`."""
     data = context.make_array(array_type)(context, builder, array).data
