@@ -38,6 +38,7 @@ from slpviz.grammar.written import Grammar
 from slpviz.support import limits, parallel
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, counted, whole_number
+from slpviz.support.keeping import kept_on_first_argument
 from slpviz.support.lazy import lazy
 from slpviz.support.markup import table
 
@@ -52,6 +53,9 @@ _MIN_SIZE_FOR_ALL_CORES = 1 << 21  # symbols; expanding fewer would not repay st
 # expanded, clearing those cells would cost more than it saves.
 _MAX_RULES_PER_SYMBOL_TO_COPY = 8
 
+# Pictures and sentences ask for the same short texts and names again and again, so some thousands of them are kept.
+_MAX_SIZE_KEPT = 128  # symbols
+_MAX_TEXTS_KEPT = 4096
 _MAX_CUT_DIGITS = 9  # `cut` is int32
 _INNER_SPACE = re.compile("(?<=[^␣])␣(?=[^␣])")  # a single space between two symbols needs no mark to be seen
 _RULES_IN_NOTEBOOK = 30
@@ -298,6 +302,7 @@ class SLP:
 
     # Names.
 
+    @kept_on_first_argument(_MAX_TEXTS_KEPT)
     def name(self, rule: int) -> str:
         """Return a rule's name: as it was written, like S#1 for a helper, or like 'a' for an inline terminal."""
         if self.is_inline_terminal(rule):
@@ -361,6 +366,8 @@ class SLP:
         if not size:
             return out
         assert 0 <= offset <= self.lengths[rule] - size, "compiled loops do not check bounds"
+        if size <= _MAX_SIZE_KEPT:
+            return self._short_text(rule, offset, size).copy()
         if size < _MIN_SIZE_FOR_ALL_CORES:
             self._expand_into(rule, offset, out)
             return out
@@ -370,6 +377,12 @@ class SLP:
             lambda begin: self._expand_into(rule, offset + begin, out[begin : begin + share]),
             range(0, size, share),
         )
+        return out
+
+    @kept_on_first_argument(_MAX_TEXTS_KEPT)
+    def _short_text(self, rule: int, offset: int, size: int) -> np.ndarray:
+        out = np.empty(size, self.terminals.dtype)
+        self._expand_into(rule, offset, out)
         return out
 
     def chunks(self, offset: int, size: int, chunk_size: int = 1 << 24) -> Iterator[np.ndarray]:

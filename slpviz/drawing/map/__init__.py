@@ -9,7 +9,8 @@ its distance from the map's upper edge.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,8 @@ from slpviz.mining.copies import Copies, Coverage
 from slpviz.mining.icicle import Icicle
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief
-from slpviz.support.markup import Content, Html, el
+from slpviz.support.keeping import kept
+from slpviz.support.markup import Content, Html, el, joined
 
 TITLE = "Map of the text"
 
@@ -88,6 +90,10 @@ class Map:
         """Where the next track begins, below its caption."""
         return self.height + _CAPTION_HEIGHT
 
+    def copy(self) -> "Map":
+        """Return the same map, to which other tracks can be added."""
+        return replace(self, moving=list(self.moving), fixed=list(self.fixed), items=dict(self.items))
+
     def add_track(self, title: str, caption: str, content: Content, height: int, detail: str = "") -> None:
         """Add a track that has been drawn at `next_top`. A caption cannot wrap, so a phone hides its `detail`."""
         words = [
@@ -96,7 +102,7 @@ class Map:
             el("tspan.detail", detail, fill=palette.FAINT) if detail else None,
         ]
         self.fixed.append(el("text", words, x=0, y=self.height + _CAPTION_BASELINE, fill=palette.INK))
-        self.moving.append(content)
+        self.moving.append(joined(content))
         self.height += _CAPTION_HEIGHT + height
 
     def svg(self, width: int | str = "100%") -> Html:
@@ -143,6 +149,32 @@ def text_map(selection: Selection, frame: Frame | None = None, options: Options 
     if not slp.length:
         raise SlpError("the text is empty, so there is no map")
     frame = frame or Frame(slp.length, 0, slp.length)
+    if options.marks:
+        tracks = _draw_tracks(selection, frame, options)
+    else:  # a selection only outlines its rule in these tracks, so most selections share them
+        key = ("map", frame, options._replace(marks=()), selection.rule if options.shows_rules else None)
+        tracks = kept(analysis, key, lambda: _draw_tracks(selection, frame, options))
+    picture = tracks.copy()
+    _add_places(picture, selection)
+    _mark_current_occurrence(picture, selection)
+    return picture
+
+
+def _draw_tracks(selection: Selection, frame: Frame, options: Options) -> Map:
+    """Draw all tracks down to that of the rules."""
+    analysis = selection.analysis
+    key = ("map above the rules", frame, options._replace(marks=()))
+    draw = partial(_draw_above_rules, analysis, frame, options)
+    above, tree, spare_height = draw() if options.marks else kept(analysis, key, draw)
+    picture = above.copy()
+    if tree:
+        _add_rules(picture, selection, tree, rules.HEIGHT - spare_height)
+    return picture
+
+
+def _draw_above_rules(analysis: Analysis, frame: Frame, options: Options) -> tuple[Map, Icicle | None, int]:
+    """Return the tracks above the rules, the rules to draw, and the height that those have given away."""
+    slp = analysis.slp
     picture = Map(frame, moving=list(axis.axis(frame, slp)))
     tree = rules.tree_in_view(slp, frame) if options.shows_rules else None
     # If only the start rule is wide enough to draw, the rules give half of their height to the repeats.
@@ -152,11 +184,7 @@ def text_map(selection: Selection, frame: Frame | None = None, options: Options 
     _add_records(picture, slp)
     _add_new_text(picture, analysis, options)
     _add_repeats(picture, slp, _not_new(analysis, options).copies, spare_height, options.can_click)
-    if tree:
-        _add_rules(picture, selection, tree, rules.HEIGHT - spare_height)
-    _add_places(picture, selection)
-    _mark_current_occurrence(picture, selection)
-    return picture
+    return picture, tree, spare_height
 
 
 def difference_map(length: int, marks: Sequence[Mark]) -> Map:
@@ -170,14 +198,22 @@ def difference_map(length: int, marks: Sequence[Mark]) -> Map:
 
 def overview(selection: Selection, options: Options = _DEFAULT_OPTIONS) -> Html:
     """Return a thin strip of the whole text to zoom by, with its new text and the selection's places."""
-    length = selection.analysis.slp.length
-    frame = Frame(length, 0, length)
-    heights, _ = new_text.bar_heights(_not_new(selection.analysis, options), frame)
-    new = bars(frame.column_xs, heights * _OVERVIEW_HEIGHT, _OVERVIEW_HEIGHT, palette.FAINT, opacity=0.45)
-    counts = selection.places.density(frame.edges) if selection.places else [0] * len(heights)
+    analysis = selection.analysis
+    frame, new = kept(
+        analysis, ("overview", options.shows_dup), lambda: _new_text_in_overview(analysis, options)
+    )
+    counts = selection.places.density(frame.edges) if selection.places else [0] * (len(frame.edges) - 1)
     hit_heights = np.array([_OVERVIEW_HIT_HEIGHT if count > 0 else 0.0 for count in counts])
     hits = bars(frame.column_xs, hit_heights, _OVERVIEW_HEIGHT, palette.ACCENT)
     return el("svg", stretched(0, _OVERVIEW_HEIGHT, new, hits), width="100%", height=_OVERVIEW_HEIGHT)
+
+
+def _new_text_in_overview(analysis: Analysis, options: Options) -> tuple[Frame, Html]:
+    frame = Frame(analysis.slp.length, 0, analysis.slp.length)
+    heights, _ = new_text.bar_heights(_not_new(analysis, options), frame)
+    return frame, bars(
+        frame.column_xs, heights * _OVERVIEW_HEIGHT, _OVERVIEW_HEIGHT, palette.FAINT, opacity=0.45
+    )
 
 
 def _not_new(analysis: Analysis, options: Options) -> Coverage:
