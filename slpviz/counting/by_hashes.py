@@ -149,7 +149,7 @@ def _spread_over_buckets(
             )  # fmt: skip
         return own_entries[: page_count * PAGE_SIZE]
 
-    entries_by_piece = parallel.run_all("hashing", spread_piece, range(len(pieces)))
+    entries_by_piece = parallel.run_all("hashing the q-grams", spread_piece, range(len(pieces)))
     return _Spread(entries, entries_by_piece, page_buckets)
 
 
@@ -159,7 +159,9 @@ def _link_equal_hashes(spread: _Spread, bucket_count: int, group_count: int) -> 
     bounds = np.append(0, np.cumsum(np.bincount(spread.page_buckets, minlength=bucket_count)[:bucket_count]))
     group_size = max(1, bucket_count // group_count)
     groups = [bounds[first : first + group_size + 1] for first in range(0, bucket_count, group_size)]
-    parallel.run_all("tallying", partial(buckets.link_within_buckets, spread.entries, pages), groups)
+    parallel.run_all(
+        "matching the q-grams", partial(buckets.link_within_buckets, spread.entries, pages), groups
+    )
 
 
 def _gather_and_check(
@@ -173,4 +175,4 @@ def _gather_and_check(
             windows.symbols, _complements(windows), windows.q, links, max_wrong, pieces[number]
         )
 
-    return parallel.run_all("checking", finish_piece, range(len(pieces)))
+    return parallel.run_all("checking the matches", finish_piece, range(len(pieces)))

@@ -49,7 +49,8 @@ def try_linking(windows: Windows) -> np.ndarray | None:
     table = np.full(1 << (bits * q), NO_WINDOW, np.int32)
     links = windows.self_links()
     parallel.run_one(
-        "tallying keys", lambda: _link_by_key(symbols, codes, bits, q, windows.is_canonical, table, links)
+        "matching the q-grams",
+        lambda: _link_by_key(symbols, codes, bits, q, windows.is_canonical, table, links),
     )
     return links
 
