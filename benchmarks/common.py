@@ -21,6 +21,7 @@ from slpviz.grammar import SLP
 from slpviz.support.parallel import core_count
 
 SLPVIZ = [sys.executable, "-m", "slpviz"]
+_SET_BY_LOADING = {"written", "alphabet", "terminals", "left", "right", "origin", "cut", "rule_of", "lengths"}
 # A child's peak memory starts from its parent's size, so a small process stands in between.
 _LAUNCHER = """
 import os, subprocess, sys, time
@@ -72,8 +73,8 @@ def interpreter_megabytes() -> float:
 
 def as_just_loaded(slp: SLP) -> SLP:
     """Forget what earlier runs computed, so that each is timed from the loaded grammar."""
-    for name in ("vocc", "first_offsets", "capped_lengths", "_copies_of", "__whole_text"):
-        vars(slp).pop(name, None)
+    for name in vars(slp).keys() - _SET_BY_LOADING:
+        del vars(slp)[name]
     return slp
 
 

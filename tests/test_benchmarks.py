@@ -22,6 +22,6 @@ def test_a_timed_run_starts_from_the_loaded_grammar():
     slpviz.count(slp, 3, "hash")
     list(slpviz.find(slp, "hot"))
     copies_of(slp)
-    kept = loaded | {"barriers"}  # at most one value for each terminal
-    assert set(vars(slp)) > kept
-    assert set(vars(common.as_just_loaded(slp))) == kept
+    slpviz.draw(slp, "map").render()
+    assert set(vars(slp)) > loaded
+    assert set(vars(common.as_just_loaded(slp))) == loaded
