@@ -21,7 +21,6 @@ _LIBRARIES = (
     "psutil",
     "numba",
     "networkx",
-    "altair",
     "pypdf",
     "regex",
     "rich.cells",

@@ -1,19 +1,16 @@
 """Charts, as Vega-Lite specifications.
 
 A chart's axes hold floats, so each row of its data has a value twice: as a float in "x" or "y", and as exact text
-for the tooltip. In a field's name, ":Q" tells Altair that it is a quantity, and ":N" that it is a name.
+for the tooltip. The specifications are plain dicts, since importing Altair to write them would take a second or two.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from slpviz.drawing import palette
 from slpviz.drawing.scene import EXACT_DIGITS
 from slpviz.stages.curve import Curve
 from slpviz.support.integers import brief
-
-if TYPE_CHECKING:  # importing it takes a second or two, and most pages have no chart
-    import altair as alt
 
 Spec = dict[str, Any]
 
@@ -39,26 +36,27 @@ def _to_float(value: int) -> float:
     return float(min(value, _MAX_PLOTTED))
 
 
-def _axis_options(values: Sequence[float], title: str) -> dict[str, Any]:
-    """Return Altair's options for an axis, which is logarithmic once the values span two powers of ten."""
-    import altair as alt
-
+def _axis(field: str, values: Sequence[float], title: str) -> Spec:
+    """Return the encoding of a field along an axis, which is logarithmic once the values span two powers of ten."""
+    quantity = {"field": field, "type": "quantitative"}
     largest = max(values, default=0)
     least = min(values, default=0)
     if least > 0 and largest > _LOG_SCALE_RATIO * least:
-        axis = alt.Axis(format="~s" if largest < _MAX_PREFIXED_TICK else "~e", tickCount=_LOG_TICK_COUNT)
-        return {"scale": alt.Scale(type="log"), "axis": axis, "title": f"{title} (log scale)"}
-    axis = alt.Axis(tickMinStep=1, format="~s" if largest > _MAX_PLAIN_TICK else "d")
-    return {"axis": axis, "title": title}
+        axis = {"format": "~s" if largest < _MAX_PREFIXED_TICK else "~e", "tickCount": _LOG_TICK_COUNT}
+        return quantity | {"scale": {"type": "log"}, "axis": axis, "title": f"{title} (log scale)"}
+    axis = {"tickMinStep": 1, "format": "~s" if largest > _MAX_PLAIN_TICK else "d"}
+    return quantity | {"axis": axis, "title": title}
 
 
-def lines(series: Mapping[str, Sequence[tuple[int, int]]], y_title: str) -> "alt.Chart":
+def _nominal(field: str) -> Spec:
+    return {"field": field, "type": "nominal"}
+
+
+def lines(series: Mapping[str, Sequence[tuple[int, int]]], y_title: str) -> Spec:
     """Return a chart with a line for each named series of points (q, value).
 
     The series differ in the shapes of their points as well as in colour.
     """
-    import altair as alt
-
     rows = [
         {
             "series": name,
@@ -72,79 +70,80 @@ def lines(series: Mapping[str, Sequence[tuple[int, int]]], y_title: str) -> "alt
     ]
     xs = [_to_float(q) for points in series.values() for q, _ in points]
     ys = [_to_float(value) for points in series.values() for _, value in points]
-    legend = alt.Legend(title=None, orient="top", symbolOpacity=1)
-    chart = alt.Chart(alt.Data(values=rows)).mark_line(point={"size": _LINE_POINT_AREA, "filled": True})
-    return chart.encode(
-        x=alt.X("x:Q", **_axis_options(xs, "q")),
-        y=alt.Y("y:Q", **_axis_options(ys, y_title)),
-        color=alt.Color(
-            "series:N", scale=alt.Scale(domain=list(series), range=palette.SERIES), legend=legend
-        ),
-        shape=alt.Shape("series:N", scale=alt.Scale(domain=list(series)), legend=legend),
-        tooltip=["series:N", "q:N", f"{y_title}:N"],
-    )
+    by_series = _nominal("series") | {"legend": {"title": None, "orient": "top", "symbolOpacity": 1}}
+    return {
+        "data": {"values": rows},
+        "mark": {"type": "line", "point": {"size": _LINE_POINT_AREA, "filled": True}},
+        "encoding": {
+            "x": _axis("x", xs, "q"),
+            "y": _axis("y", ys, y_title),
+            "color": by_series | {"scale": {"domain": list(series), "range": list(palette.SERIES)}},
+            "shape": by_series | {"scale": {"domain": list(series)}},
+            "tooltip": [_nominal("series"), _nominal("q"), _nominal(y_title)],
+        },
+    }
 
 
 def sizes_against_q(text_length: int, curve: Curve) -> Spec:
     """Chart the sizes of the text, of all boundary strings and of the trie, and mark where the first two cross."""
-    import altair as alt
-
     series = {
         "length |T|": [(point.q, text_length) for point in curve.points],
         "boundaries Σ|tᵢ|": [(point.q, point.sum_t) for point in curve.points],
         "trie size": [(point.q, point.trie_size) for point in curve.points],
     }
-    layers = [lines(series, "symbols to read")]
-    title = "Symbols to read at each q"
-    if curve.overtaking_q:
-        title = f"Boundaries outgrow the text at q = {brief(curve.overtaking_q)}"
-        crossing = alt.Chart(alt.Data(values=[{"x": _to_float(curve.overtaking_q)}]))
-        layers.append(crossing.mark_rule(strokeDash=[5, 4], color=_ORANGE).encode(x="x:Q"))
-    return to_spec(alt.layer(*layers), title)
+    chart = lines(series, "symbols to read")
+    if not curve.overtaking_q:
+        return to_spec(chart, "Symbols to read at each q")
+    crossing = {
+        "data": {"values": [{"x": _to_float(curve.overtaking_q)}]},
+        "mark": {"type": "rule", "strokeDash": [5, 4], "color": _ORANGE},
+        "encoding": {"x": {"field": "x", "type": "quantitative"}},
+    }
+    title = f"Boundaries outgrow the text at q = {brief(curve.overtaking_q)}"
+    return to_spec({"layer": [chart, crossing]}, title)
 
 
 def spectrum(grams_by_count: Mapping[int, int]) -> Spec:
     """Chart how many distinct q-grams have each count."""
-    import altair as alt
-
     rows = [
         {"x": _to_float(count), "y": grams, "count": brief(count, EXACT_DIGITS), "q-grams": brief(grams)}
         for count, grams in grams_by_count.items()
     ]
     point_area = _SPARSE_POINT_AREA if len(rows) < _DENSE_POINT_COUNT else _DENSE_POINT_AREA
-    points = alt.Chart(alt.NamedData("rows")).mark_point(filled=True, size=point_area, opacity=0.9)
-    chart = points.encode(
-        x=alt.X(
-            "x:Q", **_axis_options(list(map(_to_float, grams_by_count)), "count (the frequency spectrum)")
-        ),
-        y=alt.Y("y:Q", **_axis_options(list(grams_by_count.values()), "different q-grams")),
-        color=alt.value(_BLUE),
-        tooltip=["count:N", "q-grams:N"],
-    )
-    spec = to_spec(chart, "How many q-grams have each count")
-    # The rows are added last, since Altair would take longer over thousands of them than counting did.
-    return spec | {"data": {"values": rows}}
+    chart = {
+        "data": {"values": rows},
+        "mark": {"type": "point", "filled": True, "size": point_area, "opacity": 0.9},
+        "encoding": {
+            "x": _axis("x", list(map(_to_float, grams_by_count)), "count (the frequency spectrum)"),
+            "y": _axis("y", list(grams_by_count.values()), "different q-grams"),
+            "color": {"value": _BLUE},
+            "tooltip": [_nominal("count"), _nominal("q-grams")],
+        },
+    }
+    return to_spec(chart, "How many q-grams have each count")
 
 
 def histogram(ranges: Sequence[tuple[int, int, int]], measure: str) -> Spec:
     """Chart the rules by a measure, such as "length". Each bar is (lowest value, highest value, rules)."""
-    import altair as alt
-
     rows = []
     for low, high, count in ranges:
         name = brief(low, _DIGITS_IN_BAR_NAME)
         if high > low:
             name += f"–{brief(high, _DIGITS_IN_BAR_NAME)}"
         rows.append({measure: name, "rules": count})
-    bars = alt.Chart(alt.Data(values=rows)).mark_bar(color=_BLUE)
-    chart = bars.encode(
-        x=alt.X(f"{measure}:N", sort=None),
-        y=alt.Y("rules:Q", axis=alt.Axis(tickMinStep=1, format="~s")),
-        tooltip=[f"{measure}:N", "rules:Q"],
-    )
+    rules = {"field": "rules", "type": "quantitative"}
+    chart = {
+        "data": {"values": rows},
+        "mark": {"type": "bar", "color": _BLUE},
+        "encoding": {
+            "x": _nominal(measure) | {"sort": None},
+            "y": rules | {"axis": {"tickMinStep": 1, "format": "~s"}},
+            "tooltip": [_nominal(measure), rules],
+        },
+    }
     return to_spec(chart, f"Rules by {measure}")
 
 
-def to_spec(chart: Any, title: str) -> Spec:
-    """Give an Altair chart its title and its height, and return its specification."""
-    return chart.properties(title=title, height=_CHART_HEIGHT).to_dict(validate=False)
+def to_spec(chart: Spec, title: str) -> Spec:
+    """Give a chart its title and its height."""
+    return chart | {"title": title, "height": _CHART_HEIGHT}
