@@ -15,6 +15,7 @@ from slpviz.stages.boundaries import checked_q, why_no_trie
 from slpviz.stages.relation import Relation
 from slpviz.stages.spanning_arrays import SpanningTree
 from slpviz.support import limits
+from slpviz.support.keeping import kept_on_first_argument
 from slpviz.support.lazy import lazy
 
 # A trie of up to this many symbols is counted along the NetworkX graphs, which is still quick enough for a click.
@@ -23,6 +24,8 @@ _MAX_SYMBOLS_COUNTED_ON_GRAPHS = 3_000
 # So there every copy of q symbols counts as repeated.
 MAX_EXAMPLE_SYMBOLS = 64
 _TOP_DUP_RULES = 8  # enough for the short lists that name them
+# Each layout of a picture that is tried asks for the same texts of its rules, so those of so many are kept.
+MAX_RULES_KEPT = 2_000
 
 
 class Analysis:
@@ -42,10 +45,6 @@ class Analysis:
         self.slp = slp
         self.q = checked_q(q)
         self.no_trie_reason = why_no_trie(slp, q)
-        # A picture is laid out in several ways, and again for each selection, so these texts are cached.
-        self._t_parts: dict[tuple[int, int], tuple[str, str]] = {}
-        # Each rule's short title and tooltip; `drawing.tips` fills it.
-        self.tips: dict[int, tuple[str, str]] = {}
 
     @lazy
     def stats(self) -> sizes.Stats:
@@ -110,16 +109,13 @@ class Analysis:
         """Return what the rule adds to dup(q, T): its label's length, for each occurrence after the first."""
         return (int(self.slp.vocc[rule]) - 1) * int(self.relation.label_lengths[rule])
 
+    @kept_on_first_argument(MAX_RULES_KEPT)
     def t_parts(self, rule: int, max_symbols: int = 12) -> tuple[str, str]:
         """Show the rule's boundary string, split at the boundary. Each part is shortened to `max_symbols` symbols."""
-        key = (rule, max_symbols)
-        if key not in self._t_parts:
-            offset = self.relation.t_offset(rule)
-            left_length, right_length = self.relation.t_part_lengths(rule)
-            left = self.slp.show_text(offset, left_length, rule, max_symbols)
-            right = self.slp.show_text(offset + left_length, right_length, rule, max_symbols)
-            self._t_parts[key] = (left, right)
-        return self._t_parts[key]
+        offset = self.relation.t_offset(rule)
+        left_length, right_length = self.relation.t_part_lengths(rule)
+        left = self.slp.show_text(offset, left_length, rule, max_symbols)
+        return left, self.slp.show_text(offset + left_length, right_length, rule, max_symbols)
 
     def label_text(self, rule: int, max_symbols: int = 24) -> str:
         """Return the rule's label for people to read, shortened to `max_symbols` symbols."""

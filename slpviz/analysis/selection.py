@@ -14,9 +14,8 @@ A picture asks the selection for the *mark* of each thing that it draws. That is
 thing, or "" for not at all.
 """
 
-import copy
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +30,7 @@ from slpviz.stages.relation import DOWN
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, digits, parse_integer
+from slpviz.support.keeping import kept_on_first_argument
 from slpviz.support.lazy import lazy
 
 # The marks.
@@ -102,15 +102,14 @@ class Selection:
         places = self.places
         if places is None:
             return self
-        moved = copy.copy(self)
         last_started = max(places.count_before(position + 1) - 1, 0)
         for start in places.positions(last_started, 2):
             end = start + places.length - 1
             if end >= position:
-                moved.current = (start, end)
-                vars(moved).pop("_passage_node", None)  # `lazy` kept it for the old occurrence
-                break
-        return moved
+                moved = replace(self, current=(start, end))
+                vars(moved)["places"] = places  # where `lazy` keeps its result
+                return moved
+        return self
 
     @lazy
     def _passage_node(self) -> Node | None:
@@ -119,7 +118,7 @@ class Selection:
             return stabbing_path(self.analysis.slp, *self.current)[-1]
         return None
 
-    @property
+    @lazy
     def centres(self) -> list[int]:
         """The rules around which to draw, if a grammar is too large to draw whole."""
         if self._passage_node:
@@ -130,7 +129,7 @@ class Selection:
             return [self.rule]
         return [node.rule for _, node in self.windows]
 
-    @property
+    @lazy
     def anchor(self) -> tuple[int, int] | None:
         """The first and last position of the text to bring into view: the current occurrence, or the leftmost."""
         q = self.analysis.q
@@ -148,22 +147,34 @@ class Selection:
             return node.start, node.end(self.analysis.slp)
         return None
 
+    @lazy
+    def _chosen_rules(self) -> set[int]:
+        return set(self.centres if self.matches is None else self.matches.rules.tolist())
+
     def rule_mark(self, rule: int) -> str:
         """Return a rule's mark. It is chosen if it is selected, or stabs what is selected."""
-        if self.matches is not None:
-            return CHOSEN if (self.matches.rules == rule).any() else ""
-        return CHOSEN if rule in self.centres else ""
+        return CHOSEN if rule in self._chosen_rules else ""
 
     def node_mark(self, node: Node) -> str:
         """Return the mark of a node of the derivation tree.
 
         A rule or a q-gram marks all nodes of its rules. A window or a passage marks only the node that stabs it.
         """
+        if node.rule not in self._chosen_rules:
+            return ""
         if self.passage:
             return CHOSEN if node == self._passage_node else ""
         if self.windows:
             return CHOSEN if any(node == stabbing_node for _, stabbing_node in self.windows) else ""
-        return self.rule_mark(node.rule)
+        return CHOSEN
+
+    def text_mark(self, start: int, end: int, nodes: frozenset[Node]) -> str:
+        """Return the mark of these positions in a picture of `nodes`: near, if they touch a highlighted span."""
+        return NEAR if any(span.start <= end and start <= span.end for span in self._spans_in(nodes)) else ""
+
+    @kept_on_first_argument()
+    def _spans_in(self, nodes: frozenset[Node]) -> list[Span]:
+        return [span for node in nodes for span in self.spans_of(node)]
 
     def edge_mark(self, source: int, target: int) -> str:
         """Return the mark of the neighbor graph's edge from the rule `source` to the rule `target`.

@@ -9,6 +9,7 @@ boundary is then the place where the row below it is split:
     row 2     a    a    b      the text
 """
 
+import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -19,7 +20,7 @@ from slpviz.grammar.occurrences import Node, stabbing_path
 from slpviz.stages.boundaries import Boundaries
 from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
-from slpviz.support.markup import Content, Html, el
+from slpviz.support.markup import Content, Html, el, joined
 
 Attributes = Mapping[str, object]
 Look = tuple[str, Attributes]  # CSS classes, joined by dots, and HTML attributes
@@ -30,9 +31,10 @@ _SYMBOLS_ON_A_PHONE = 16
 _SYMBOLS_PER_LINE = 22
 _WORDS_PER_LINE = 7  # on a phone too
 _TOO_LONG_POSITION = 1000  # from here on, a cell shows only the last two digits of its position
+_MAX_BOXES_KEPT = 4096  # the frames of a figure, and the replies to a question, differ in only a few boxes
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Box:
     """A rectangle of the grid. It covers positions `start` to `end`, and `height` rows from `row` down."""
 
@@ -104,12 +106,19 @@ class Board:
 
     def tree(self, look: Callable[[Node], Look] = lambda node: PLAIN) -> Iterator[Box]:
         """Yield a box for each node, styled as `look` says."""
-        for node, depth in self.depths.items():
+        for node, box in self._plain_tree.items():
             classes, extra_attributes = look(node)
+            attributes = {**box.attributes, **extra_attributes}
+            yield Box(box.row, box.start, box.end, f"rule.{classes}", box.content, attributes)
+
+    @lazy
+    def _plain_tree(self) -> dict[Node, Box]:
+        boxes = {}
+        for node, depth in self.depths.items():
             name = self.slp.name(node.rule)
-            fill = palette.fill(self.slp, node.rule)
-            attributes = {"title": name, "style": f"background:{fill}", **extra_attributes}
-            yield Box(depth, node.start, node.end(self.slp), f"rule.{classes}", short_name(name), attributes)
+            attributes = {"title": name, "style": f"background:{palette.fill(self.slp, node.rule)}"}
+            boxes[node] = Box(depth, node.start, node.end(self.slp), "rule", short_name(name), attributes)
+        return boxes
 
     def text(self, look: Callable[[int], Look] = lambda at: PLAIN, row: int | None = None) -> Iterator[Box]:
         """Yield a box for each position, styled as `look` says. By default they stand right below the tree."""
@@ -117,8 +126,7 @@ class Board:
             row = self.text_row
         for position, symbol in self._cells:
             classes, attributes = look(position)
-            number = brief(position) if position < _TOO_LONG_POSITION else f"…{position % 100:02}"
-            content = [el("b", "" if "blank" in classes else symbol), el("small", number)]
+            content = _symbol_over_position("" if "blank" in classes else symbol, position)
             yield Box(row, position, position, f"symbol.{classes}", content, attributes)
 
     def boundary(self, node: Node) -> Box:
@@ -153,6 +161,12 @@ def t_span(boundaries: Boundaries, node: Node) -> tuple[int, int]:
     return start, start + sum(boundaries.t_part_lengths(node.rule)) - 1
 
 
+@functools.lru_cache(maxsize=_MAX_BOXES_KEPT)
+def _symbol_over_position(symbol: str, position: int) -> Html:
+    number = brief(position) if position < _TOO_LONG_POSITION else f"…{position % 100:02}"
+    return joined(el("b", symbol), el("small", number))
+
+
 def _line_html(boxes: Sequence[Box], first: int, last: int, columns: int) -> Html:
     """Return one line of a board, which shows positions `first` to `last`."""
     elements = [_box_html(box, first, last) for box in boxes if box.start <= last and box.end >= first]
@@ -161,6 +175,21 @@ def _line_html(boxes: Sequence[Box], first: int, last: int, columns: int) -> Htm
 
 def _box_html(box: Box, first: int, last: int) -> Html:
     """Return the part of a box that lies within positions `first` to `last`."""
+    content = box.content if isinstance(box.content, Html) else joined(box.content)
+    fields = (box.row, box.start, box.end, box.height, box.classes, content)
+    return _draw_box(fields, tuple(box.attributes.items()), first, last)
+
+
+@functools.lru_cache(maxsize=_MAX_BOXES_KEPT)
+def _draw_box(
+    fields: tuple[int, int, int, int, str, Html],
+    attributes: tuple[tuple[str, object], ...],
+    first: int,
+    last: int,
+) -> Html:
+    """Do the work of `_box_html`, for a box that is taken apart so that it can be a key."""
+    row, start, end, height, classes, content = fields
+    box = Box(row, start, end, classes, content, dict(attributes), height)
     is_button = any(key.startswith("data_") and key != "data_id" for key in box.attributes)
     tag = f"button.{box.classes}" if is_button else f"span.{box.classes}"
     if box.start < first:

@@ -7,6 +7,8 @@ The second works on written bodies. A *body symbol* is a rule's number, or for a
 not write them.
 """
 
+from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import networkx as nx
@@ -14,7 +16,7 @@ import numpy as np
 
 from slpviz.analysis.selection import CHOSEN, Selection
 from slpviz.drawing import palette
-from slpviz.drawing.fitting import Viewport, first_that_fits
+from slpviz.drawing.fitting import Viewport, drawn_once, first_that_fits
 from slpviz.drawing.scene import (
     DASHED,
     SMALL_FONT,
@@ -76,9 +78,16 @@ def dag_scene(
     else:
         sizes = list(_PART_SIZES)
     centre = slp.name(selection.centres[0] if selection.centres else _default_centre(slp))
-    dags = (grammar_dag(slp, around=centre, max_nodes=size) for size in sizes)
-    scenes = (_build_scene(selection, for_export, dag, form) for dag in dags for form in _FORMS)
-    return first_that_fits(scenes, viewport)
+
+    def scenes() -> Iterator[Scene]:
+        for size in sizes:
+            dag = grammar_dag(slp, around=centre, max_nodes=size)
+            for number, form in enumerate(_FORMS):
+                build = partial(_build_scene, selection, for_export, dag, form)
+                yield drawn_once(selection, for_export, ("dag", tuple(dag), number), build)
+
+    key = ("dag around", centre, max_nodes, viewport)
+    return drawn_once(selection, for_export, key, lambda: first_that_fits(scenes(), viewport))
 
 
 def _default_centre(slp: SLP) -> int:
@@ -98,9 +107,8 @@ def _default_centre(slp: SLP) -> int:
 def _build_scene(selection: Selection, for_export: bool, dag: nx.DiGraph, form: _Form) -> Scene:
     """Draw a part of the DAG. Its nodes are rules' names, and each one's "index" is the rule's number."""
     slp = selection.analysis.slp
-    scene = Scene(
-        "Each rule drawn once (the grammar DAG)", for_export, dag, {"ordering": "out", **form.layout}
-    )
+    layout = {"ordering": "out", **form.layout}
+    scene = Scene("Each rule drawn once (the grammar DAG)", for_export, dag, layout, selection=selection)
     for name, attributes in dag.nodes(data=True):
         rule = attributes["index"]
         derived = slp.show_text(0, attributes["length"], rule, form.symbols_shown)
@@ -109,7 +117,7 @@ def _build_scene(selection: Selection, for_export: bool, dag: nx.DiGraph, form: 
         scene.node(
             f"r{rule}",
             table(map(plain_cell, lines), spacing=2) if form.is_flat else stack(lines),
-            rule_item(selection, rule),
+            rule_item(selection.analysis, rule),
             fillcolor=palette.fill(slp, rule),
             style="rounded,filled,dashed" if attributes["folded"] else "rounded,filled",
         )

@@ -11,13 +11,16 @@ id for each name. An edge leads from the rule `source` to the rule `target`, and
 
 import itertools
 from collections.abc import Collection, Iterable, Iterator
+from functools import partial
+from operator import methodcaller
 from typing import NamedTuple
 
 import networkx as nx
 
+from slpviz.analysis import Analysis
 from slpviz.analysis.selection import CHOSEN, Selection, edge_selector
 from slpviz.drawing import palette
-from slpviz.drawing.fitting import Viewport, first_that_fits
+from slpviz.drawing.fitting import Viewport, drawn_once, first_that_fits
 from slpviz.drawing.scene import (
     DASHED,
     DIGITS_IN_A_NODE,
@@ -37,6 +40,7 @@ from slpviz.stages.neighbors import neighbor_part, vertices_near
 from slpviz.stages.relation import DOWN, UP
 from slpviz.stages.shape import chains
 from slpviz.support.integers import brief
+from slpviz.support.keeping import kept
 from slpviz.support.visible import shortened
 
 CHAIN_LEGEND = ("❏", "rules in a row, merged")  # the legend's entry for a chain
@@ -57,6 +61,7 @@ class _Part(NamedTuple):
 _MAX_NODES = 40  # a graph with more is not worth laying out whole
 _MAX_VERTICES_TO_MERGE = 400  # up to this size, merging the chains is tried as a way to get down to that
 _PART_SIZES = (14, 9, 6)  # vertices
+_MIN_AREA_PER_VERTEX = 12_000  # square pixels; a part with less hardly ever fits, so it is not laid out
 _FORMS = (
     _Form({"rankdir": "LR", "ranksep": "0.4", "nodesep": "0.25"}),
     _Form({"rankdir": "LR", "ranksep": "0.2", "nodesep": "0.12"}),
@@ -94,19 +99,34 @@ def neighbor_scene(
         opened: The names of the first rules of chains that are not to be merged.
         bare: Whether the nodes show only their names, for an exercise.
     """
-    relation = selection.analysis.relation
+    if vertices is not None:
+        vertices = frozenset(vertices)
 
     def scenes() -> Iterator[Scene]:
-        for part in _candidate_parts(selection, max_nodes, vertices, merged, has_opened_chains=bool(opened)):
-            graph = neighbor_part(relation, part.rules)
+        for part in _candidate_parts(selection, max_nodes, vertices, merged, bool(opened), viewport):
+            graph = _graph_of(selection.analysis, frozenset(part.rules), for_export)
             merged_chains = _chains_to_merge(selection, graph, opened) if part.merges_chains else []
             node_count = len(graph) - sum(len(chain) - 1 for chain in merged_chains)
             if part.merges_chains and node_count > _MAX_NODES:
                 continue
-            for form in _FORMS:
-                yield _build_scene(selection, for_export, graph, merged_chains, without, form, bare)
+            drawn = (tuple(graph), tuple(map(tuple, merged_chains)), without, bare)
+            for number, form in enumerate(_FORMS):
+                build = partial(
+                    _build_scene, selection, for_export, graph, merged_chains, without, form, bare
+                )
+                yield drawn_once(selection, for_export, ("neighbors", drawn, number), build)
 
-    return first_that_fits(scenes(), viewport)
+    around = tuple(selection.centres), None if merged is False else selection.rule
+    options = (max_nodes, vertices, without, merged, tuple(opened), viewport, bare)
+    key = ("neighbors around", around, options)
+    return drawn_once(selection, for_export, key, lambda: first_that_fits(scenes(), viewport))
+
+
+def _graph_of(analysis: Analysis, rules: frozenset[int], for_export: bool) -> nx.DiGraph:
+    """Return this part of the graph. An export gets one of its own, since it adds to the nodes' attributes."""
+    if for_export:
+        return neighbor_part(analysis.relation, rules)
+    return kept(analysis, ("neighbor part", rules), lambda: neighbor_part(analysis.relation, rules))
 
 
 def _candidate_parts(
@@ -115,6 +135,7 @@ def _candidate_parts(
     vertices: Iterable[int] | None,
     merged: bool | None,
     has_opened_chains: bool,
+    viewport: Viewport | None,
 ) -> Iterator[_Part]:
     """Yield the parts of the graph to try, the most complete first.
 
@@ -138,8 +159,9 @@ def _candidate_parts(
         yield _Part(vertices_near(relation, centres, limit=None), merges_chains=True)
     if vertex_count <= _MAX_NODES and has_opened_chains:
         return  # a smaller part might leave out the chain that the user has just opened
-    sizes = (_MAX_NODES, *_PART_SIZES) if merged else _PART_SIZES
-    for size in sizes:
+    max_size = viewport.width * viewport.height // _MIN_AREA_PER_VERTEX if viewport else _MAX_NODES
+    sizes = [size for size in _PART_SIZES if size <= max_size] or [_PART_SIZES[-1]]
+    for size in [_MAX_NODES, *sizes] if merged else sizes:
         yield _Part(vertices_near(relation, centres, size), merges_chains=bool(merged))
 
 
@@ -165,7 +187,7 @@ def _build_scene(
     """Draw a part of the graph in one form, and add the legend and a note on what is left out."""
     analysis = selection.analysis
     title = f"Which rule follows which (the right {brief(analysis.q)}-gram neighbor graph)"
-    scene = Scene(title, for_export, graph, form.layout, moment=selection.step_marks)
+    scene = Scene(title, for_export, graph, form.layout, selection=selection, moment=selection.step_marks)
     scene.ahead_style = {"color": palette.NEUTRAL_FILL, "fillcolor": palette.TERMINAL_FILL}
     ids = {name: f"r{vertex['index']}" for name, vertex in graph.nodes.items()}
     for chain in merged_chains:
@@ -215,7 +237,7 @@ def _add_vertices(
             lines = [name_text(name, SMALL_FONT)] if bare else _vertex_lines(selection, graph, name)
             label = table(map(plain_cell, lines), spacing=3) if form.is_flat else stack(lines)
             fill = palette.fill(selection.analysis.slp, rule)
-            scene.node(ids[name], label, rule_item(selection, rule), fillcolor=fill)
+            scene.node(ids[name], label, rule_item(selection.analysis, rule), fillcolor=fill)
         elif name == chain_of[name][0]:
             rules = [graph.nodes[member]["index"] for member in chain_of[name]]
             _add_chain(scene, selection, ids[name], rules)
@@ -256,9 +278,12 @@ def _edge_item(selection: Selection, source: int, target: int, case: int) -> Ite
     slp = selection.analysis.slp
     name = f"{slp.name(source)} → {slp.name(target)}"
     selector = edge_selector(slp, source, target)
-    return Item(
-        f"edge {name}", f"{name}\n{CASES[case]}", {"select": selector}, selection.edge_mark(source, target)
-    )
+    mark = methodcaller("edge_mark", source, target)
+    return Item(f"edge {name}", f"{name}\n{CASES[case]}", {"select": selector}, mark)
+
+
+def _chain_mark(rules: list[int], selection: Selection) -> str:
+    return CHOSEN if any(map(selection.rule_mark, rules)) else ""
 
 
 def _add_chain(scene: Scene, selection: Selection, element_id: str, rules: list[int]) -> None:
@@ -275,6 +300,6 @@ def _add_chain(scene: Scene, selection: Selection, element_id: str, rules: list[
 
     first_name = slp.name(rules[0])
     name = f"{first_name} … {slp.name(rules[-1])}"
-    mark = CHOSEN if any(map(selection.rule_mark, rules)) else ""
+    mark = partial(_chain_mark, rules)
     item = Item(f"open {name}", f"{name}\nClick to open.", {"open": first_name, "chains": "merged"}, mark)
     scene.node(element_id, stack(lines), item, shape="box3d", style="filled", fillcolor=palette.NEUTRAL_FILL)

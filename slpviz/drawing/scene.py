@@ -5,21 +5,25 @@ Graphviz's "HTML-like labels", which are built from `text`, `plain_cell` and `ta
 users' text must pass through it.
 """
 
+import copy
+import functools
 import textwrap
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import graphviz
 import networkx as nx
+from graphviz.quoting import quote
 
-from slpviz.analysis.selection import AHEAD, CHOSEN, NEAR, StepMarks
+from slpviz.analysis.selection import AHEAD, CHOSEN, NEAR, Selection, StepMarks
 from slpviz.drawing import palette
 from slpviz.support.markup import escaped
 from slpviz.support.visible import shortened
 
 Change = dict[str, str | None]  # the view's parameters that a click sets, or with None removes
+# Gives a part's mark under any selection. It must not refer to an analysis, which would then outlive its cache.
+Marker = Callable[[Selection], str]
 
 # Font sizes, in points. A layout is judged by whether SMALL_FONT can still be read.
 SMALL_FONT = 13
@@ -62,7 +66,11 @@ class Item(NamedTuple):
     name: str  # its entry in the list from which one chooses by keyboard
     tip: str  # the tooltip
     change: Change | None  # what a click does
-    mark: str = ""  # CHOSEN if it is selected, or NEAR if it touches the selection
+    mark: Marker | str = ""  # CHOSEN if it is selected, or NEAR if it touches the selection
+
+
+class Items(dict[str, Item]):
+    """A scene's items, by element id. Unlike a plain dict, it can keep results: see `cached_on_argument`."""
 
 
 def text(
@@ -113,6 +121,24 @@ def stack(lines: Iterable[str]) -> str:
     return table(*([plain_cell(line)] for line in lines))
 
 
+# Pictures share most of their ids and values, and quoting each anew takes as long as Graphviz's layout.
+_quoted = functools.lru_cache(maxsize=4096)(quote)
+
+
+def _attribute_list(attributes: dict[str, str]) -> str:
+    """Return attributes in the DOT language, without the brackets around them.
+
+    >>> _attribute_list({"style": "rounded,filled", "shape": "box"})
+    'shape=box style="rounded,filled"'
+    """
+    return " ".join([f"{name}={_quoted(value)}" for name, value in sorted(attributes.items())])
+
+
+_DEFAULT_STATEMENTS = (
+    f"\tnode [{_attribute_list(_NODE_DEFAULTS)}]\n\tedge [{_attribute_list(_EDGE_DEFAULTS)}]\n"
+)
+
+
 @dataclass
 class Scene:
     """A graph to draw, to which nodes and edges are added one by one.
@@ -127,24 +153,37 @@ class Scene:
     layout: dict[str, str] = field(default_factory=dict)  # Graphviz's attributes for the whole graph
     legend: list[tuple[str, str]] = field(default_factory=list)  # signs and their meanings
     left_out: str = ""  # a sentence on what the picture omits
-    items: dict[str, Item] = field(default_factory=dict)  # by element id
+    items: Items = field(default_factory=Items)
+    selection: Selection | None = None  # what is marked
     has_caption: bool = True  # whether an export shows the title, the legend and `left_out`
     moment: StepMarks | None = None  # in a picture of one step, the mark of each element
     # How such a picture shows the elements that later steps add.
     ahead_style: dict[str, str] = field(default_factory=lambda: {"style": "invis"})
-    _body: graphviz.Digraph = field(default_factory=graphviz.Digraph)
+    _statements: list[str] = field(default_factory=list)  # in the DOT language, a line each
+
+    def marking(self, selection: Selection | None) -> "Scene":
+        """Return a copy with another selection. Nodes and edges with no item may be added to it."""
+        other = copy.copy(self)
+        other.selection = selection
+        other._statements = list(self._statements)
+        return other
+
+    def marks(self) -> dict[str, str]:
+        """Return the mark of each element that has one."""
+        return {id: mark for id, item in self.items.items() if (mark := self._mark_of(item))}
 
     def node(self, element_id: str, label: str, item: Item | None = None, **style: Any) -> None:
         """Add a node. Its label must be escaped already, and `style` holds Graphviz's attributes."""
         self._add_item(element_id, item)
         attributes = style | self._mark_style(element_id, item)
-        self._body.node(element_id, f"<{label}>" if label else "", id=element_id, **attributes)
+        self._add_statement(_quoted(element_id), element_id, f"<{label}>" if label else "", attributes)
 
     def edge(self, element_id: str, tail: str, head: str, item: Item | None = None, **style: Any) -> None:
         """Add an edge between the nodes with the ids `tail` and `head`."""
         self._add_item(element_id, item)
         attributes = style | self._mark_style(element_id, item)
-        self._body.edge(tail, head, id=element_id, **attributes)
+        label = attributes.pop("label", None)
+        self._add_statement(f"{_quoted(tail)} -> {_quoted(head)}", element_id, label, attributes)
 
     def cell(self, element_id: str, content: str, item: Item, fill: str) -> str:
         """Return a cell for a node's table that can be clicked by itself."""
@@ -162,14 +201,8 @@ class Scene:
         attributes = {"bgcolor": background, "pad": _PADDING} | self.layout
         if self.for_export and self.has_caption:
             attributes |= {"label": f"<{self._caption()}>", "labeljust": "l"}
-        dot = graphviz.Digraph(
-            "slpviz",
-            graph_attr=attributes,
-            node_attr=_NODE_DEFAULTS,
-            edge_attr=_EDGE_DEFAULTS,
-            body=self._body.body,
-        )
-        return dot.source
+        graph = f"\tgraph [{_attribute_list(attributes)}]\n"
+        return f"digraph slpviz {{\n{graph}{_DEFAULT_STATEMENTS}{''.join(self._statements)}}}\n"
 
     def _caption(self) -> str:
         """Return the table under an exported picture: its title, its legend and what it leaves out."""
@@ -179,12 +212,21 @@ class Scene:
             return f'<td colspan="{span}" align="{align}">{label}</td>'
 
         legend = list(self.legend)
-        if any(item.mark for item in self.items.values()):
+        if self.marks():
             legend.append(_SELECTION_LEGEND)
         rows = [[cell(" ", span=2)], [cell(self.title, span=2)]]
         rows += [[cell(sign, align="right"), cell("  " + meaning)] for sign, meaning in legend]
         rows += [[cell(line, span=2)] for line in textwrap.wrap(self.left_out, _CAPTION_WIDTH)]
         return table(*rows)
+
+    def _add_statement(self, subject: str, element_id: str, label: str | None, style: dict[str, str]) -> None:
+        labelled = "" if label is None else f"label={label or _quoted('')} "
+        self._statements.append(f"\t{subject} [{labelled}{_attribute_list({'id': element_id, **style})}]\n")
+
+    def _mark_of(self, item: Item) -> str:
+        if isinstance(item.mark, str):
+            return item.mark
+        return item.mark(self.selection) if self.selection else ""
 
     def _add_item(self, element_id: str, item: Item | None) -> None:
         if item is not None:
@@ -196,7 +238,7 @@ class Scene:
         if self.moment:
             mark = self.moment(element_id)
         elif item and self.for_export:
-            mark = item.mark
+            mark = self._mark_of(item)
         if not mark:
             return {}
         if mark == AHEAD:

@@ -1,26 +1,23 @@
 """A rule as an item of a picture: its entry in the keyboard's list, its tooltip, and what a click on it does."""
 
-from slpviz.analysis import Analysis
-from slpviz.analysis.selection import Selection, rule_selector
-from slpviz.drawing.scene import Item
-from slpviz.support.integers import brief
+from operator import methodcaller
 
-# Each layout that is tried asks for the same tooltips, so the analysis caches them. This bounds their memory.
-_MAX_CACHED_TIPS = 2_000
+from slpviz.analysis import MAX_RULES_KEPT, Analysis
+from slpviz.analysis.selection import rule_selector
+from slpviz.drawing.scene import Change, Item
+from slpviz.support.integers import brief
+from slpviz.support.keeping import kept_on_first_argument
+
 _SYMBOLS_IN_LIST_ENTRY = 12
 
 
-def rule_item(selection: Selection, rule: int) -> Item:
+@kept_on_first_argument(MAX_RULES_KEPT)
+def rule_item(analysis: Analysis, rule: int) -> Item:
     """Return the item for a rule. A click on it selects the rule."""
-    slp = selection.analysis.slp
-    cache = selection.analysis.tips
-    if rule not in cache:
-        if len(cache) >= _MAX_CACHED_TIPS:
-            cache.clear()
-        beginning = slp.beginnings([rule], _SYMBOLS_IN_LIST_ENTRY)[0]
-        cache[rule] = f"{slp.name(rule)}  {beginning}", _tooltip(selection.analysis, rule)
-    name, tooltip = cache[rule]
-    return Item(name, tooltip, {"select": rule_selector(slp, rule)}, selection.rule_mark(rule))
+    slp = analysis.slp
+    name = f"{slp.name(rule)}  {slp.beginnings([rule], _SYMBOLS_IN_LIST_ENTRY)[0]}"
+    change: Change = {"select": rule_selector(slp, rule)}
+    return Item(name, _tooltip(analysis, rule), change, methodcaller("rule_mark", rule))
 
 
 def _tooltip(analysis: Analysis, rule: int) -> str:

@@ -6,10 +6,12 @@ a box in the bottom row with its text, and under that its position.
 """
 
 from collections.abc import Collection
+from operator import methodcaller
 
-from slpviz.analysis.selection import NEAR, Selection, parse_interval, position_selector
+from slpviz.analysis import Analysis
+from slpviz.analysis.selection import Selection, parse_interval, position_selector
 from slpviz.drawing import palette
-from slpviz.drawing.fitting import Viewport
+from slpviz.drawing.fitting import Viewport, drawn_once
 from slpviz.drawing.scene import (
     EXACT_DIGITS,
     LARGE_SYMBOL_FONT,
@@ -98,13 +100,22 @@ def tree_scene(
     top = top or _top_for_export(selection)
     unfolded = nodes_to_unfold(selection, top, max_nodes, viewport)
     unfolded = unfolded ^ {node for node in toggled if not slp.is_terminal(node.rule)}
+    key = ("tree", top, unfolded, viewport)
+    return drawn_once(
+        selection, for_export, key, lambda: _build_scene(selection, for_export, top, unfolded, viewport)
+    )
+
+
+def _build_scene(
+    selection: Selection, for_export: bool, top: Node, unfolded: frozenset[Node], viewport: Viewport | None
+) -> Scene:
+    slp = selection.analysis.slp
     tree = tree_part(slp, top, unfolded)
     limits.DRAWN_NODES.check(len(tree), "the picture would have", "Fold some.")
 
-    scene = Scene(
-        "How the rules build the text (the derivation tree)", for_export, tree, dict(_PINNED_LAYOUT)
-    )
-    drawer = _TreeDrawer(scene, selection, top)
+    title = "How the rules build the text (the derivation tree)"
+    scene = Scene(title, for_export, tree, dict(_PINNED_LAYOUT), selection=selection)
+    drawer = _TreeDrawer(scene, selection.analysis, top)
     layout = lay_out(slp, top, unfolded)
     drawer.draw(layout.xs, layout.ys(viewport))
     drawer.add_legend()
@@ -114,10 +125,10 @@ def tree_scene(
 class _TreeDrawer:
     """Adds the nodes of a scene's graph to the scene. That graph is a part of the tree, keyed by (name, start)."""
 
-    def __init__(self, scene: Scene, selection: Selection, top: Node) -> None:
+    def __init__(self, scene: Scene, analysis: Analysis, top: Node) -> None:
         self.scene = scene
-        self.selection = selection
-        self.slp = selection.analysis.slp
+        self.analysis = analysis
+        self.slp = analysis.slp
         self.top = top
         self.origin = position_origin(self.slp, top)  # unless 0, positions are shown relative to it
         # The graph's other nodes are the symbols of the text.
@@ -126,8 +137,7 @@ class _TreeDrawer:
             for key, attributes in scene.graph.nodes(data=True)
             if attributes["rule"]
         }
-        # The intervals of the text that the selection highlights.
-        self.selected_spans = [span for node in self.rule_nodes.values() for span in selection.spans_of(node)]
+        self.drawn_nodes = frozenset(self.rule_nodes.values())
         # In a long text, a click must pin the top node, which would otherwise follow the selection.
         self.keep_top = {"top": node_id(self.slp, top)} if self.slp.length > MAX_WHOLE_LENGTH else {}
 
@@ -152,13 +162,13 @@ class _TreeDrawer:
 
     def _node_item(self, name: str, node: Node) -> Item:
         """Return the rule's item, with this node's interval added to its texts and to its click."""
-        rule = rule_item(self.selection, node.rule)
+        rule = rule_item(self.analysis, node.rule)
         span = f"[{brief(node.start)}:{brief(node.end(self.slp))}]"
         return Item(
             f"{name} at {span}{rule.name.removeprefix(name)}",
             f"{rule.tip}\nhere {span}",
             {**(rule.change or {}), "node": node_id(self.slp, node), **self.keep_top},
-            self.selection.node_mark(node),
+            methodcaller("node_mark", node),
         )
 
     def _draw_foot(self, node: Node, element_id: str, x: float) -> None:
@@ -183,13 +193,11 @@ class _TreeDrawer:
     def _foot_item(self, node: Node) -> Item:
         """Return a foot's item. A click selects the window at a symbol, or unfolds a folded rule."""
         slp = self.slp
-        end = node.end(slp)
-        touches_selection = any(span.start <= end and node.start <= span.end for span in self.selected_spans)
-        mark = NEAR if touches_selection else ""
+        mark = methodcaller("text_mark", node.start, node.end(slp), self.drawn_nodes)
         if slp.is_terminal(node.rule):
             name = f"position {brief(node.start, EXACT_DIGITS)}"
             tooltip = f"{name}\nClick for the window that starts here."
-            change = {"select": position_selector(self.selection.analysis, node.start)}
+            change = {"select": position_selector(self.analysis, node.start)}
         else:
             name = f"unfold {slp.name(node.rule)} at {brief(node.start)}"
             tooltip = f"{counted(int(slp.lengths[node.rule]), 'symbol')}, folded\nClick to unfold."

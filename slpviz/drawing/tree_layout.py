@@ -28,6 +28,7 @@ from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, leftmost, stabbing_path
 from slpviz.stages.derivation import unfolded_within
 from slpviz.support.integers import brief
+from slpviz.support.keeping import kept_on_first_argument
 
 # How much is drawn. Larger values show more of the tree, in smaller letters.
 MAX_WHOLE_LENGTH = 44  # symbols; the tree of a text this short is drawn from its root
@@ -188,7 +189,7 @@ def _leaf_width(slp: SLP, node: Node, origin: int) -> float:
 
 def nodes_to_unfold(
     selection: Selection, top: Node, max_nodes: int | None, viewport: Viewport | None
-) -> set[Node]:
+) -> frozenset[Node]:
     """Return the nodes whose children are drawn.
 
     With a viewport, they are as many as can be read in it, and those above a selected window or occurrence
@@ -197,19 +198,20 @@ def nodes_to_unfold(
     slp = selection.analysis.slp
     if viewport is None:
         default = _NODES_IF_WHOLE if slp.lengths[top.rule] <= MAX_WHOLE_LENGTH else _NODES_IF_FOLDED
-        return unfolded_within(slp, top, max_nodes or default)
-    unfolded = _unfold_to_fit(slp, top, preferred=[], viewport=viewport)
+        return frozenset(unfolded_within(slp, top, max_nodes or default))
+    unfolded = _unfold_to_fit(slp, top, preferred=(), viewport=viewport)
     # The selection changes the layout only if it would be hidden, so that the tree stays still as a window moves.
     if (selection.windows or selection.current) and selection.anchor:
         from_root = stabbing_path(slp, *selection.anchor)
         path = [node for node in from_root if slp.lengths[node.rule] <= slp.lengths[top.rule]]
         is_hidden = any(node not in unfolded and not slp.is_terminal(node.rule) for node in path)
         if top in path and is_hidden:
-            return _unfold_to_fit(slp, top, path, viewport)
+            return _unfold_to_fit(slp, top, tuple(path), viewport)
     return unfolded
 
 
-def _unfold_to_fit(slp: SLP, top: Node, preferred: list[Node], viewport: Viewport) -> set[Node]:
+@kept_on_first_argument()
+def _unfold_to_fit(slp: SLP, top: Node, preferred: tuple[Node, ...], viewport: Viewport) -> frozenset[Node]:
     """Return the longest prefix of `_unfolding_order` that fits in the viewport, and at least its first node.
 
     The `preferred` nodes are unfolded before any others.
@@ -223,7 +225,7 @@ def _unfold_to_fit(slp: SLP, top: Node, preferred: list[Node], viewport: Viewpor
     # With the counts descending, `fits` goes from False to True, so the turn can be found by bisection.
     counts = range(len(order), 0, -1)
     too_many = bisect.bisect(counts, False, key=fits)
-    return set(order[: max(1, len(order) - too_many)])
+    return frozenset(order[: max(1, len(order) - too_many)])
 
 
 class _Candidate(NamedTuple):
@@ -236,7 +238,7 @@ class _Candidate(NamedTuple):
     node: Node
 
 
-def _unfolding_order(slp: SLP, top: Node, preferred: list[Node]) -> list[Node]:
+def _unfolding_order(slp: SLP, top: Node, preferred: tuple[Node, ...]) -> list[Node]:
     """Return the nodes that are most worth unfolding, the best first, and each after its parent.
 
     The `preferred` ones lead, and the rest follow level by level. In a short text, though, each rule's first

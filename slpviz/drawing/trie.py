@@ -14,14 +14,15 @@ selection, and some rules of each.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import networkx as nx
 
 from slpviz.analysis import Analysis
-from slpviz.analysis.selection import CHOSEN, Selection
+from slpviz.analysis.selection import Selection
 from slpviz.drawing import palette
-from slpviz.drawing.fitting import Viewport, first_that_fits
+from slpviz.drawing.fitting import Viewport, drawn_once, first_that_fits
 from slpviz.drawing.scene import (
     DIGITS_IN_A_NODE,
     LARGE_SYMBOL_FONT,
@@ -36,7 +37,7 @@ from slpviz.drawing.scene import (
     text,
 )
 from slpviz.drawing.tips import rule_item
-from slpviz.drawing.trie_labels import LabelCell, gram_path, label_cells, label_length, rule_name
+from slpviz.drawing.trie_labels import LabelCell, cell_mark, label_cells, label_length, rule_name
 from slpviz.stages.segments import ROOT
 from slpviz.stages.spanning_arrays import DUMMY, SpanningTree
 from slpviz.stages.trie import branches_near
@@ -107,8 +108,32 @@ def trie_scene(
     """
     parts = [branches] if branches else _candidate_parts(selection, max_nodes)
     forms = _WRAPPING_FORMS if merged and not branches else _UNWRAPPED_FORMS
-    scenes = (_build_scene(selection, for_export, merged, part, form) for part in parts for form in forms)
-    return first_that_fits(scenes, viewport)
+    spanning = (
+        selection.analysis.spanning
+    )  # in the keys, since analyses that differ only in this share their pictures
+
+    def scenes() -> Iterator[Scene]:
+        for part in parts:
+            for form in forms:
+                build = partial(_build_scene, selection, for_export, merged, part, form)
+                yield drawn_once(
+                    selection, for_export, ("trie", spanning, _hashable(part), merged, form), build
+                )
+
+    key = (
+        "trie around",
+        spanning,
+        tuple(selection.centres),
+        merged,
+        max_nodes,
+        _hashable(branches or {}),
+        viewport,
+    )
+    return drawn_once(selection, for_export, key, lambda: first_that_fits(scenes(), viewport))
+
+
+def _hashable(branches: Branches) -> tuple[tuple[int, ...], ...]:
+    return tuple((branch, *rules) for branch, rules in branches.items())
 
 
 def whole_trie_scene(analysis: Analysis, viewport: Viewport, bare: bool = False) -> Scene:
@@ -173,8 +198,8 @@ def _build_scene(
     }
     graph: nx.DiGraph = nx.DiGraph(q=analysis.q, root=ROOT)
     title = f"All that is read to count the {brief(analysis.q)}-grams (the trie)"
-    scene = Scene(title, for_export, graph, layout, moment=selection.step_marks)
-    _TrieDrawer(scene, selection, branches, form).draw(merged)
+    scene = Scene(title, for_export, graph, layout, selection=selection, moment=selection.step_marks)
+    _TrieDrawer(scene, analysis, branches, form).draw(merged)
     limits.DRAWN_NODES.check(len(graph), "the picture would have", "Show merged branches.")
 
     box = "a symbol, added by the rule above it" if merged else "the rule that adds the arrow's symbol"
@@ -238,18 +263,12 @@ class _TrieDrawer:
     A method that takes `above` hangs what it draws on that tip, and returns the new tip.
     """
 
-    def __init__(self, scene: Scene, selection: Selection, branches: Branches, form: _Form) -> None:
+    def __init__(self, scene: Scene, analysis: Analysis, branches: Branches, form: _Form) -> None:
         self.scene = scene
-        self.selection = selection
-        self.analysis = selection.analysis
-        self.spanning = selection.analysis.spanning
+        self.analysis = analysis
+        self.spanning = analysis.spanning
         self.branches = branches
         self.form = form
-        self.selected_slices = [
-            part
-            for rule, offset in selection.trie_windows()
-            for part in gram_path(self.analysis, rule, offset)
-        ]
 
     def draw(self, merged: bool) -> None:
         """Draw the root, and then each branch on the tip of its parent, or on the root if that is left out."""
@@ -382,11 +401,8 @@ class _TrieDrawer:
         if rule == DUMMY:
             item = Item("start", "The text's first q − 1 symbols.", change=None)
         else:
-            item = rule_item(self.selection, rule)
-        return [item._replace(mark=CHOSEN if self._is_selected(cell) else "") for cell in cells]
-
-    def _is_selected(self, cell: LabelCell) -> bool:
-        return cell.rule == self.selection.rule or any(map(cell.overlaps, self.selected_slices))
+            item = rule_item(self.analysis, rule)
+        return [item._replace(mark=partial(cell_mark, cell)) for cell in cells]
 
     def _weight_text(self, rule: int) -> str:
         return "" if rule == DUMMY else f"×{brief(self.analysis.slp.vocc[rule], DIGITS_IN_A_NODE)}"

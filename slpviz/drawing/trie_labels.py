@@ -7,11 +7,14 @@ q - 1 symbols.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from slpviz.analysis import Analysis
+from slpviz.analysis import MAX_RULES_KEPT, Analysis
+from slpviz.analysis.selection import CHOSEN, Selection
 from slpviz.drawing.scene import DIGITS_IN_A_NODE
 from slpviz.stages.spanning_arrays import DUMMY
 from slpviz.support import limits
 from slpviz.support.integers import brief
+from slpviz.support.keeping import kept_on_first_argument
+from slpviz.support.lazy import cached_on_argument
 
 _MAX_WHOLE_LABEL = 8  # symbols; a longer label has its middle left out
 _SYMBOLS_AT_EACH_END = 3  # of such a label
@@ -54,6 +57,7 @@ def label_length(analysis: Analysis, rule: int) -> int:
     return analysis.q - 1 if rule == DUMMY else int(analysis.relation.label_lengths[rule])
 
 
+@kept_on_first_argument(MAX_RULES_KEPT)
 def label_cells(analysis: Analysis, rule: int, abridged: bool = True) -> list[LabelCell]:
     """Return the cells of a rule's label. If `abridged`, one cell stands for the middle of a long label.
 
@@ -102,3 +106,20 @@ def gram_path(analysis: Analysis, rule: int, offset: int) -> Iterator[LabelSlice
             return
         rule = int(analysis.spanning.parent[rule])
         end = label_length(analysis, rule)
+
+
+def cell_mark(cell: LabelCell, selection: Selection) -> str:
+    """Return a cell's mark. It is chosen if its rule is selected, or if it lies on the path of a selected window."""
+    slices = _selected_slices(selection).get(cell.rule)
+    is_on_path = slices is not None and any(map(cell.overlaps, slices))
+    return CHOSEN if is_on_path or cell.rule == selection.rule else ""
+
+
+@cached_on_argument
+def _selected_slices(selection: Selection) -> dict[int, list[LabelSlice]]:
+    """Return the slices of labels that the selected windows cover, by rule."""
+    slices: dict[int, list[LabelSlice]] = {}
+    for rule, offset in selection.trie_windows():
+        for part in gram_path(selection.analysis, rule, offset):
+            slices.setdefault(part.rule, []).append(part)
+    return slices

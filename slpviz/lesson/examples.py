@@ -1,5 +1,6 @@
-"""The fixed texts and grammars of the lesson. Each call makes a new `Analysis`, so visitors share nothing."""
+"""The fixed texts and grammars of the lesson. Each call makes a new `Analysis`, so visitors share only SLPs."""
 
+import functools
 from dataclasses import replace
 
 from slpviz.analysis import Analysis
@@ -26,13 +27,18 @@ _THREE_GRAMMARS = (
 )
 
 
+# The lesson asks for the same few grammars hundreds of times.
+_sample = functools.cache(sample)
+_parse = functools.cache(parse)
+
+
 def paper() -> Analysis:
-    return Analysis(sample("paper"), _Q)
+    return Analysis(_sample("paper"), _Q)
 
 
 def long_text(dice: Dice | None = None) -> Analysis:
     """Return the text that is too long to write out. It is the same for every seed."""
-    return Analysis(sample("huge"), _Q)
+    return Analysis(_sample("huge"), _Q)
 
 
 def medium_text(dice: Dice) -> Analysis:
@@ -49,12 +55,17 @@ def two_steps_down() -> tuple[Analysis, int]:
 
 def short_left_part() -> Analysis:
     """Return a grammar whose top rule has a label that does not begin at its boundary."""
-    return Analysis(parse("Y -> y z; S -> x Y"), _Q)
+    return Analysis(_parse("Y -> y z; S -> x Y"), _Q)
 
 
 def _long_text_up_to(name: str) -> Analysis:
-    slp = sample("huge")
-    return Analysis(grammar_of_rule(slp, slp.index(name)), _Q)
+    return Analysis(_rule_of_long_text(name), _Q)
+
+
+@functools.cache
+def _rule_of_long_text(name: str) -> SLP:
+    slp = _sample("huge")
+    return grammar_of_rule(slp, slp.index(name))
 
 
 def grammar_of_rule(slp: SLP, rule: int) -> SLP:
@@ -72,8 +83,8 @@ def word(dice: Dice) -> Analysis:
 
 def plain_text(text: str) -> Analysis:
     """Return one of this module's texts, as a grammar of one rule."""
-    return Analysis(parse(f'S -> "{text}"'), _Q)
+    return Analysis(_parse(f'S -> "{text}"'), _Q)
 
 
 def from_much_saved_to_nothing() -> list[Analysis]:
-    return [Analysis(parse(rules), _Q) for rules in _THREE_GRAMMARS]
+    return [Analysis(_parse(rules), _Q) for rules in _THREE_GRAMMARS]

@@ -29,13 +29,19 @@ def escaped_as_it_is(text: str) -> Html:
 
 def joined(*children: Content) -> Html:
     """Join text, markup and nested lists of them into markup. Text is escaped, and None is left out."""
-    parts = []
+    return Html(_markup(children))
+
+
+def _markup(children: Iterable[Content]) -> str:
+    parts: list[str] = []
     for child in children:
-        if isinstance(child, str):
-            parts.append(child if isinstance(child, Html) else escaped(child))
+        if isinstance(child, Html):
+            parts.append(child)
+        elif isinstance(child, str):
+            parts.append(escaped(child))
         elif child is not None:
-            parts.append(joined(*child))
-    return Html("".join(parts))
+            parts.append(_markup(child))
+    return "".join(parts)
 
 
 def el(tag: str, *children: Content, **attributes: object) -> Html:
@@ -55,7 +61,16 @@ def el(tag: str, *children: Content, **attributes: object) -> Html:
         opening += f' {key.replace("_", "-")}="{shown}"'
     if name in _VOID:
         return Html(f"{opening}>")
-    return Html(f"{opening}>{joined(*children)}</{name}>")
+    return Html(f"{opening}>{_markup(children)}</{name}>")
+
+
+def with_classes(element: Html, classes: Iterable[str]) -> Html:
+    """Return an element that has attributes but no class, as `el` would have built it with these classes.
+
+    >>> with_classes(el("td", "7", colspan=2), ["odd", "prime"])
+    '<td class="odd prime" colspan="2">7</td>'
+    """
+    return Html(element.replace(" ", f' class="{" ".join(classes)}" ', 1))
 
 
 @functools.lru_cache(maxsize=1024)

@@ -10,6 +10,7 @@ from slpviz.lesson.exhibits import Exhibit
 from slpviz.lesson.pictures import Frame
 from slpviz.lesson.steps import EXERCISES
 from slpviz.support.errors import SlpError
+from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, Html, el, joined
 from slpviz.views import controls
 from slpviz.views.panel import Request
@@ -25,9 +26,10 @@ class _Judgement(NamedTuple):
     feedback: Content = None
 
 
-def frame_data(frame: Frame) -> dict[str, Any]:
-    """Return a frame as the scripts take it."""
-    return {"picture": joined(frame.picture), "caption": frame.caption.html(), "flights": frame.flights}
+def frame_data(frame: Frame, caption: Html | None = None) -> dict[str, Any]:
+    """Return a frame as the scripts take it. `caption` is the frame's own, if the caller has it as HTML already."""
+    caption = caption or frame.caption.html()
+    return {"picture": joined(frame.picture), "caption": caption, "flights": frame.flights}
 
 
 def exercise(request: Request, lesson: Lesson, address: str) -> tuple[Html, dict[str, Any]]:
@@ -36,11 +38,23 @@ def exercise(request: Request, lesson: Lesson, address: str) -> tuple[Html, dict
     typed = request.workspace.actions.get("answer", "")
     answer = typed.strip() or "␣" * typed.count(" ")  # a q-gram may consist of spaces alone
     judgement = _judge(exhibit, answer)
+    frame = judgement.frame or exhibit.draw_question()
+    # Most answers get the same caption, whose facts are slow to work out.
+    caption = kept(exhibit, frame.caption, frame.caption.html)
     data = {
-        "exhibit": frame_data(judgement.frame or exhibit.draw_question()),
+        "exhibit": frame_data(frame, caption),
         "answer": answer if judgement.frame and answer != REVEAL else "",
         "isRight": judgement.is_right,
     }
+    asking, field, ways_out = kept(lesson, ("question", address), lambda: _ask(lesson, address))
+    picture = el("figure.exhibit", el("div.frame"), el("figcaption", aria_live="polite"), data_own="exhibit")
+    reply = el("div.reply", field, el("div", judgement.feedback), ways_out)
+    return el("section.section.exercise", asking, picture, reply), data
+
+
+def _ask(lesson: Lesson, address: str) -> tuple[Html, Html, Html]:
+    """Return the question, the field for the answer, and the buttons for a student who is stuck or wants more."""
+    exhibit = lesson.exhibit(address)
     lead_in = EXERCISES[address].lead_in
     asking = el(
         "div.words",
@@ -49,21 +63,14 @@ def exercise(request: Request, lesson: Lesson, address: str) -> tuple[Html, dict
         el("p.prompt", exhibit.question.prompt),
         el("p.faint.how", exhibit.how_to_answer),
     )
-    picture = el("figure.exhibit", el("div.frame"), el("figcaption", aria_live="polite"), data_own="exhibit")
-    return el("section.section.exercise", asking, picture, _reply(lesson, address, judgement.feedback)), data
-
-
-def _reply(lesson: Lesson, address: str, feedback: Content) -> Html:
-    """Return the field for the answer, the feedback on it, and the buttons for a student who is stuck or wants more."""
     next_seed = lesson.seed + 1
     another = None
-    if lesson.question(address, next_seed).prompt != lesson.exhibit(address).question.prompt:
+    if lesson.question(address, next_seed).prompt != exhibit.question.prompt:
         another = controls.button("Another question", {"seed": str(next_seed), "lesson": address})
     field = controls.field("Answer", "answer", "", data_explicit="1", autocapitalize="off")
-    return el(
-        "div.reply",
+    return (
+        asking,
         el("div.row.answering", field, el("button.forward", "Check", data_submit="answer")),
-        el("div", feedback),
         el("div.row", controls.button("Show me", {"answer": REVEAL}), another),
     )
 

@@ -13,6 +13,7 @@ from slpviz.drawing.board import Board, Box, t_span
 from slpviz.drawing.scene import short_name
 from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, leftmost
+from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, el
 from slpviz.views import blocks, controls, details, layout, tables
 from slpviz.views.panel import Panel, Request
@@ -64,9 +65,10 @@ def panel(request: Request) -> Panel:
     selected_row = int(np.searchsorted(vertices, selected_rules[0] if selected_rules else 0))
     page = tables.current_page(request.view, len(vertices), default=selected_row // tables.PAGE_SIZE + 1)
     rows = vertices[tables.page_slice(page)].tolist()
-    table = tables.table(_columns(analysis), rows, is_selected=lambda rule: bool(selection.rule_mark(rule)))
+    drawn = kept(analysis, ("boundaries", page), lambda: tables.Table(_columns(analysis), rows))
+    table = drawn.html(is_selected=lambda rule: bool(selection.rule_mark(rule)))
     drawn_rule = next((rule for rule in selected_rules if analysis.is_vertex(rule)), request.slp.root)
-    picture = _draw_boundary_string(analysis, drawn_rule)
+    picture = kept(analysis, ("boundary", drawn_rule), lambda: _draw_boundary_string(analysis, drawn_rule))
     pager = tables.pager(page, len(vertices), "binary rules of q symbols or more")
     result = Panel()
     result.body = layout.around_table(request, result, picture, table, pager)

@@ -73,9 +73,9 @@ def body(view: View, workspace: Workspace) -> Panel:
         elif page == "debug":
             panel = debug.panel(view, workspace, loaded, q)
         else:
-            if page == "explore":
+            if page == "explore" and explore.shows_selection(explore.current_stage(view, loaded), view):
                 selection = _parse_selection(view, loaded, q, warnings)
-            else:  # the other pages show no selection
+            else:
                 selection = Selection(loaded.analysis(q))
             panel = _PANEL_OF_PAGE[page](Request(view, workspace, loaded, q, selection))
     except (SlpError, MemoryError) as error:

@@ -6,6 +6,7 @@ The change stands as JSON in a `data-` attribute, and `static/viewer.js` sends i
 '<button data-set="{&quot;rows&quot;:&quot;2&quot;}">Next</button>'
 """
 
+import functools
 import json
 import re
 from collections.abc import Iterable, Mapping
@@ -24,6 +25,8 @@ Change = Mapping[str, str | None]
 # Forgets where the pictures were moved to, so that each centres itself on a new selection.
 RECENTRE: Change = {"top": None, "toggled": None, "folds": None, "node": None, "from": None, "at": None}
 
+_COMPACT_JSON = json.JSONEncoder(separators=(",", ":"))
+
 
 class Option(NamedTuple):
     """One entry of a drop-down list."""
@@ -32,10 +35,13 @@ class Option(NamedTuple):
     change: Change
     is_selected: bool
 
+    def html(self) -> Html:
+        return el("option", self.name, value=change_as_json(self.change), selected=self.is_selected)
+
 
 def change_as_json(change: Change) -> str:
     """Return the change as JSON, for an attribute."""
-    return json.dumps(change, separators=(",", ":"))
+    return _COMPACT_JSON.encode(change)
 
 
 def select_change(selector: str | None) -> Change:
@@ -107,15 +113,16 @@ def field(
     return el("label.field", el("span", label), entry)
 
 
-def chooser(label: str, options: Iterable[Option], keep_position: bool = False) -> Html:
-    """Return a drop-down list.
+def chooser(label: str, options: Iterable[Option]) -> Html:
+    """Return a drop-down list."""
+    return drop_down(label, (option.html() for option in options))
+
+
+def drop_down(label: str, entries: Content, keep_position: bool = False) -> Html:
+    """Return a drop-down list of entries that `Option.html` has made.
 
     With `keep_position`, it stays where the keyboard left it, even if several options mean the same selection.
     """
-    entries = [
-        el("option", option.name, value=change_as_json(option.change), selected=option.is_selected)
-        for option in options
-    ]
     return el("label.field.chooser", el("span", label), el("select", entries, data_keep=keep_position))
 
 
@@ -148,9 +155,15 @@ def message(text: Content, severity: str = "notice") -> Html:
 def share_buttons(view: View, can_download: bool) -> Html:
     """Return the buttons Copy link, Download and Present."""
     # The second case is the file that was named on the command line.
-    if view.get("local") or (
+    is_file = view.get("local") or (
         Workspace.opened and not any(map(view.get, ("sample", "example", "grammar", "text")))
-    ):
+    )
+    return _share_buttons(bool(is_file), can_download)
+
+
+@functools.cache
+def _share_buttons(is_file: bool, can_download: bool) -> Html:
+    if is_file:
         link = el(
             "span.faint",
             "No link for a file",

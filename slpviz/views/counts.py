@@ -19,6 +19,7 @@ from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.summary import unit
 from slpviz.support import limits
 from slpviz.support.integers import brief, counted, digits
+from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import blocks, controls, layout, tables, word_counts
 from slpviz.views.panel import Download, Panel, Request
@@ -270,13 +271,16 @@ def _table(
     selected = request.selection.gram
 
     def is_selected(row: _Row) -> bool:
-        return selected is not None and np.array_equal(selected, row.gram)
+        return selected is not None and selected.tolist() == row.gram.tolist()
 
-    rows = (
-        _Row(entry, counts.gram_of(entry), int(counts.counts[entry]), counts.position_of(entry))
-        for entry in entries
-    )
-    return tables.table(_columns(request, counts, highest_count, words), rows, is_selected, style="counts")
+    def draw() -> tables.Table[_Row]:
+        rows = (
+            _Row(entry, counts.gram_of(entry), int(counts.counts[entry]), counts.position_of(entry))
+            for entry in entries
+        )
+        return tables.Table(_columns(request, counts, highest_count, words), rows, style="counts")
+
+    return kept(request.analysis, ("counts", counts.windows.is_canonical, *entries), draw).html(is_selected)
 
 
 def _fits_in_download(counts: Counts, min_count: int) -> bool:

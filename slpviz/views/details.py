@@ -5,6 +5,7 @@ A `start` is a position, from 1, so it is lowered by 1 for the SLP's methods, wh
 """
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from slpviz.analysis.selection import Selection, gram_selector
 from slpviz.counting.counts import highest_first
 from slpviz.counting.single import Matches
 from slpviz.drawing.neighbors import CASES
+from slpviz.drawing.scene import Items
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import describe_place
 from slpviz.mining.icicle import listed_rule_around
@@ -21,6 +23,8 @@ from slpviz.mining.summary import unit
 from slpviz.stages.relation import DOWN
 from slpviz.support import limits
 from slpviz.support.integers import brief, counted, digits
+from slpviz.support.keeping import kept
+from slpviz.support.lazy import cached_on_argument
 from slpviz.support.markup import Content, Html, el, joined
 from slpviz.views import blocks, controls
 from slpviz.views.controls import RECENTRE, Option, rule_button, select_change
@@ -41,6 +45,12 @@ _BARRED = (
 )
 _ABSENT = "It does not occur in the text."
 
+_FINDER_FIELDS = (
+    controls.field("Rule", "select", "", prefix="rule:", also=RECENTRE, placeholder="name"),
+    controls.field("q-gram", "select", "", prefix="gram:", also=RECENTRE, placeholder="its text"),
+)
+_CLEAR_BUTTON = controls.button("Clear", select_change(selector=None), "clear")
+
 
 def aside(
     request: Request, panel: Panel, tools: Content = None, below: Content = None, text_only: bool = False
@@ -56,10 +66,7 @@ def aside(
     finders = []
     if panel.scenes:
         finders.append(item_chooser(panel, request.view.get("select"), request.view.get("node")))
-    finders += [
-        controls.field("Rule", "select", "", prefix="rule:", also=RECENTRE, placeholder="name"),
-        controls.field("q-gram", "select", "", prefix="gram:", also=RECENTRE, placeholder="its text"),
-    ]
+    finders += _FINDER_FIELDS
     return el(
         "aside",
         el("div", tools),
@@ -80,24 +87,40 @@ def item_chooser(panel: Panel, selector: str = "", node: str = "") -> Html:
 
     It stands on the item that has this selector. A tree may have several, and then the one at `node` is preferred.
     """
-    changes = {
-        item.name: item.change for scene in panel.scenes for item in scene.items.values() if item.change
+    entries: dict[str, _Entry] = {}
+    for scene in panel.scenes:
+        entries |= _chooser_entries(scene.items)
+    candidates = [
+        name for name, (change, _) in entries.items() if selector and change.get("select") == selector
+    ]
+    current = max(candidates, key=lambda name: entries[name].change.get("node") == node, default=None)
+    options = {name: entry.html for name, entry in entries.items()}
+    if current is not None:
+        options[current] = Option(current, entries[current].change, is_selected=True).html()
+    first = Option("in the picture…", {"select": None}, current is None).html()
+    return controls.drop_down("Choose", [first, Html("".join(options.values()))], keep_position=True)
+
+
+class _Entry(NamedTuple):
+    change: controls.Change
+    html: Html  # when it is not the current one
+
+
+@cached_on_argument
+def _chooser_entries(items: Items) -> dict[str, _Entry]:
+    """Return an entry for each item that can be clicked, by its name."""
+    changes = {item.name: item.change for item in items.values() if item.change}
+    return {
+        name: _Entry(change, Option(name, change, is_selected=False).html())
+        for name, change in changes.items()
     }
-    candidates = [name for name, change in changes.items() if selector and change.get("select") == selector]
-    current = max(candidates, key=lambda name: changes[name].get("node") == node, default=None)
-    options = [Option("in the picture…", {"select": None}, current is None)]
-    options += [Option(name, change, name == current) for name, change in changes.items()]
-    return controls.chooser("Choose", options, keep_position=True)
 
 
 def describe_selection(request: Request, text_only: bool = False) -> Content:
     """Describe whatever is selected. With `text_only`, speak of passages and places, and not of the algorithm."""
-    clear = (
-        controls.button("Clear", select_change(selector=None), "clear")
-        if request.view.get("select")
-        else None
-    )
-    return [clear, _describe(request.selection, text_only)]
+    selection = request.selection
+    description = kept(selection, ("description", text_only), lambda: joined(_describe(selection, text_only)))
+    return [_CLEAR_BUTTON if request.view.get("select") else None, description]
 
 
 def _describe(selection: Selection, text_only: bool) -> Content:

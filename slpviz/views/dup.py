@@ -5,6 +5,7 @@ from slpviz.drawing import charts, palette
 from slpviz.drawing.dup import DEFAULT_STRETCH_SIZE, dup_scene
 from slpviz.stages.curve import size_curve
 from slpviz.support.integers import brief, subtraction
+from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, el
 from slpviz.views import blocks, controls, strip
 from slpviz.views.panel import Panel, Request
@@ -18,14 +19,7 @@ def panel(request: Request) -> Panel:
     analysis, slp = request.analysis, request.slp
     start, end = strip.stretch(request, DEFAULT_STRETCH_SIZE)
     text = strip.kept_and_cut(request, start, end)
-    stats = analysis.stats
-    sizes = blocks.size_bars(slp.length, stats.sum_t or 0, stats.trie_size or 0)
-    columns = el(
-        "div.columns",
-        el("div", el("h3", "Symbols to read, three ways"), sizes),
-        el("div.formula", el("h3", "How many are skipped"), _formula(analysis)),
-        el("div", el("h3", "Rules that skip the most"), _share_bars(analysis)),
-    )
+    columns = kept(analysis, "dup in figures", lambda: _columns(analysis))
 
     def chart() -> charts.Spec:
         return request.loaded.memo.get("sizes", lambda: charts.sizes_against_q(slp.length, size_curve(slp)))
@@ -37,6 +31,17 @@ def panel(request: Request) -> Panel:
         lambda for_export: dup_scene(request.selection, for_export, start=start),
     )
     return result
+
+
+def _columns(analysis: Analysis) -> Content:
+    stats = analysis.stats
+    sizes = blocks.size_bars(analysis.slp.length, stats.sum_t or 0, stats.trie_size or 0)
+    return el(
+        "div.columns",
+        el("div", el("h3", "Symbols to read, three ways"), sizes),
+        el("div.formula", el("h3", "How many are skipped"), _formula(analysis)),
+        el("div", el("h3", "Rules that skip the most"), _share_bars(analysis)),
+    )
 
 
 def _formula(analysis: Analysis) -> Content:

@@ -3,13 +3,14 @@
 To add a tab, write a function from a `Request` to a `Panel`. Give it a row in `STAGES`, `_TAB_TIPS` and docs/app.md.
 """
 
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
 from slpviz.grammar import SLP
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import digits
-from slpviz.support.markup import el
+from slpviz.support.markup import Html, el
 from slpviz.views import (
     boundaries,
     controls,
@@ -156,9 +157,18 @@ def current_stage(view: View, loaded: LoadedGrammar) -> str:
     A link that names no stage means the tree, and released links rely on that. The file named on the command
     line opens on its map instead, unless the link has parameters that suggest the tree.
     """
-    suggests_tree = any(map(view.get, ("select", "top", "toggled", "from"))) and not view.get("range")
-    default = "map" if loaded.is_opened_file and not suggests_tree else "tree"
+    default = "tree"
+    if loaded.is_opened_file:
+        suggests_tree = any(map(view.get, ("select", "top", "toggled", "from"))) and not view.get("range")
+        default = "tree" if suggests_tree else "map"
     return view.choice("stage", [default, *available_stages(loaded)])
+
+
+def shows_selection(stage: str, view: View) -> bool:
+    """Whether a stage depends on the selection. Repeats does only while it shows two copies side by side."""
+    if stage == "repeats":
+        return bool(view.get("pair"))
+    return stage not in ("steps", "race", "repair")
 
 
 def initial_parameters(slp: SLP, q: int, is_plain_text: bool = False) -> dict[str, str]:
@@ -186,18 +196,24 @@ def panel(request: Request) -> Panel:
         result = stage.panel(request)
     except SlpError as error:
         result = _error_panel(error, request.view)
-    buttons = (
-        controls.tab(STAGES[key].name, {**_LEAVE_STAGE, "stage": key}, key == stage_key, title=_TAB_TIPS[key])
-        for key in available_stages(request.loaded)
-        if STAGES[key].group == stage.group
-    )
-    tabs = el("div.tabs", buttons, role="group", aria_label="Stage")
+    tabs = _tabs(tuple(available_stages(request.loaded)), stage_key)
     result.body = [
         el("div.stages", tabs, controls.share_buttons(request.view, can_download=True)),
         el("p.hint", stage.hint) if stage.hint else el("p"),
         el("div", result.body),
     ]
     return result
+
+
+@functools.cache
+def _tabs(available: tuple[str, ...], current: str) -> Html:
+    """Return a tab for each of the available stages in the current one's group."""
+    buttons = (
+        controls.tab(STAGES[key].name, {**_LEAVE_STAGE, "stage": key}, key == current, title=_TAB_TIPS[key])
+        for key in available
+        if STAGES[key].group == STAGES[current].group
+    )
+    return el("div.tabs", buttons, role="group", aria_label="Stage")
 
 
 def _error_panel(error: SlpError, view: View) -> Panel:

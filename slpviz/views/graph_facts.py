@@ -5,6 +5,7 @@ from slpviz.grammar import SLP
 from slpviz.stages.shape import Shape, shape_of
 from slpviz.support import jit
 from slpviz.support.integers import counted
+from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import controls
 from slpviz.views.panel import Panel, Request
@@ -24,14 +25,12 @@ def describe_graph(request: Request, panel: Panel) -> Content:
     if is_slow and not request.run_now_or_defer(panel):
         return el("div.shape", heading, el("p.faint", "Measuring…"))
     shape = memo.get("shape", lambda: shape_of(analysis.spanning))
-    return el(
-        "div.shape",
-        heading,
-        _degrees(shape),
-        _components(shape, vertices),
-        _hubs(slp, shape),
-        _edges_outside_tree(slp, shape),
-    )
+
+    def describe() -> Html:
+        parts = [_degrees(shape), _components(shape, vertices), _hubs(slp, shape)]
+        return el("div.shape", heading, parts, _edges_outside_tree(slp, shape))
+
+    return kept(analysis, "shape", describe)
 
 
 def _degrees(shape: Shape) -> Html:

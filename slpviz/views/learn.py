@@ -3,9 +3,11 @@
 The package `slpviz.lesson` makes those. This module arranges them, and `answering` adds the question.
 """
 
+import functools
 import hashlib
 import itertools
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from slpviz.grammar import SLP
 from slpviz.lesson import Lesson, pictures, terms
@@ -13,6 +15,7 @@ from slpviz.lesson.proofs import Proof
 from slpviz.lesson.sentences import Sentence
 from slpviz.lesson.steps import CHAPTERS, EXERCISES, FIRST, LAST, STEPS, Step, number_of
 from slpviz.lesson.story import Figure, Section
+from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import answering, controls, explore
 from slpviz.views.loaded import LoadedGrammar
@@ -27,6 +30,14 @@ _MAX_RULES_LISTED = 60  # any grammar that can be worked by hand has fewer
 _RULES_AT_EACH_END = 4  # of a longer list
 _SYMBOLS_OF_A_RULE = 13
 _RULES_TO_TRY = "A -> a b; B -> A c; C -> B B; D -> C A; S -> D C"
+
+
+class _Explained(NamedTuple):
+    """What a step shows whatever the student answers."""
+
+    sections: list[tuple[SLP | None, Html]]  # each with the grammar whose rules stand beside it
+    figures: list[Any]  # the frames of each
+    grammar_key: str  # under which lesson.js remembers what has been solved
 
 
 def step_of(view: View) -> str:
@@ -52,13 +63,11 @@ def panel(request: Request) -> Panel:
     """Return the Learn page."""
     address = step_of(request.view)
     lesson = lesson_of(request.view, request.loaded, request.q)
-    sections = lesson.explanation(address).sections
-    grammar_key = hashlib.sha256(lesson.identity.encode(errors="replace")).hexdigest()[:16]
-    result = Panel(printable=lesson)
-    result.figures = [list(map(answering.frame_data, each.figure.frames)) for each in sections if each.figure]
-    result.lesson = {"step": address, "grammar": grammar_key}
+    step = kept(lesson, ("step", address), lambda: _explain(lesson, address))
+    result = Panel(printable=lesson, figures=step.figures)
+    result.lesson = {"step": address, "grammar": step.grammar_key}
 
-    parts = [(section.rules, _section(section)) for section in sections]
+    parts = list(step.sections)
     if address in EXERCISES:
         exercise, data = answering.exercise(request, lesson, address)
         result.lesson |= data
@@ -69,14 +78,23 @@ def panel(request: Request) -> Panel:
         "article.lesson",
         _heading(address),
         _notes(lesson, address),
-        _beside_their_rules(parts, shows_texts=address != _STEP_THAT_DERIVES),
+        _beside_their_rules(lesson, parts, shows_texts=address != _STEP_THAT_DERIVES),
         _way_on(address),
         _definitions(),
-        data_key=f"{address} {lesson.seed} {grammar_key}",
+        data_key=f"{address} {lesson.seed} {step.grammar_key}",
     )
     share_buttons = controls.share_buttons(request.view, can_download=True)
     result.body = [el("div.stages.chapters", _chapter_tabs(address), share_buttons), article]
     return result
+
+
+def _explain(lesson: Lesson, address: str) -> _Explained:
+    sections = lesson.explanation(address).sections
+    return _Explained(
+        sections=[(section.rules, _section(section)) for section in sections],
+        figures=[list(map(answering.frame_data, each.figure.frames)) for each in sections if each.figure],
+        grammar_key=hashlib.sha256(lesson.identity.encode(errors="replace")).hexdigest()[:16],
+    )
 
 
 def _tab(name: str, steps: Sequence[Step], current: str) -> Html:
@@ -88,6 +106,7 @@ def _tab(name: str, steps: Sequence[Step], current: str) -> Html:
     )
 
 
+@functools.cache
 def _chapter_tabs(current: str) -> Html:
     tabs = [
         _tab(f"{number}. {name}", steps, current) for number, (name, steps) in enumerate(CHAPTERS.items(), 1)
@@ -95,6 +114,7 @@ def _chapter_tabs(current: str) -> Html:
     return el("div.tabs", tabs, role="group", aria_label="Chapter")
 
 
+@functools.cache
 def _heading(address: str) -> Html:
     """Return the step's title, and tabs for the steps of its chapter if there are several."""
     step = STEPS[address]
@@ -114,11 +134,15 @@ def _notes(lesson: Lesson, address: str) -> Html:
     return el("div", controls.message(" ".join(notes), "aside") if is_shown else None)
 
 
-def _beside_their_rules(parts: Sequence[tuple[SLP | None, Html]], shows_texts: bool) -> Content:
+def _beside_their_rules(
+    lesson: Lesson, parts: Sequence[tuple[SLP | None, Html]], shows_texts: bool
+) -> Content:
     """Group the parts of the page by their grammar, and put its rules beside each group."""
     groups = []
     for slp, group in itertools.groupby(parts, key=lambda part: part[0]):
-        rules = _rules(slp, shows_texts) if slp is not None else None
+        rules = None
+        if slp is not None:
+            rules = kept(lesson, ("rules", slp, shows_texts), functools.partial(_rules, slp, shows_texts))
         groups.append(el("div.with-rules", rules, el("div.sections", (html for _, html in group))))
     return groups
 
@@ -219,6 +243,7 @@ def _invitation(can_open_input: bool) -> Html:
     return el("section.section.exercise", words)
 
 
+@functools.cache
 def _way_on(address: str) -> Html:
     addresses = list(STEPS)
     number = addresses.index(address)
@@ -235,6 +260,7 @@ def _way_on(address: str) -> Html:
     return el("nav.row", back, el("span.spacer"), controls.button(label, change, "onward", data_move="next"))
 
 
+@functools.cache
 def _definitions() -> Html:
     """Return a card for each term, which the browser opens when a word that names it is clicked."""
 

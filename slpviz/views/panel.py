@@ -10,10 +10,11 @@ from slpviz.analysis.selection import Selection
 from slpviz.diagnostics.checking import Examination
 from slpviz.drawing import fonts, render
 from slpviz.drawing.charts import Spec
-from slpviz.drawing.scene import Scene
+from slpviz.drawing.scene import Items, Scene
 from slpviz.grammar import SLP
 from slpviz.lesson import Lesson
 from slpviz.support.errors import SlpError
+from slpviz.support.lazy import cached_on_argument
 from slpviz.support.markup import Content, Html, el, joined
 from slpviz.views import blocks
 from slpviz.views.loaded import LoadedGrammar
@@ -91,10 +92,10 @@ class Panel:
             scene: The scene for the screen, if the caller has made it already.
         """
         scene = scene or make_scene(False)
-        items = {id: [item.tip, item.change, item.mark] for id, item in scene.items.items()}
         self.graphs[name] = {
             "svg": render.inline_svg(scene.source()),
-            "items": items,
+            "items": _tips_and_changes(scene.items),
+            "marks": scene.marks(),
             "title": scene.title,
         }
         self.scenes.append(scene)
@@ -115,6 +116,11 @@ class Panel:
         self.downloads[f"{title}, without title and legend"] = [
             download(format, has_caption=False) for format in _BARE_FORMATS
         ]
+
+
+@cached_on_argument
+def _tips_and_changes(items: Items) -> dict[str, Any]:
+    return {id: [item.tip, item.change] for id, item in items.items()}
 
 
 def _draw_chart(make_spec: Callable[[], Spec]) -> Content:

@@ -7,10 +7,13 @@ import numpy as np
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines, place_index
 from slpviz.support.integers import brief, digits
+from slpviz.support.keeping import kept_on_first_argument
 
 _MAX_ROWS = 800  # about one for every two pixels of the map
+_MAX_TABLES_KEPT = 8  # for one grammar
 
 
+@kept_on_first_argument(_MAX_TABLES_KEPT)
 def place_table(slp: SLP, begin: int, end: int) -> dict[str, Any]:
     """Return the `PlaceTable` of map.js for the offsets `begin` up to `end`.
 

@@ -12,6 +12,7 @@ import regex
 from slpviz.grammar import SLP
 from slpviz.grammar.dna_detection import displays_as_dna
 from slpviz.grammar.text_kind import looks_binary, text_kind
+from slpviz.support.keeping import kept_on_first_argument
 from slpviz.support.markup import Html, el, escaped_as_it_is
 from slpviz.support.visible import code_mark
 
@@ -111,6 +112,7 @@ def _show_cluster(cluster: str, from_bytes: bool) -> tuple[str, bool]:
     return "".join(codes), True
 
 
+@kept_on_first_argument()
 def passage(slp: SLP, offset: int, length: int, max_symbols: int) -> Html:
     """Return a passage of the text for a list or a table, cut off with "…" after `max_symbols`."""
     style = style_at(slp, offset, length)

@@ -15,6 +15,7 @@ from slpviz.formats.writing import WRITERS
 from slpviz.grammar import SLP
 from slpviz.grammar.figures import written_figures
 from slpviz.support.integers import brief, percent_of
+from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, el
 from slpviz.support.visible import shortened
 from slpviz.views import blocks, controls, layout, tables
@@ -104,7 +105,10 @@ def panel(request: Request) -> Panel:
     matching = memo.get(("matching rules", search), lambda: data.search(search))
     page = tables.current_page(view, len(matching))
     on_page = tables.page_slice(page)
-    rows = data.ordered(matching, sort or None, on_page.stop)[on_page].tolist()
+
+    def draw_table() -> tables.Table[int]:
+        rows = data.ordered(matching, sort or None, on_page.stop)[on_page].tolist()
+        return tables.Table(_columns(request, data, sort), rows)
 
     def is_selected(row: int) -> bool:
         return bool(request.selection.rule_mark(int(data.rules[row])))
@@ -112,7 +116,7 @@ def panel(request: Request) -> Panel:
     field = controls.field(
         "Search", "search", search, also={"rows": None}, placeholder="name or text", size=16
     )
-    table = tables.table(_columns(request, data, sort), rows, is_selected)
+    table = kept(request.analysis, ("rules", search, sort, page), draw_table).html(is_selected)
     pager = tables.pager(page, len(matching), "rows")
     if not len(matching) and search:
         table = el("p", "No rule has that in its name or its text.")

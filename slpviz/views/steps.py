@@ -4,6 +4,7 @@ All the steps are sent at once, and `static/stepper.js` plays them without askin
 """
 
 from slpviz.drawing import steps
+from slpviz.drawing.scene import Items
 from slpviz.drawing.slides import Slides
 from slpviz.support.markup import Html, el
 from slpviz.views import controls, trie
@@ -25,7 +26,7 @@ def panel(request: Request) -> Panel:
 
     # Nothing can be selected in these pictures.
     for scene in (script.neighbors, script.trie):
-        scene.items = {id: item._replace(change=None) for id, item in scene.items.items()}
+        scene.items = Items({id: item._replace(change=None) for id, item in scene.items.items()})
     script.neighbors.legend = script.neighbors.legend[1:]  # leave out the entry that explains the boxes
     if not is_counting:
         script.neighbors.legend.append(("faint", "not reached yet, or not needed"))

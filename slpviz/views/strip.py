@@ -8,6 +8,7 @@ starts. The selection's *anchor* is the first and last position of its current o
 """
 
 from collections import defaultdict
+from typing import NamedTuple
 
 from slpviz.analysis.selection import Selection, position_selector
 from slpviz.drawing import strip
@@ -15,7 +16,8 @@ from slpviz.drawing.scene import EXACT_DIGITS
 from slpviz.grammar import SLP
 from slpviz.grammar.occurrences import Node, nodes_within, stabbing_path
 from slpviz.support.integers import brief, digits
-from slpviz.support.markup import Content, Html, el
+from slpviz.support.keeping import kept
+from slpviz.support.markup import Content, Html, el, with_classes
 from slpviz.views import controls
 from slpviz.views.controls import RECENTRE, select_change
 from slpviz.views.panel import Request
@@ -33,35 +35,59 @@ _VERY_LONG_POSITION = 10**9
 _MARKS_IN_DUP = {"occurrence", "window", "opens", "closes"}
 
 
+class _Cell(NamedTuple):
+    """One symbol of a stretch, with no selection marked."""
+
+    position: int
+    button: Html  # with no classes
+    classes: frozenset[str] = frozenset()
+
+
 def text(request: Request, leads: bool = False) -> Html:
     """Return one line of the text with its controls. It leads if `leads` is set or a position is selected."""
     start, end = stretch(request, _SYMBOLS_PER_LINE)
-    marks = _selection_marks(request.selection, start, end)
-    buttons = [
-        _cell_button(request, start, end, position, marks[position], el("b", symbol))
-        for position, symbol in strip.cells(request.slp, start, end)
-    ]
-    line = el("div.strip", buttons, aria_label="The text")
-    return el("div.text", line, _control_row(request, start, end, leads))
+    leads = leads or _is_position_selected(request)
+
+    def draw_cells() -> list[_Cell]:
+        cells = strip.cells(request.slp, start, end)
+        return [_cell(request, start, end, position, el("b", symbol)) for position, symbol in cells]
+
+    def mark() -> Html:
+        cells = kept(request.analysis, ("strip", start, end), draw_cells)
+        marks = _selection_marks(request.selection, start, end)
+        line = el("div.strip", _marked(cells, marks), aria_label="The text")
+        return el("div.text", line, _control_row(request, start, end, leads))
+
+    return kept(request.selection, ("strip", start, end, leads), mark)
 
 
 def kept_and_cut(request: Request, start: int, end: int) -> Html:
     """Return a stretch in which the symbols that the trie keeps are coloured, and the others struck out."""
-    cells = strip.dup_cells(request.analysis, start, end)
+    cells = kept(request.analysis, ("dup strip", start, end), lambda: _dup_cells(request, start, end))
     marks = _selection_marks(request.selection, start, end)
-    buttons = []
-    for cell in cells:
-        classes = {"kept" if cell.is_kept else "cut"} | (marks[cell.position] & _MARKS_IN_DUP)
-        owner = el("small.owner", cell.owner_name if cell.opens_label else "")
-        symbol = el("b", cell.symbol, style=f"background:{cell.fill}" if cell.is_kept else None)
-        buttons.append(_cell_button(request, start, end, cell.position, classes, [owner, symbol]))
-    kept = sum(cell.is_kept for cell in cells)
+    read = sum("kept" in cell.classes for cell in cells)
     summary = (
-        f"Here {kept} are read and {len(cells) - kept} skipped. "
+        f"Here {read} are read and {len(cells) - read} skipped. "
         "The name above a piece is the rule that it belongs to."
     )
-    lines = el("div.strip.wrapped", buttons, aria_label="The text")
-    return el("div.text", lines, el("p.faint", summary), _control_row(request, start, end))
+    marks_in_dup = {position: classes & _MARKS_IN_DUP for position, classes in marks.items()}
+    lines = el("div.strip.wrapped", _marked(cells, marks_in_dup), aria_label="The text")
+    control_row = _control_row(request, start, end, _is_position_selected(request))
+    return el("div.text", lines, el("p.faint", summary), control_row)
+
+
+def _dup_cells(request: Request, start: int, end: int) -> list[_Cell]:
+    cells = []
+    for cell in strip.dup_cells(request.analysis, start, end):
+        owner = el("small.owner", cell.owner_name if cell.opens_label else "")
+        symbol = el("b", cell.symbol, style=f"background:{cell.fill}" if cell.is_kept else None)
+        drawn = _cell(request, start, end, cell.position, [owner, symbol])
+        cells.append(drawn._replace(classes=frozenset(["kept" if cell.is_kept else "cut"])))
+    return cells
+
+
+def _is_position_selected(request: Request) -> bool:
+    return request.view.get("select").startswith("position:")
 
 
 def stretch(request: Request, size: int) -> tuple[int, int]:
@@ -92,21 +118,29 @@ def _position_to_show(request: Request, size: int) -> int:
     return selection.anchor[0] if selection.anchor else 1
 
 
-def _cell_button(
-    request: Request, start: int, end: int, position: int, classes: set[str], content: Content
-) -> Html:
-    """Return a cell of the stretch, as a button that selects the window at its position."""
+def _cell(request: Request, start: int, end: int, position: int, content: Content) -> _Cell:
+    """Return a cell of the stretch, whose button selects the window at its position."""
     change = {**select_change(position_selector(request.analysis, position))}
     if end - start + 1 < request.slp.length:
         change["from"] = digits(start)  # so that the stretch does not move under the pointer
-    return el(
-        ".".join(["button", *sorted(classes)]),
+    button = el(
+        "button",
         content,
         el("small", _position_label(position, end)),
         data_set=controls.change_as_json(change),
         tabindex=-1,
         title=brief(position, EXACT_DIGITS),
     )
+    return _Cell(position, button)
+
+
+def _marked(cells: list[_Cell], marks: dict[int, set[str]]) -> Html:
+    """Return the cells' buttons, each with its own classes and those that `marks` has for its position."""
+    buttons = []
+    for position, button, classes in cells:
+        all_classes = classes.union(marks.get(position, ()))
+        buttons.append(with_classes(button, sorted(all_classes)) if all_classes else button)
+    return Html("".join(buttons))
 
 
 def _position_label(position: int, end: int) -> str:
@@ -151,9 +185,8 @@ def _nodes_to_mark(selection: Selection, start: int, end: int) -> list[Node]:
     return list(nodes_within(slp, start, end, lambda node: slp.lengths[node.rule] > length))
 
 
-def _control_row(request: Request, start: int, end: int, leads: bool = False) -> Html:
+def _control_row(request: Request, start: int, end: int, leads: bool) -> Html:
     """Return the controls that move the window and, in a long text, the stretch."""
-    leads = leads or request.view.get("select").startswith("position:")
     last_window = request.slp.length - request.q + 1
     parts: list[Content] = []
     if last_window >= 1:

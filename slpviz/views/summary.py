@@ -8,7 +8,8 @@ from slpviz.mining.repeats import Repeat
 from slpviz.mining.summary import copied_sentence, size_sentence, strand_note, unit
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import brief, counted
-from slpviz.support.markup import Content, el
+from slpviz.support.keeping import kept
+from slpviz.support.markup import Content, el, joined
 from slpviz.views import controls, reading, repeat_search, repeats
 from slpviz.views.panel import Panel, Request
 
@@ -29,7 +30,9 @@ def for_map(request: Request, panel: Panel, can_click: bool = True) -> Content:
     if listing is None:
         findings: Content = el("span.faint", "Looking for what repeats…")
     elif listing.repeats and len(chance_of(slp).counts) > 1:
-        chief = _chief_repeat(slp, listing.repeats[0], can_click)
+        repeat = listing.repeats[0]
+        key = ("chief repeat", listing.are_whole_lines, repeat.position, repeat.length, can_click)
+        chief = kept(request.loaded, key, lambda: joined(_chief_repeat(slp, repeat, can_click)))
         findings = [_copied_before_repeat(slp), " ", chief]
     else:
         findings = copied_sentence(slp)

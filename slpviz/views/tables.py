@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from slpviz.support.markup import Content, Html, el
+from slpviz.support.markup import Content, Html, el, with_classes
 from slpviz.views import controls
 from slpviz.views.view import View
 
@@ -24,24 +24,34 @@ class Column(Generic[Row]):
     tip: str | None = None  # explains the heading, on hover
 
 
-def table(
-    columns: Sequence[Column[Row]],
-    rows: Iterable[Row],
-    is_selected: Callable[[Row], bool] = lambda row: False,
-    style: str = "",
-) -> Html:
-    """Return a table with the CSS class `style`. A click anywhere in a row presses the row's first button.
+class Table(Generic[Row]):
+    """A table with the CSS class `style`, whose cells are made once and serve every selection.
 
-    >>> table([Column("square", lambda n: str(n * n))], [3])
+    A click anywhere in a row presses the row's first button.
+
+    >>> Table([Column("square", lambda n: str(n * n))], [3]).html()
     '<table><thead><tr><th>square</th></tr></thead><tbody><tr data-row=""><td>9</td></tr></tbody></table>'
     """
 
-    def line(row: Row) -> Html:
-        cells = [el(f"td.{column.cell_class}", column.cell(row)) for column in columns]
-        return el("tr.chosen" if is_selected(row) else "tr", cells, data_row=True)
+    def __init__(self, columns: Sequence[Column[Row]], rows: Iterable[Row], style: str = "") -> None:
+        def line(row: Row) -> Html:
+            cells = [el(f"td.{column.cell_class}", column.cell(row)) for column in columns]
+            return el("tr", cells, data_row=True)
 
-    headings = (el(f"th.{column.heading_class}", column.heading, title=column.tip) for column in columns)
-    return el(f"table.{style}", el("thead", el("tr", headings)), el("tbody", map(line, rows)))
+        headings = (el(f"th.{column.heading_class}", column.heading, title=column.tip) for column in columns)
+        self._head = el("thead", el("tr", headings))
+        self._lines = [(row, line(row)) for row in rows]
+        self._style = style
+
+    def html(self, is_selected: Callable[[Row], bool] = lambda row: False) -> Html:
+        """Return the table, with the selected rows marked."""
+        lines = [with_classes(line, ["chosen"]) if is_selected(row) else line for row, line in self._lines]
+        return el(f"table.{self._style}", self._head, el("tbody", lines))
+
+
+def table(columns: Sequence[Column[Row]], rows: Iterable[Row], style: str = "") -> Html:
+    """Return a table in which no row is selected."""
+    return Table(columns, rows, style).html()
 
 
 def current_page(view: View, row_count: int, default: int = 1) -> int:

@@ -27,6 +27,7 @@ from slpviz.grammar.records import RecordIndex
 from slpviz.mining.icicle import icicle
 from slpviz.mining.repeats import Repeat
 from slpviz.support.integers import brief, digits
+from slpviz.support.keeping import kept_on_first_argument
 from slpviz.support.markup import Html, el, escaped_as_it_is
 from slpviz.views.place_table import place_table
 from slpviz.views.reading import Glyph, Style, glyphs, style_at
@@ -61,6 +62,14 @@ _MAX_VERSE_WIDTH = 48  # characters
 _MAX_MARKED_OCCURRENCES = 1500
 _MAX_PAINTED_LENGTH = 10**5  # to paint a repeat, its length is expanded on each side of the stretch
 _MAX_NODES_PER_SYMBOL = 4  # of the derivation tree, for the tooltips
+_MAX_STRETCHES_KEPT = 8  # for one grammar; the glyphs of each may take a megabyte
+
+
+class _Painted(NamedTuple):
+    """The first occurrence of a repeat."""
+
+    position: int
+    length: int
 
 
 class Stretch(NamedTuple):
@@ -72,6 +81,7 @@ class Stretch(NamedTuple):
     style: Style
 
 
+@kept_on_first_argument(_MAX_STRETCHES_KEPT)
 def stretch_from(
     slp: SLP, offset: int, bounds: tuple[int, int], is_large: bool, with_lead_in: bool = False
 ) -> Stretch:
@@ -133,9 +143,12 @@ def reader_data(
     """
     slp = selection.analysis.slp
     begin, end = stretch.begin, stretch.end
-    paints = (
-        _paint_dup(selection, begin, end) if repeats is None else _paint_repeats(slp, repeats, begin, end)
-    )
+    if repeats is None:
+        paints = _paint_dup(selection, begin, end)
+    else:
+        paints = _paint_repeats(
+            slp, tuple(_Painted(each.position, each.length) for each in repeats), begin, end
+        )
     marks = _mark_selection(selection, begin, end)
     if destination is not None and begin <= destination < end:
         marks[destination - begin : _end_of_destination(slp, stretch, destination) - begin] = (
@@ -239,6 +252,7 @@ def _glyph_markup(stretch: Stretch, part: _Part, paints: list[int], marks: list[
     return Html("".join(pieces))
 
 
+@kept_on_first_argument(_MAX_STRETCHES_KEPT)
 def _tooltip_data(slp: SLP, begin: int, end: int) -> tuple[list[str], list[list[int]]]:
     """Return what reader.js needs to name the rules over a symbol.
 
@@ -263,7 +277,8 @@ def _paint_dup(selection: Selection, begin: int, end: int) -> np.ndarray:
     return np.where(is_skipped, _DUP_PAINT, 0)
 
 
-def _paint_repeats(slp: SLP, repeats: Sequence[Repeat], begin: int, end: int) -> np.ndarray:
+@kept_on_first_argument(_MAX_STRETCHES_KEPT)
+def _paint_repeats(slp: SLP, repeats: tuple[_Painted, ...], begin: int, end: int) -> np.ndarray:
     """Return each symbol's paint: the rank, from 1, of the first of these repeats that covers it, or else 0."""
     paints = np.zeros(end - begin, np.uint8)
     ranked = [

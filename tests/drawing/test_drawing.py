@@ -83,7 +83,7 @@ def test_a_jump_to_10_to_the_30():
 def test_a_gram_lights_up_paths_that_spell_it():
     scene = trie_scene(parse_selector(Analysis(slpviz.sample("paper"), 3), "gram:bab"), for_export=False)
     # b (X4), ab (X6); and b (X4), ab (X7)
-    assert {id for id, item in scene.items.items() if item.mark == CHOSEN} == {
+    assert {id for id, mark in scene.marks().items() if mark == CHOSEN} == {
         "c4-0",
         "c6-0",
         "c6-1",

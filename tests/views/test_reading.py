@@ -49,6 +49,4 @@ def test_released_links_show_what_they_showed():
     tree = shown({"sample": "dna", "toggled": "1-13"})[1].scenes[0].graph
     assert [name for (name, _), folded in tree.nodes(data="folded") if folded] == ["Gene"]
     scene = shown({"sample": "rhyme", "stage": "neighbors", "select": "edge:Line#2 Line#4"})[1].scenes[0]
-    assert [item.name for item in scene.items.values() if item.name[:4] == "edge" and item.mark] == [
-        "edge Line#2 → Line#4"
-    ]
+    assert [scene.items[id].name for id in scene.marks() if id.startswith("e")] == ["edge Line#2 → Line#4"]

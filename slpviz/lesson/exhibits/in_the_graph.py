@@ -19,6 +19,8 @@ from slpviz.lesson.exhibits import Exhibit, Guess, countable, counting_boxes
 from slpviz.lesson.facts import stabber
 from slpviz.lesson.pictures import HIGHLIGHTED, Frame, class_if, edge_id
 from slpviz.stages.neighbors import vertices_near
+from slpviz.support.keeping import kept_on_first_argument
+from slpviz.support.lazy import lazy
 from slpviz.support.markup import Content, Html, el
 
 _MAX_VERTICES = 6  # what can still be read on a phone
@@ -61,6 +63,7 @@ class Walking(Exhibit):
         tree = board.tree(lambda node: (class_if("chosen", node == stabber(self.analysis, start)), {}))
         return board.html(tree, board.text(), last_window, [next_window])
 
+    @kept_on_first_argument()
     def _graph(self, wrong_rule: int | None = None, is_solved: bool = False) -> Html:
         """Draw the graph, in which a click on a rule answers. An edge that was guessed wrongly is crossed out."""
         rules = {*self.vertices} if wrong_rule is None else {*self.vertices, wrong_rule}
@@ -150,7 +153,11 @@ class Paths(Exhibit):
         )
         if guess is None:
             caption += " That makes {window.count} in all."
-        return Frame(self._trie(pictures.path_looks(self.analysis, self.start)), self.say(caption))
+        return Frame(self._trie_with_paths, self.say(caption))
+
+    @lazy
+    def _trie_with_paths(self) -> Html:
+        return self._trie(pictures.path_looks(self.analysis, self.start))
 
     def on_paper(self) -> Content:
         scene = whole_trie_scene(self.analysis, _WHOLE_PAGE, bare=True)

@@ -12,6 +12,8 @@ from slpviz.lesson.facts import Facts, RuleFacts, WindowFacts, vertices
 from slpviz.lesson.pictures import Frame, class_if
 from slpviz.lesson.sentences import long_number
 from slpviz.support.integers import digits
+from slpviz.support.keeping import kept_on_first_argument
+from slpviz.support.lazy import lazy
 from slpviz.support.markup import Content, Html, el
 
 
@@ -29,10 +31,16 @@ class PlainCount(Exhibit):
             self.board.html(self.board.text(countable)), self.say("A new text, of {length} symbols.")
         )
 
-    def draw_answer(self, guess: Guess) -> Frame:
+    @lazy
+    def _matches(self) -> list[WindowFacts]:
+        """The windows that show the q-gram that is asked about."""
         windows = [WindowFacts(self.analysis, at) for at in range(1, Facts(self.analysis).window_count + 1)]
         gram = WindowFacts(self.analysis, self.start).gram
-        matches = [window for window in windows if window.gram == gram]
+        return [window for window in windows if window.gram == gram]
+
+    def draw_answer(self, guess: Guess) -> Frame:
+        matches = self._matches
+        gram = matches[0].gram
         numbers = counting_boxes(self.board, 1, [(window.start, window.start) for window in matches], guess)
         bands = [Box(row, window.start, window.end, "band", gram) for row, window in enumerate(matches, 3)]
         picture = self.board.html(self.board.text(countable), numbers, bands)
@@ -49,6 +57,7 @@ class WeightedCount(Exhibit):
 
     how_to_answer = "Tap the vOcc of each string that holds it, to add it. Or type the sum."
 
+    @kept_on_first_argument()
     def _table(self, marked_gram: str = "", for_paper: bool = False) -> Html:
         rows = []
         for rule in vertices(self.analysis):
@@ -114,6 +123,7 @@ class LongCount(Exhibit):
 
     how_to_answer = "Tap the number, or type it."
 
+    @kept_on_first_argument()
     def _sizes(self) -> dict[str, int]:
         facts = Facts(self.analysis)
         return {"|T|": facts.length, "dup": facts.dup, "Σ|tᵢ|": facts.sum_t, "|T| − dup": facts.trie_size}

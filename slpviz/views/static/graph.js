@@ -19,7 +19,7 @@ export class Graph {
     new ResizeObserver(() => this.moved || this.open()).observe(frame);
   }
 
-  show({ svg, items, title }) {
+  show({ svg, items, marks, title }) {
     this.items = items;
     this.frame.setAttribute("aria-label", `${title}. Arrow keys pan, + and - zoom, 0 fits.`);
     const isNew = svg !== this.source;
@@ -35,7 +35,8 @@ export class Graph {
       this.tip.hide();
     }
     for (const [id, element] of this.elements) {
-      const [, change, mark] = items[id] ?? [];
+      const [, change] = items[id] ?? [];
+      const mark = marks[id];
       element.classList.toggle("clickable", Boolean(change));
       element.classList.toggle("chosen", mark === "chosen");
       element.classList.toggle("near", mark === "near");
