@@ -14,7 +14,7 @@ from slpviz.views.panel import Download, Panel
 __all__ = ["downloads", "grammar_report", "interactive", "is_answer_key", "worksheet"]
 
 _OFFLINE_PAGE_HEADING = (
-    "All tabs and the lesson, in one file that works offline. Making it can take a few minutes."
+    "All tabs and the lesson, in one file that works offline. Making it takes a little while."
 )
 
 

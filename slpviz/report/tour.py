@@ -20,6 +20,7 @@ from slpviz.report.view_cache import Address
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import digits
 from slpviz.views import answering, explore, learn
+from slpviz.views.header import PAGES
 from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import View
 from slpviz.views.workspace import ACTION_KEYS
@@ -60,6 +61,9 @@ _TEXT_LISTS = (
 )
 _CLICKS_IN_A_LIST = 30
 
+# How the selectors begin that a change of q clears. They all have the same header, and all others have another.
+SELECTORS_OF_ONE_Q = ("edge:", "gram")
+
 # A button or a menu's entry carries its change to the address as JSON, in one of these attributes.
 _CHANGE_IN_HTML = re.compile(r'(?:data-set|<option value)="([^"]*)"')
 
@@ -95,6 +99,13 @@ def other_pages(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
     if loaded.slp().length <= _MAX_LENGTH_TO_COMPARE:
         yield {"q": digits(q), "page": "compare"}
         yield {"q": digits(q), "page": "compare", "list": "grams"}
+
+
+def headers(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
+    """Yield an address for each header. Of a selector, a header depends only on the kind: see `header.with_q`."""
+    for page, stage in itertools.product(("", *PAGES), explore.available_stages(loaded)):
+        yield {"q": digits(q), "page": page, "stage": stage}
+        yield {"q": digits(q), "page": page, "stage": stage, "select": SELECTORS_OF_ONE_Q[0]}
 
 
 def lesson(loaded: LoadedGrammar, q: int, more_seeds: bool = False) -> Iterator[Address]:
@@ -159,12 +170,6 @@ def _edge_selectors(analysis: Analysis) -> Iterator[str]:
         edge_selector(analysis.slp, tail, head)
         for tail in tails
         for head in relation.right_neighbors(tail)[:_MAX_EDGES_OF_A_RULE].tolist()
-    )
-
-
-def stages_with_selection(loaded: LoadedGrammar, q: int, selector: str) -> Iterator[Address]:
-    return (
-        {"q": digits(q), "stage": stage, "select": selector} for stage in explore.available_stages(loaded)
     )
 
 

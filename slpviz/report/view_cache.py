@@ -4,6 +4,7 @@ If the DAG never reads the parameter `trie`, then one entry serves both `stage=d
 Views read different parameters, so there is one table for each set of them.
 """
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -23,6 +24,12 @@ class _RecordingAddress(Mapping[str, str]):
     def __getitem__(self, name: str) -> str:
         self.names_read.add(name)
         return self._address[name]
+
+    def get(
+        self, name: str, default: Any = None
+    ) -> Any:  # quicker than the inherited one, which catches KeyError
+        self.names_read.add(name)
+        return self._address.get(name, default)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._address)
@@ -65,9 +72,9 @@ class ViewCache:
         return data
 
     def tables(self) -> list[Any]:
-        """Return the tables as in_file.js reads them: the names, and rows of their values with a piece's number."""
+        """Return the tables as held_views.js reads them: the names, and rows of their values with a piece's number."""
         return [[names, list(table.items())] for names, table in self._tables.items()]
 
 
 def _values(address: Address, names: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(address.get(name, "") for name in names)
+    return tuple(map(address.get, names, itertools.repeat("")))

@@ -11,10 +11,29 @@ from playwright.sync_api import expect
 
 import slpviz
 from slpviz.report import interactive as make_page
+from slpviz.report import volumes
 from tests.app import driver, student
 
 HOSTILE = ["<img src=x onerror=alert(1)>", "</script>"]
 EXAMPLE = Path(__file__).parents[2] / "examples" / "from_text_to_counts.ipynb"
+# One after the other, from the tree of the paper's example.
+CLICKS = (
+    '.graph .node:has-text("X5")',
+    'button:text-is("DAG")',
+    '.graph .node:has-text("X4")',
+    'button:text-is("Neighbors")',
+    "button.edge",
+    '[aria-label="Raise q"]',  # which clears the edge
+    '.strip button[title="6"]',
+    'button:text-is("Window")',
+    '[aria-label="Window right"]',
+    'button:text-is("Steps")',
+    'button:text-is("Trie")',
+    'button:text-is("Mark every occurrence")',
+    'button:text-is("The text")',
+    'button:text-is("Counts")',
+    "table.counts tbody tr:last-child button",
+)
 
 
 def shown(page):
@@ -55,6 +74,17 @@ def test_the_file_is_the_app_with_no_server(open_app, server, tmp_path):
         expect(page.locator(".not-held")).to_be_hidden()
 
     driver.visit(page, file.as_uri())
+    driver.visit(app, f"{server.url}/?sample=paper&q=3&stage=tree")
+    for selector in CLICKS:
+        for each in (app, page):
+            address = each.url
+            each.locator(selector).first.click()
+            expect(each).not_to_have_url(address)
+            driver.settle(each)
+        assert shown(page) == shown(app), selector
+        expect(page.locator(".not-held")).to_be_hidden()
+
+    driver.visit(page, file.as_uri())
     page.locator(".graph .node", has_text="X5").first.click()
     page.get_by_role("button", name="Neighbors").click()
     expect(page.locator('[data-graph="neighbors"] .node.chosen')).to_contain_text("X5")
@@ -76,7 +106,7 @@ def test_the_file_is_the_app_with_no_server(open_app, server, tmp_path):
 
 
 def test_a_file_that_is_full_says_so_and_its_text_stays_text(open_app, tmp_path, monkeypatch):
-    monkeypatch.setattr(sys.modules[make_page.__module__], "_MAX_BYTES", 1000)
+    monkeypatch.setattr(volumes, "_MAX_BYTES", 1000)
     made = make_page("".join(HOSTILE), slpviz.compress(HOSTILE * 3), 2)
     assert "leaves out all other selections" in made.summary
     (file := tmp_path / "hostile.html").write_bytes(made.html)
@@ -89,7 +119,7 @@ def test_a_file_that_is_full_says_so_and_its_text_stays_text(open_app, tmp_path,
 
 
 def test_a_file_offers_only_what_it_can_show(open_app, tmp_path, monkeypatch):
-    monkeypatch.setattr(sys.modules[make_page.__module__], "_MAX_BYTES", 1000)
+    monkeypatch.setattr(volumes, "_MAX_BYTES", 1000)
     made = make_page("notes", slpviz.compress("to be or not to be, that is the question"), 3, "repair")
     (file := tmp_path / "notes.html").write_bytes(made.html)
     page = open_app(url=file.as_uri())

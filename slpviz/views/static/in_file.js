@@ -2,68 +2,50 @@
 // The viewer in a file with no server. It looks up what slpviz/report/interactive.py has computed ahead.
 
 import { inLocation, isWindowStep } from "./address.js";
+import { HeldViews } from "./held_views.js";
+import { Pieces } from "./pieces.js";
 import { Viewer } from "./viewer.js";
 
 /**
- * @typedef {Record<string, string>} Parameters
- * @typedef {[string[], [string[], number][]][]} Tables
- * @typedef {{ opening: Parameters, qs: string[], usual: Parameters, unforeseen: string, headers: Tables, bodies: Tables }} Index
+ * @typedef {import("./held_views.js").Parameters} Parameters
+ * @typedef {object} Index
+ * @property {Parameters} opening
+ * @property {string[]} qs
+ * @property {Parameters} usual the value that a missing parameter stands for
+ * @property {string} unforeseen the answer that stands for any other
+ * @property {string[]} selectorsOfOneQ how the selectors begin that a change of q clears
+ * @property {number[][]} charts for each volume, the piece of the index that has each of its charts
  */
 
-const LAST_TO_GO = ["select", "seed", "lesson", "q", "answer", "stage", "page"];
 const ONLY_A_PLACE = new Set(["node", "at", "from"]);
-const MOST_KEYS_TRIED = 14;
-
-class HeldViews {
-  /**
-   * @param {Tables} tables
-   * @param {(string | number[])[]} pieces
-   */
-  constructor(tables, pieces) {
-    this.pieces = pieces;
-    this.tables = tables.map(([keys, rows]) => ({ keys, rows: new Map(rows.map(([values, piece]) => [JSON.stringify(values), piece])) }));
-    this.keys = new Set(tables.flatMap(([keys]) => keys));
-  }
-
-  /** @param {Parameters} view */
-  find(view) {
-    return this.tables.map(({ keys, rows }) => rows.get(JSON.stringify(keys.map((key) => view[key] ?? "")))).find((piece) => piece !== undefined);
-  }
-
-  /** @type {(piece: number) => string} */
-  spell = (piece) => {
-    const parts = this.pieces[piece];
-    return typeof parts === "string" ? parts : parts.map(this.spell).join("");
-  };
-
-  /**
-   * The view that is held once the least important parameters are dropped.
-   * @param {Parameters} view
-   * @param {Parameters} opening
-   */
-  nearest(view, opening) {
-    const given = Object.keys(view).filter((key) => this.keys.has(key));
-    const keys = given.toSorted((a, b) => LAST_TO_GO.indexOf(a) - LAST_TO_GO.indexOf(b)).slice(-MOST_KEYS_TRIED);
-    for (let subset = 0; ; subset++) {
-      const kept = keys.filter((_, bit) => !(subset & (1 << bit)));
-      const piece = this.find({ ...opening, ...Object.fromEntries(kept.map((key) => [key, view[key]])) });
-      if (piece !== undefined) return { piece, dropped: given.filter((key) => !kept.includes(key)) };
-    }
-  }
-
-  /** @param {number} piece */
-  data(piece) {
-    return JSON.parse(this.spell(piece));
-  }
-}
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
-const packed = Uint8Array.from(atob(byId("views").textContent ?? ""), (letter) => letter.charCodeAt(0));
-const unpacked = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
-const pieces = unpacked.split("\n").map((line) => JSON.parse(line));
-const { opening, qs, usual, unforeseen, ...held } = /** @type {Index} */ (pieces.pop());
-const [headers, bodies] = [held.headers, held.bodies].map((tables) => new HeldViews(tables, pieces));
+const streams = [...document.querySelectorAll("script.stream")];
+const [index, ...volumes] = await Promise.all(streams.map((stream) => Pieces.unpack(stream.textContent ?? "")));
+const { opening, qs, usual, unforeseen, selectorsOfOneQ, charts } = /** @type {Index} */ (index.contents);
+const tablesOfVolumes = volumes.map((volume) => volume.contents);
+const [headers, bodies] = ["headers", "bodies"].map((kind) => new HeldViews(tablesOfVolumes.map((tables) => tables[kind])));
 const [header, body] = ["header", "body"].map((id) => Object.assign(new Viewer(byId(id), inLocation), { onchange: go }));
+
+/**
+ * The header for a view. All that it needs to know of the selection is whether a change of q clears it.
+ * @param {Parameters} view
+ */
+function headerData(view) {
+  const isOfOneQ = selectorsOfOneQ.some((start) => view.select?.startsWith(start));
+  const { volume, piece } = headers.nearest({ ...view, select: isOfOneQ ? selectorsOfOneQ[0] : "" }, opening);
+  return volumes[volume].value(piece);
+}
+
+/**
+ * A body, with its charts below it. In place of a chart that could not be made, it has the reason.
+ * @param {import("./held_views.js").Location} location
+ */
+function bodyData({ volume, piece }) {
+  const data = volumes[volume].value(piece);
+  const drawn = data.charts.map((/** @type {number | string} */ chart) => (typeof chart === "string" ? chart : index.value(charts[volume][chart]).svg));
+  return drawn.length ? { ...data, html: `${data.html}<div class="charts">${drawn.join("")}</div>` } : data;
+}
 
 /**
  * A typed answer is tried as it is, and then without what the app would forgive.
@@ -124,8 +106,8 @@ function go(change) {
   const view = /** @type {Parameters} */ (Object.fromEntries(Object.entries(wanted).filter(([, value]) => value)));
   const isOtherQ = Boolean(view.q) && nearestQ(view.q) !== view.q;
   if (isOtherQ) view.q = nearestQ(view.q);
-  const { piece, dropped } = bodies.nearest(change && answer ? { ...view, answer: heldAnswer(view, answer) } : view, opening);
-  const data = bodies.data(piece);
+  const { dropped, ...held } = bodies.nearest(change && answer ? { ...view, answer: heldAnswer(view, answer) } : view, opening);
+  const data = bodyData(held);
   /** @type {HTMLElement} */ (document.querySelector(".not-held")).hidden = !isOtherQ && !dropped.some((key) => isLoss(view, key));
   for (const key of dropped) delete view[key];
   const url = `?${new URLSearchParams(view)}`;
@@ -133,7 +115,7 @@ function go(change) {
   history[isNew ? "pushState" : "replaceState"](null, "", url === "?" ? location.pathname : url);
   if (data.script) data.script.step = Math.max(0, Math.min(Math.trunc(Number(view.step)) || 0, data.script.steps.length - 1));
   const isPresenting = Boolean(view.present);
-  header.show({ ...headers.data(headers.nearest(view, opening).piece), isPresenting });
+  header.show({ ...headerData(view), isPresenting });
   body.show({ ...data, isPresenting });
   hideUnheldControls(view);
 }
