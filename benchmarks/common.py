@@ -89,6 +89,14 @@ def grammars_in(folder: Path | None) -> dict[str, SLP]:
     return {file.stem: slpviz.load(file) for file in files if file.is_file()}
 
 
+def text_in(path: Path) -> bytes:
+    """The content of a plain file, or the text of a .R/.C pair."""
+    if path.suffix != ".R":
+        return path.read_bytes()
+    slp = slpviz.load(path)
+    return slp.alphabet.to_bytes(slp.values(0, slp.length))
+
+
 def generated_texts() -> dict[str, bytes]:
     rng = np.random.default_rng(1)
     bases = np.frombuffer(b"ACGT", np.uint8)
