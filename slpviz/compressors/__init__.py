@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from slpviz.compressors import bisection, lz77, lz78, lzw, quick, repair, sequitur
-from slpviz.compressors.common import ranked
+from slpviz.compressors.common import ranks_among
 from slpviz.formats.sequences import text_of
 from slpviz.formats.source import Source, from_path
 from slpviz.grammar import SLP, Alphabet, Grammar, to_slp
@@ -129,8 +129,8 @@ def compress_text(text: PlainText, method: str | Source) -> SLP:
 
 def _compress_by_rank(text: PlainText, compressor: Compressor) -> Grammar:
     """Compress the ranks of the text's values, and put the values back. So large ones cost no more than small ones."""
-    letters, ranks = ranked(text.symbols)
-    grammar = compressor.compress(ranks, text.alphabet)
+    letters, _ = text.letter_counts  # the distinct values, ascending
+    grammar = compressor.compress(ranks_among(letters, text.symbols), text.alphabet)
     is_terminal = grammar.symbols < 0
     grammar.symbols[is_terminal] = ~letters[~grammar.symbols[is_terminal]].astype(np.int64)
     return grammar

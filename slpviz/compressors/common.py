@@ -7,35 +7,28 @@ from numpy.typing import ArrayLike
 
 from slpviz.grammar import Alphabet, Grammar, NumberedNames
 from slpviz.grammar.binarize import used_rules
+from slpviz.grammar.plain_text import MAX_VALUE_FOR_TABLE
 from slpviz.support import progress
 
 _SYMBOLS_PER_REPORT = 1 << 15  # this many are also held as Python integers at a time
-_MAX_VALUE_FOR_TABLE = 1 << 22  # a table with a row for each value is then cheap; it covers all of Unicode
 _BLOCK_SIZE = 1 << 18  # symbols that are looked up at a time, since NumPy first widens them to int64
 
 
-def ranked(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the distinct values in ascending order, and the text as indexes into them. They are bytes if they fit.
+def ranks_among(letters: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Return the index of each value among `letters`, which ascend. The indexes are bytes if they fit.
 
-    >>> [array.tolist() for array in ranked(np.array([900, 7, 900], np.uint32))]
-    [[7, 900], [1, 0, 1]]
+    >>> ranks_among(np.array([7, 900]), np.array([900, 7, 900])).tolist()
+    [1, 0, 1]
     """
-    blocks = [slice(begin, begin + _BLOCK_SIZE) for begin in range(0, len(values), _BLOCK_SIZE)]
-    largest = int(values.max(initial=0))
-    rank_of: Callable[[np.ndarray], np.ndarray]
-    if largest < _MAX_VALUE_FOR_TABLE:
-        occurs = np.zeros(largest + 1, np.bool_)
-        for block in blocks:
-            occurs[values[block].astype(np.intp)] = True
-        letters = np.flatnonzero(occurs)
-        rank_of = (np.cumsum(occurs) - 1).take
-    else:
-        letters = np.unique(values)
-        rank_of = letters.searchsorted
     ranks = np.empty(len(values), np.uint8 if len(letters) <= 256 else np.uint32)
-    for block in blocks:
-        ranks[block] = rank_of(values[block])
-    return letters, ranks
+    rank_of: Callable[[np.ndarray], np.ndarray] = letters.searchsorted
+    if (largest := int(letters.max(initial=0))) <= MAX_VALUE_FOR_TABLE:  # a table is quicker than a search
+        table = np.zeros(largest + 1, ranks.dtype)
+        table[letters] = np.arange(len(letters))
+        rank_of = table.take
+    for begin in range(0, len(values), _BLOCK_SIZE):
+        ranks[begin : begin + _BLOCK_SIZE] = rank_of(values[begin : begin + _BLOCK_SIZE])
+    return ranks
 
 
 def terminals(values: np.ndarray) -> Iterator[int]:

@@ -8,7 +8,8 @@ from slpviz.grammar.alphabet import Alphabet
 from slpviz.grammar.records import RecordIndex, Records, barriers_among
 from slpviz.support.lazy import lazy
 
-_PAIRS_PER_PIECE = 1 << 18  # `np.bincount` widens its input to int64, which for a piece takes 2 MB
+_VALUES_PER_PIECE = 1 << 18  # `np.bincount` widens its input to int64, which for a piece takes 2 MB
+MAX_VALUE_FOR_TABLE = 0x10FFFF  # the last of Unicode; a table with a row for each value is cheap up to here
 
 
 @dataclass(eq=False)
@@ -28,10 +29,13 @@ class PlainText:
     @lazy
     def letter_counts(self) -> tuple[np.ndarray, np.ndarray]:
         """The distinct symbols, ascending, and how often each occurs."""
-        if self.symbols.dtype != np.uint8:
+        if self.symbols.dtype == np.uint8:
+            counts = byte_counts(self.symbols)
+        elif (largest := int(self.symbols.max(initial=0))) <= MAX_VALUE_FOR_TABLE:
+            counts = _counts_by_value(self.symbols, largest + 1)
+        else:
             return np.unique(self.symbols, return_counts=True)
-        counts = byte_counts(self.symbols)
-        return np.flatnonzero(counts).astype(np.uint8), counts[counts > 0]
+        return np.flatnonzero(counts).astype(self.symbols.dtype), counts[counts > 0]
 
     @lazy
     def barriers(self) -> np.ndarray:
@@ -50,12 +54,18 @@ class PlainText:
 def byte_counts(data: np.ndarray) -> np.ndarray:
     """Return how often each of the 256 bytes occurs.
 
-    `np.bincount` widens all that it is given, so it is given two bytes as one number, and a piece at a time.
+    `np.bincount` widens all that it is given, so it is given two bytes as one number.
     """
     pairs = np.ascontiguousarray(data[: len(data) // 2 * 2]).view(np.uint16)
-    pair_counts = np.zeros(256 * 256, np.int64)
-    for begin in range(0, len(pairs), _PAIRS_PER_PIECE):
-        pair_counts += np.bincount(pairs[begin : begin + _PAIRS_PER_PIECE], minlength=256 * 256)
-    by_both_bytes = pair_counts.reshape(256, 256)
+    by_both_bytes = _counts_by_value(pairs, 256 * 256).reshape(256, 256)
     odd_byte_counts = np.bincount(data[2 * len(pairs) :], minlength=256)
     return by_both_bytes.sum(axis=0) + by_both_bytes.sum(axis=1) + odd_byte_counts
+
+
+def _counts_by_value(values: np.ndarray, size: int) -> np.ndarray:
+    """Return `np.bincount` of values below `size`, taken a piece at a time."""
+    counts = np.zeros(size, np.int64)
+    for begin in range(0, len(values), _VALUES_PER_PIECE):
+        in_piece = np.bincount(values[begin : begin + _VALUES_PER_PIECE])
+        counts[: len(in_piece)] += in_piece
+    return counts
