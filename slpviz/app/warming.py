@@ -80,6 +80,10 @@ def _run_kernels() -> None:
         example = example_source(name).data.decode()
         show_all(example * (_TEXT_LENGTH // len(example) + 1), symbols, first_views)
 
+    for alphabet_size in (4, 300):  # a text of bytes, and one of wider symbols
+        values = np.random.default_rng(0).zipf(2, _TEXT_LENGTH) % alphabet_size
+        slpviz.compress([*range(alphabet_size), *values.tolist()], "quick")
+
     letters = np.random.default_rng(0).integers(ord("a"), ord("z") + 1, _TEXT_LENGTH, np.uint8)
     text = letters.tobytes().decode()
     selections = (("3", ""), ("12", f"text:{text[:30]}"), ("3", "rule:R1"))

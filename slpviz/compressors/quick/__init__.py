@@ -54,6 +54,8 @@ class _Compressed(NamedTuple):
 def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
     """Return a grammar in which every rule is used at least twice. It is the same on any number of cores."""
     letter_count = int(values.max(initial=0)) + 1
+    values = values.view()
+    values.flags.writeable = False  # or else each kernel would be compiled for both kinds of array
     with progress.doing("compressing"):
         offsets, codes = _joined(*_compress_both(_parse(values), letter_count), letter_count)
         offsets, symbols = without_single_uses(offsets, codes, letter_count)
