@@ -38,7 +38,7 @@ COMPRESSORS = {
     "lzw": Compressor(lzw.compress, 150),
     "lz77": Compressor(lz77.compress, 200),
     "bisection": Compressor(bisection.compress, 70),
-    "quick": Compressor(quick.compress, 60),
+    "quick": Compressor(quick.compress, 40),
 }
 
 # What the commands and the app say when `default_algorithm` chooses "quick".
