@@ -38,7 +38,7 @@ import numpy as np
 
 from slpviz.compressors.common import pair_grammar
 from slpviz.grammar import Alphabet, Grammar
-from slpviz.support import parallel
+from slpviz.support import parallel, suffix_array
 from slpviz.support.jit import kernel, kernel_helper
 
 _LEFT, _RIGHT, _LENGTH, _HEIGHT = range(4)  # columns of `nodes`
@@ -70,12 +70,19 @@ def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
         nodes = np.zeros((capacity, 4), np.int32)
         node_table = np.zeros(2 * capacity, np.int32)
         stacks = np.zeros((_STACK_COUNT, _STACK_SIZE), np.int64)
-        done = parallel.run_one("compressing", partial(_build_tree, values, parse, nodes, node_table, stacks))
+        factors_done = np.zeros(1, np.int64)
+        stop = parallel.stop_flag()
+        work = partial(_build_tree, values, parse, nodes, node_table, stacks, factors_done, stop)
+        done = parallel.run_one("compressing", work, partial(_fraction, factors_done, len(parse)), stop)
         capacity *= 2
     node_count = nodes[0, _LENGTH]
     children = nodes[1 : node_count + 1, _LEFT : _RIGHT + 1]
     root = stacks[_ROOTS, : min(1, len(values))]  # the empty text has none
     return pair_grammar(alphabet, _to_symbols(children), _to_symbols(root))
+
+
+def _fraction(counter: np.ndarray, total: int) -> float:
+    return counter[0] / (total + 1)
 
 
 def _to_symbols(nodes: np.ndarray) -> np.ndarray:
@@ -89,23 +96,24 @@ def factors(values: np.ndarray) -> np.ndarray:
     >>> factors(np.array(list(b"ababa"), np.uint8)).tolist()  # a copy may overlap its source
     [[0, 0], [0, 0], [0, 3]]
     """
-    from pydivsufsort import divsufsort
-
     if not len(values):
         return np.zeros((0, 2), np.int32)
-    suffixes = parallel.run_one("sorting suffixes", lambda: divsufsort(values.copy()))
-    return greedy_parse(values, suffixes)
+    return greedy_parse(values, suffix_array.sort_suffixes(values))
 
 
 def greedy_parse(text: np.ndarray, suffixes: np.ndarray) -> np.ndarray:
     """Return the factors as rows of (source's offset, length). `suffixes` is the text's suffix array."""
     parse = np.zeros((len(text), 2), np.int32)
     nearest = np.full((len(text), 2), -1, np.int32)
-    return parse[: _find_factors(text, suffixes, nearest, parse)]
+    stop = parallel.stop_flag()
+    work = partial(_find_factors, text, suffixes, nearest, parse, stop)
+    return parse[: parallel.run_one("finding the LZ77 factors", work, stop=stop)]
 
 
 @kernel(allocates=False)
-def _find_factors(text: np.ndarray, suffixes: np.ndarray, nearest: np.ndarray, parse: np.ndarray) -> int:
+def _find_factors(
+    text: np.ndarray, suffixes: np.ndarray, nearest: np.ndarray, parse: np.ndarray, stop: np.ndarray
+) -> int:
     """Write the factors to `parse`, and return their number.
 
     `suffixes` is the text's suffix array. `parse` must come filled with 0, and `nearest` with -1.
@@ -116,6 +124,8 @@ def _find_factors(text: np.ndarray, suffixes: np.ndarray, nearest: np.ndarray, p
     """
     top = -1  # of a stack of rising offsets, which is linked through the column `_BEFORE`
     for suffix in suffixes:
+        if stop[0]:
+            return 0
         while top > suffix:
             nearest[top, _AFTER] = suffix
             top = nearest[top, _BEFORE]
@@ -124,7 +134,7 @@ def _find_factors(text: np.ndarray, suffixes: np.ndarray, nearest: np.ndarray, p
 
     count = 0
     offset = 0
-    while offset < len(text):
+    while offset < len(text) and not stop[0]:
         for source in nearest[offset]:
             length = 0
             while (
@@ -141,13 +151,25 @@ def _find_factors(text: np.ndarray, suffixes: np.ndarray, nearest: np.ndarray, p
 
 @kernel(allocates=False)
 def _build_tree(
-    text: np.ndarray, parse: np.ndarray, nodes: np.ndarray, node_table: np.ndarray, stacks: np.ndarray
+    text: np.ndarray,
+    parse: np.ndarray,
+    nodes: np.ndarray,
+    node_table: np.ndarray,
+    stacks: np.ndarray,
+    factors_done: np.ndarray,
+    stop: np.ndarray,
 ) -> bool:
-    """Build the text's tree, and leave its root first in `stacks[_ROOTS]`. Return False if the nodes do not fit."""
+    """Build the text's tree, and leave its root first in `stacks[_ROOTS]`. Return False if the nodes do not fit.
+
+    Another thread reads `factors_done[0]` to show the progress.
+    """
     bounds = stacks[_BOUNDS]
     pieces = stacks[_PIECES]
     tree_count = 0
     for factor in range(len(parse)):
+        if stop[0]:
+            return False
+        factors_done[0] = factor
         source = int(parse[factor, 0])
         remaining = int(parse[factor, 1])
         while True:

@@ -73,8 +73,9 @@ def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
         unchecked = np.empty(2 * capacity, np.int32)
         pair_table = np.zeros((2 ** (capacity // 2 + capacity // 8).bit_length(), 3), np.int32)
         state = np.zeros(3, np.int64)
-        work = partial(_read_text, values, nodes, pair_table, unchecked, state)
-        done = parallel.run_one("compressing", work, partial(_fraction_read, state, len(values)))
+        stop = parallel.stop_flag()
+        work = partial(_read_text, values, nodes, pair_table, unchecked, state, stop)
+        done = parallel.run_one("compressing", work, partial(_fraction_read, state, len(values)), stop)
     return _to_grammar(nodes[: state[_LAST_NODE] + 1], len(values), alphabet)
 
 
@@ -113,10 +114,17 @@ def _copy_bodies(nodes: np.ndarray, guards: np.ndarray, offsets: np.ndarray, sym
 
 @kernel(allocates=False)
 def _read_text(
-    values: np.ndarray, nodes: np.ndarray, pair_table: np.ndarray, unchecked: np.ndarray, state: np.ndarray
+    values: np.ndarray,
+    nodes: np.ndarray,
+    pair_table: np.ndarray,
+    unchecked: np.ndarray,
+    state: np.ndarray,
+    stop: np.ndarray,
 ) -> bool:
     """Build the grammar in `nodes`. Return False if the arrays are too small."""
     for value in values:
+        if stop[0]:
+            return False
         last = int(nodes[_START, _PREVIOUS])
         _insert(nodes, state, ~int(value), last)
         unchecked[0] = last

@@ -17,7 +17,7 @@ at q = 2, the first two form such a group, so the window that ends at 3 is linke
 import numpy as np
 
 from slpviz.counting.windows import NO_WINDOW, Windows
-from slpviz.support import parallel
+from slpviz.support import parallel, suffix_array
 from slpviz.support.jit import kernel
 
 _BYTES_PER_NARROW_SYMBOL = 16  # four int32 arrays: suffixes, their ranks, LCP and links
@@ -34,10 +34,8 @@ def bytes_needed(symbol_count: int, window_count: int, symbol_bytes: int) -> int
 
 def sorted_suffixes(text: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the suffixes' offsets in sorted order, and how many symbols each shares with the next."""
-    from pydivsufsort import divsufsort, kasai
-
-    suffixes = parallel.run_one("sorting suffixes", lambda: divsufsort(text))
-    return suffixes, parallel.run_one("comparing suffixes", lambda: kasai(text, suffixes))
+    suffixes = suffix_array.sort_suffixes(text)
+    return suffixes, suffix_array.common_prefixes(text, suffixes)
 
 
 def link_equal_windows(windows: Windows) -> np.ndarray:

@@ -45,7 +45,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slpviz.grammar import SLP
-from slpviz.support import limits, parallel
+from slpviz.support import limits, parallel, progress
 from slpviz.support.errors import Finding, LimitError
 from slpviz.support.integers import brief, counted
 from slpviz.support.jit import kernel, kernel_helper
@@ -135,6 +135,7 @@ def _order_of_creation(slp: SLP, rules: np.ndarray) -> np.ndarray:
     raise LimitError("they do not stand in an order in which they could have been made")
 
 
+@progress.doing("replaying the rules")
 def _replay(slp: SLP, rules: np.ndarray, allow_overlaps: bool = False) -> _Replay:
     """Apply `rules` to the text in this order. Raises `LimitError` if the text is too long for that."""
     if slp.length > _MAX_SYMBOLS:
@@ -154,6 +155,13 @@ def _replay(slp: SLP, rules: np.ndarray, allow_overlaps: bool = False) -> _Repla
         counts = np.zeros(int(first_pairs.max()) + 1 + 2 * len(occurrences), np.int32)
         chosen_counts, overlapping_counts, best_counts = np.zeros((3, len(rules)), np.int64)
         replay = _Replay(chosen_counts, overlapping_counts, best_counts, better_pair=np.full(2, _NONE))
+        stop = parallel.stop_flag()
+
+        def fraction_done() -> float:
+            """Return the share of the occurrences whose turns have been played. Each such turn has a best count."""
+            turns = np.count_nonzero(best_counts)
+            return turn_ends[turns - 1] / turn_ends[-1] if turns else 0.0
+
         parallel.run_one(
             "replaying the rules",
             lambda: _play_turns(
@@ -166,7 +174,10 @@ def _replay(slp: SLP, rules: np.ndarray, allow_overlaps: bool = False) -> _Repla
                 counts,
                 allow_overlaps,
                 *replay,
+                stop,
             ),
+            fraction_done,
+            stop,
         )
     return replay
 
@@ -227,6 +238,7 @@ def _play_turns(
     overlapping_counts: np.ndarray,
     best_counts: np.ndarray,
     better_pair: np.ndarray,
+    stop: np.ndarray,
 ) -> None:
     """Count the text's pairs, then apply each rule in turn, and record how its pair compared with the best one.
 
@@ -243,6 +255,7 @@ def _play_turns(
         overlapping_counts: Filled likewise, but always with overlaps.
         best_counts: Filled with how often the most frequent pair occurred, at each turn.
         better_pair: Two times _NONE. The first turn that is not greedy puts a most frequent pair's symbols here.
+        stop: See `parallel.stop_flag`.
     """
     size = len(cells)
     highest_count = size // 2  # no pair can occur more often without overlaps
@@ -255,6 +268,8 @@ def _play_turns(
     new_pair_ids = np.full(2 * len(lengths), _NONE, np.int32)  # scratch: two pairs for each neighbor
     next_id = int(first_pairs.max()) + 1
     for turn in range(len(rules)):
+        if stop[0]:
+            return
         rule = rules[turn]
         turn_begin = turn_ends[turn - 1] if turn else 0
         rule_cells = occurrences[turn_begin : turn_ends[turn]]

@@ -6,11 +6,11 @@ is silent, even if it calls nothing here. Calling these functions gives the wait
 >>> with tracking(Tracker("working")) as tracker:
 ...     with doing("reading the file"):
 ...         print(tracker.status())
-...         for line in steps("reading the rules", ["S -> A A", "A -> ab"]):
+...         for line in steps("finding the rules", ["S -> A A", "A -> ab"]):
 ...             print(tracker.status())
 reading the file
-reading the rules
-reading the rules, 50%
+reading the file: finding the rules
+reading the file: finding the rules, 50%
 
 Each of them is also a `checkpoint`, at which abandoned work ends. So is every call of a kernel, and every result
 that a cache has to compute. A cache must therefore store only what is complete.
@@ -85,7 +85,8 @@ class Tracker:
     def status(self) -> Status:
         """Return the outermost activity that knows its fraction, or else the innermost one.
 
-        A loop over ten counts thus has one bar that fills once, and not a bar for each count.
+        A loop over ten counts thus has one bar that fills once, and not a bar for each count. An activity that is part
+        of another is named after that, as in "compressing: sorting the text's suffixes".
         """
         activities = list(self._open)
         last_report = self._last_report
@@ -93,9 +94,13 @@ class Tracker:
             activities.append(last_report[0])
         innermost = activities[-1]
         main = next((activity for activity in activities if activity.fraction is not None), innermost)
-        if main.name == innermost.name:
-            return main.status()
-        return main.status()._replace(detail=str(innermost.status()))
+        status = main.status()
+        if innermost.name != main.name:
+            status = status._replace(detail=str(innermost.status()))
+        outermost = activities[1] if len(activities) > 1 else main  # the first is only the fallback
+        if outermost.name != main.name:
+            status = status._replace(activity=f"{outermost.name}: {main.name}")
+        return status
 
     def _report(self, name: str, fraction: float | None) -> None:
         for activity in reversed(list(self._open)):
@@ -145,6 +150,11 @@ def checkpoint() -> None:
     """Raise `Abandoned` if nobody waits for this work any more. It is cheap enough for any loop in Python."""
     if tracker := _tracker.get():
         tracker.checkpoint()
+
+
+def can_be_abandoned() -> bool:
+    """Whether this work has a tracker. Without one, it is not worth any cost to make it stoppable."""
+    return _tracker.get() is not None
 
 
 def report(activity: str, fraction: float | None) -> None:
