@@ -40,6 +40,22 @@ _COMMANDS_BY_HEADING = {
     ),
     "Test a compressor": (compressor_testing.test, debug.check, debug.compare, files.convert),
 }
+# What the progress bar says of a command while its work gives no better name.
+_ACTIVITIES = {
+    "draw": "drawing",
+    "report": "making the report",
+    "repeats": "listing the repeats",
+    "unusual": "listing what is unusual",
+    "find": "searching",
+    "count": "counting",
+    "stats": "measuring sizes",
+    "compress": "compressing",
+    "expand": "expanding",
+    "test": "testing the compressor",
+    "check": "checking",
+    "compare": "comparing",
+    "convert": "converting",
+}
 _NAME_COLUMNS = 8  # as wide as the longest name, so that the summaries line up under all headings
 _SUMMARY_COLUMNS = 70
 
@@ -125,7 +141,9 @@ def _with_errors(function: Callable[..., None]) -> Callable[..., None]:
 
 def _with_progress(function: Callable[..., None]) -> Callable[..., None]:
     """Wrap a command so that it shows a progress bar. The app's server is no work that will end, and gets none."""
-    return function if function is app.app else progress_bar.showing()(function)
+    if function is app.app:
+        return function
+    return progress_bar.showing(_ACTIVITIES.get(function.__name__, "working"))(function)
 
 
 def _describe_error(error: Exception) -> str:

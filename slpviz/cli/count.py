@@ -190,10 +190,7 @@ def stats(
     common.reject_json_with_csv(as_json, as_csv)
     gram_lengths = common.parse_qs(q)
     slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
-    rows: list[sizes.Stats] = []
-    for gram_length in gram_lengths:
-        progress.report("measuring sizes", len(rows) / len(gram_lengths))
-        rows.append(sizes.stats(slp, gram_length))
+    rows = [sizes.stats(slp, gram_length) for gram_length in progress.steps("measuring sizes", gram_lengths)]
 
     if as_json:  # which holds the notes itself
         streams.write_json([dataclasses.asdict(row) for row in rows])

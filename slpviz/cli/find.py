@@ -16,7 +16,7 @@ from slpviz.grammar.lines import has_lines, line_numbers
 from slpviz.mining.context import Context, context_of
 from slpviz.mining.not_found import has_barrier
 from slpviz.mining.places import Places
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.data_files import in_pieces
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, parse_integer
@@ -98,8 +98,11 @@ def _context(slp: SLP, position: int, length: int) -> Context:
 
 def _as_rows(slp: SLP, places: Places, listed_count: int, with_context: bool) -> Iterator[str]:
     """Yield a row for each occurrence, with tabs between its position, its place and perhaps its context."""
+    rows_done = 0
     for batch in _batches(places, listed_count):
         for position, place in zip(batch, _place_cells(slp, batch), strict=True):
+            progress.report("listing the places", rows_done / listed_count)
+            rows_done += 1
             cells = [str(position), *place]
             if with_context:
                 before, text, after = _context(slp, position, places.length)
@@ -138,7 +141,9 @@ def _as_json(slp: SLP, places: Places, listed_count: int, with_context: bool) ->
         yield ', "contexts": '
         yield from _json_list(
             json.dumps(_context(slp, position, places.length)._asdict())
-            for position in itertools.islice(places, listed_count)
+            for _, position in zip(
+                progress.steps("listing the places", range(listed_count)), places, strict=False
+            )
         )
     yield "}\n"
 

@@ -22,7 +22,7 @@ _BLOCKED_WRITE_SECONDS = 0.3
 # Importing Rich gives up the GIL hundreds of times. Beside a long Python loop, it would wait Python's default of 5 ms
 # to get it back each time.
 _THREAD_SWITCH_SECONDS = 0.0002
-_BAR_COLUMNS = 20  # leaves room for the activity on a terminal of 80
+_BAR_COLUMNS = 12  # leaves room for the activity on a terminal of 80
 
 
 class ProgressBar:
@@ -34,15 +34,22 @@ class ProgressBar:
         self._writing_since = math.inf
         self._display: Any = None  # Rich's Progress, while the bar is on the screen
         self._lock = threading.RLock()  # reentrant, since the handler of Ctrl+C hides the bar too
+        # A process that is forked in the middle of this thread's import could never import those modules itself.
+        self._importing = threading.Lock()
+        if hasattr(os, "register_at_fork"):
+            release = self._importing.release
+            os.register_at_fork(
+                before=self._importing.acquire, after_in_parent=release, after_in_child=release
+            )
 
     @contextmanager
-    def showing(self) -> Iterator[None]:
-        """Show the progress of the work inside the `with` block."""
+    def showing(self, activity: str) -> Iterator[None]:
+        """Show the progress of the work inside the `with` block, which is `activity` if it gives no better name."""
         if not (sys.stderr and sys.stderr.isatty()):
             yield
             return
         sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
-        with progress.tracking(progress.Tracker("working")) as tracker:
+        with progress.tracking(progress.Tracker(activity)) as tracker:
             threading.Thread(target=self._keep_drawing, args=(tracker, _own_terminal()), daemon=True).start()
             try:
                 yield
@@ -87,8 +94,9 @@ class ProgressBar:
             while True:
                 time.sleep(_REFRESH_SECONDS)
                 if self._is_due():
-                    # Made outside the lock, which must not be held while this thread waits for an import.
-                    display = self._display or _new_display(terminal)
+                    # Made outside `_lock`, which must not be held while this thread waits for an import.
+                    with self._importing:
+                        display = self._display or _new_display(terminal)
                     with self._lock:
                         if self._is_due():
                             self._draw(display, tracker.status())
@@ -97,7 +105,11 @@ class ProgressBar:
         elapsed = timedelta(seconds=int(time.monotonic() - self._began))
         task = display.tasks[0]
         task.total = None if status.fraction is None else 1  # with no total, the bar only pulses
-        display.update(task.id, description=str(status), completed=status.fraction or 0, elapsed=elapsed)
+        percent = "" if status.fraction is None else f"{int(100 * status.fraction)}%"
+        description = str(status._replace(fraction=None))
+        display.update(
+            task.id, description=description, completed=status.fraction or 0, percent=percent, elapsed=elapsed
+        )
         self._display = display
         display.start()
         display.refresh()
@@ -111,19 +123,22 @@ def _own_terminal() -> TextIO:
 def _new_display(terminal: TextIO) -> Any:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+    from rich.table import Column
 
     display = Progress(
         SpinnerColumn(),
         BarColumn(_BAR_COLUMNS),
+        TextColumn("{task.fields[percent]:>3}", style="progress.percentage"),
         TextColumn("{task.fields[elapsed]}", style="progress.elapsed"),
-        TextColumn("{task.description}", markup=False),
+        TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1)),
+        expand=True,  # so that only the description is cut to fit
         console=Console(file=terminal),
         auto_refresh=False,
         transient=True,
         redirect_stdout=False,
         redirect_stderr=False,
     )
-    display.add_task("", elapsed="")
+    display.add_task("", percent="", elapsed="")
     return display
 
 

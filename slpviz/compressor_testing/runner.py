@@ -21,6 +21,8 @@ from slpviz.support.integers import counted
 _FIRST_RUN_SHARE = 1 / 3  # of the time left; the rest is for another input, in case the first one hangs
 _MIN_BUDGET_SECONDS = 1  # budgets are shares of the time left, and would otherwise dwindle towards the end
 
+ACTIVITY = "testing"  # its fraction is that of the time allowed
+
 
 class OutOfTime(Exception):
     """A run had to be cut short before it could be called a pass, a failure or a hang."""
@@ -132,4 +134,5 @@ class Runner:
         description = f"{activity}, {counted(size, 'byte')}"
         if self.failure_count:
             description += f", {counted(self.failure_count, 'failure')}"
-        progress.report(description, self.seconds_used / self._total_seconds)
+        progress.report(ACTIVITY, self.seconds_used / self._total_seconds)
+        progress.report(description, None)

@@ -12,12 +12,13 @@ from slpviz.compressor_testing.failures import FailureCollector
 from slpviz.compressor_testing.functions import Function
 from slpviz.compressor_testing.inputs import GENERATED_FAMILIES, USER_FAMILY, Input
 from slpviz.compressor_testing.results import CompressorResult, Tried
-from slpviz.compressor_testing.runner import OutOfTime, Runner
+from slpviz.compressor_testing.runner import ACTIVITY, OutOfTime, Runner
 from slpviz.compressor_testing.saved import DEFAULT_FOLDER, SavedInputs
 from slpviz.compressor_testing.subjects import Subject
 from slpviz.compressor_testing.verdicts import timeout_fault
 from slpviz.diagnostics import invariants
 from slpviz.formats.source import read_file
+from slpviz.support import progress
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, whole_number
 
@@ -114,6 +115,7 @@ class Session:
         self._too_slow_sizes: dict[str, int] = {}  # by family, the size from which there is no time
         self._was_time_up = False
 
+    @progress.doing(ACTIVITY)
     def run(self) -> CompressorResult:
         """Try the saved inputs and then the scheduled ones, and return what was found."""
         saved = (Input(_SAVED_FAMILY, data) for data in self._saved.load() if len(data) >= self._min_length)

@@ -7,8 +7,10 @@ import numpy as np
 
 from slpviz.compressors.common import pair_grammar
 from slpviz.grammar import Alphabet, Grammar
+from slpviz.support import progress
 
 
+@progress.doing("compressing")
 def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
     """Pair up neighboring blocks, level by level, until at most two are left.
 
@@ -21,6 +23,9 @@ def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
     rules_by_level = [np.zeros((0, 2), np.int64)]  # so that a text too short for any has an array to join
     rule_count = 0
     while len(blocks) > 2:
+        progress.report(
+            "compressing", 1 - len(blocks) / len(values)
+        )  # a level's work is in proportion to its blocks
         even_length = len(blocks) // 2 * 2
         pairs = blocks[:even_length].reshape(-1, 2)
         unpaired = blocks[even_length:]

@@ -3,6 +3,8 @@
 A phrase is held as a body symbol: the terminal ~value if it is one symbol long, and otherwise its rule's index.
 """
 
+import itertools
+
 import numpy as np
 
 from slpviz.compressors.common import pair_grammar, terminals
@@ -37,4 +39,6 @@ def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
             phrase = None
     if phrase is not None:  # the text ends in the middle of a match
         sequence.append(phrase)
-    return pair_grammar(alphabet, list(rules), sequence)
+    # Given a list of pairs, NumPy would hold the GIL for several times as long.
+    pairs = np.fromiter(itertools.chain.from_iterable(rules), np.int64, 2 * len(rules))
+    return pair_grammar(alphabet, pairs, sequence)

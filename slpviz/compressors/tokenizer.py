@@ -22,7 +22,7 @@ from slpviz.formats import json_syntax, tokenizer_files
 from slpviz.formats.source import Source
 from slpviz.grammar import BYTES, CHARACTERS, Grammar, ListedNames, to_slp
 from slpviz.grammar.plain_text import PlainText
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import Finding, SlpError
 
 _BYTES_PER_CHARACTER = 200  # the memory that tokenizing is assumed to take
@@ -40,6 +40,7 @@ _BYTE_OF_CHARACTER = {
 }
 
 
+@progress.doing("applying the tokenizer")
 def compress(text: PlainText, file: Source) -> Grammar:
     """Return the grammar that the tokenizer.json in `file` gives the text."""
     string = _decode_text(text)

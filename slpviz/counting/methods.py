@@ -14,7 +14,7 @@ from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.slp import checked_slp
 from slpviz.stages.boundaries import checked_q, why_no_trie
 from slpviz.stages.walk import check_offsets_fit
-from slpviz.support import parallel
+from slpviz.support import parallel, progress
 from slpviz.support.errors import SlpError
 
 # From so many symbols or rules, windows are built in a thread, so that the caller stays free to show progress.
@@ -40,6 +40,7 @@ METHODS = (*_ARRAY_METHODS, "graph")
 HASHING_METHODS = ("auto", "hash")
 
 
+@progress.doing("counting")
 def count(slp: SLP, q: int, method: str = "auto", *, canonical: bool = False) -> Counts:
     """Count every q-gram of a grammar's text. Occurrences may overlap, but none crosses the end of a record.
 

@@ -24,8 +24,7 @@ class Lap(NamedTuple):
 
 def race(slp: SLP, q: int) -> Iterator[Lap]:
     """Run each method in turn, and yield its best time."""
-    for index, method in enumerate(METHODS):
-        progress.report(f"racing {method}", index / len(METHODS))
+    for method in progress.steps("racing the methods", METHODS):
         yield _time_method(slp, q, method)
 
 

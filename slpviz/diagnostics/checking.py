@@ -19,6 +19,7 @@ from slpviz.formats.texts import original_bytes, original_values
 from slpviz.grammar import INTEGERS, SLP, Grammar
 from slpviz.mining.bounds import bounds as bounds_of
 from slpviz.stages.boundaries import checked_q
+from slpviz.support import progress
 from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 
 DEFAULT_Q = 8
@@ -100,6 +101,7 @@ def check(
     return examine(read, as_original(against), expect, strict, q, bounds).result
 
 
+@progress.doing("checking the grammar")
 def examine(
     read: Callable[[], Grammar],
     original: Original | None,

@@ -20,7 +20,7 @@ from slpviz.mining.bounds import Bounds
 from slpviz.mining.bounds import bounds as bounds_of
 from slpviz.stages.boundaries import checked_q
 from slpviz.stages.sizes import Stats, stats
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, grouped
 from slpviz.support.printing import Printed, aligned
@@ -122,6 +122,7 @@ class Comparison(Printed):
             yield from aligned(["q-gram", *names], gram_rows, left=[0])
 
 
+@progress.doing("comparing the grammars")
 def compare(
     grammars: Mapping[str, SLP] | Iterable[SLP],
     qs: Iterable[int] | int = DEFAULT_QS,
@@ -179,7 +180,7 @@ def compare(
     # Words need their common numbers. Recoding any other alphabet could change the bodies.
     given_slps = recoded_slps if first.alphabet.kind == "words" else list(slps_by_name.values())
     summaries = []
-    for index, (name, slp) in enumerate(slps_by_name.items()):
+    for index, (name, slp) in enumerate(progress.steps("measuring each", slps_by_name.items())):
         recoded, difference = recoded_slps[index], differences[index]
         summary = summarize(name, slp, qs, bounds_of(recoded) if bounds and difference else first_bounds)
         summary = replace(summary, first_difference=difference, pieces=_cut_stretch(recoded, start))

@@ -33,7 +33,7 @@ def agreeing_length(slp: SLP, text: np.ndarray, from_end: bool = False) -> int:
     limit = min(slp.length, len(text))
 
     def read(offset: int, size: int) -> tuple[np.ndarray, np.ndarray]:
-        progress.report("comparing", offset / limit)
+        progress.report("comparing with the original", offset / limit)
         if from_end:
             return slp.values(slp.length - offset - size, size)[::-1], text[::-1][offset : offset + size]
         return slp.values(offset, size), text[offset : offset + size]

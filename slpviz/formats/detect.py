@@ -31,6 +31,7 @@ from slpviz.formats.source import Source
 from slpviz.formats.table import FORMATS, read_as
 from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP, Grammar, to_slp
+from slpviz.support import progress
 from slpviz.support.errors import GrammarError, SlpError
 
 # A compressor uses the rules that it writes. A wrong reading that happens to be valid leaves most of them unused.
@@ -70,6 +71,7 @@ class _Reading(NamedTuple):
         return fault_count(self.outcome) if isinstance(self.outcome, Grammar) else np.inf
 
 
+@progress.doing("reading the grammar")
 def read(source: Source, format: str | None = None, among: Iterable[str] = FORMATS) -> Grammar:
     """Return the written grammar in a file. It may be broken.
 

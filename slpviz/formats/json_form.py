@@ -31,6 +31,7 @@ from slpviz.formats.source import Source
 from slpviz.grammar import SLP, Alphabet, Grammar
 from slpviz.grammar.alphabet import Kind
 from slpviz.grammar.bodies import show_count
+from slpviz.support import progress
 from slpviz.support.data_files import for_json
 from slpviz.support.errors import Finding, GrammarError, LimitError, SlpError
 
@@ -175,7 +176,7 @@ def _read_named(source: Source, document: dict[str, Any], findings: list[Finding
 
     parser = _RuleParser(kind)
     rules = []
-    for number, entry in enumerate(entries, 1):
+    for number, entry in enumerate(progress.steps("reading the rules", entries), 1):
         try:
             rule = parser.parse(entry, f"rule {number}")
         except LimitError:
@@ -252,6 +253,7 @@ def _encode_text(text: Any, kind: Kind, word_values: dict[str, int]) -> list[int
     raise TypeError
 
 
+@progress.doing("writing the grammar")
 def write(slp: SLP) -> dict[str, bytes]:
     """Return `{".json": content}`, with a line for each rule, in the lowest version that can hold the grammar."""
     grammar = slp.written
@@ -263,7 +265,7 @@ def write(slp: SLP) -> dict[str, bytes]:
     rule_lines = [
         "  "
         + json.dumps({"name": grammar.names[rule], "side": _body_items(grammar, rule, counts, group_items)})
-        for rule in range(bodies.rule_count)
+        for rule in progress.steps("writing the rules", range(bodies.rule_count))
     ]
     fields = record_fields.fields_of(grammar)
     version = 2 if fields else 1

@@ -10,7 +10,7 @@ from slpviz.formats.source import Source
 from slpviz.grammar import Alphabet, Grammar, ListedNames
 from slpviz.grammar.bodies import count_array
 from slpviz.grammar.doublings import with_runs
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import Finding, Place
 
 MAX_GROUP_DEPTH = 100  # each run copies the group that it repeats, so nesting costs time in its square
@@ -105,7 +105,9 @@ def named_grammar(
         return len(by_name) + item.number if isinstance(item, Group) else ~item
 
     bodies = []
-    for items in [*(rule.body for rule in by_name.values()), *group_bodies]:
+    for items in progress.steps(
+        "linking the rules", [*(rule.body for rule in by_name.values()), *group_bodies]
+    ):
         bodies.append(list(map(to_symbol, items)))
         for item_index, item in enumerate(items, item_count):
             if isinstance(item, Repeat):

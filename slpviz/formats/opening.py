@@ -27,6 +27,7 @@ from slpviz.formats.table import FORMATS, PASTEABLE_FORMATS
 from slpviz.formats.typed import recognise
 from slpviz.grammar import Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
+from slpviz.support import progress
 from slpviz.support.errors import GrammarError, SlpError
 from slpviz.support.integers import counted
 
@@ -69,6 +70,7 @@ class OpenedInput:
     doubt: str = ""  # a sentence on how to choose another reading that fits too
 
 
+@progress.doing("reading the input")
 def open_input(source: Source, options: ReadOptions) -> OpenedInput:
     """Read a file as a grammar or as a text. A source without a name is pasted text.
 

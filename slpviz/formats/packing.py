@@ -16,7 +16,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
 
 _OUTPUT_BYTES = 1 << 20  # this much is unpacked at a time, with the limits checked after each piece
@@ -26,6 +26,8 @@ _USUAL_RATIO = 10  # a file that unpacks to more than this many times its size i
 # limit, 128 MB, and twice what `xz -9` needs.
 _MAX_WINDOW_LOG = 27
 _NOT_PADDING = re.compile(rb"[^\0]")  # tapes and xz put zeros between members, and after the last
+
+_UNPACKING = "unpacking"
 
 _ARCHIVE_MAGIC = {
     "zip": re.compile(rb"PK\x03\x04|PK\x05\x06\0\0"),  # the second is an empty one
@@ -120,6 +122,7 @@ def describe_archive(data: bytes | memoryview) -> str | None:
     return f"a {kind} archive, which can hold several files. Unpack it first, and open one of them.{note}"
 
 
+@progress.doing(_UNPACKING)
 def unpack(data: bytes, name: str) -> bytes:
     """Return what a packed file holds, and any other data as it is.
 
@@ -148,6 +151,7 @@ def unpack(data: bytes, name: str) -> bytes:
     return b"".join(_pieces(data, name))
 
 
+@progress.doing(_UNPACKING)
 def unpack_beginning(data: bytes, name: str, size: int) -> bytes:
     """Return the first `size` bytes of what `unpack` would, and do not look at the rest."""
     if not packing_of(data):
@@ -184,6 +188,7 @@ def _pieces(data: bytes, name: str) -> Iterator[bytes]:
             if decompressor.needs_input and not fed:
                 raise damage(f"it ends too early, after {len(data):,} bytes")
             offset += len(fed)
+            progress.report(_UNPACKING, offset / len(data))
             try:
                 piece = decompressor.decompress(fed, _OUTPUT_BYTES)
             except library_error as error:

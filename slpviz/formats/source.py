@@ -16,7 +16,7 @@ from typing import BinaryIO
 
 from slpviz.formats import packing
 from slpviz.formats.encodings import marked_encoding
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import Finding, GrammarError, LimitError, Place, Severity, SlpError
 from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
@@ -250,6 +250,7 @@ def from_uploads(files: Mapping[str, bytes]) -> Source:
     return sources[0]
 
 
+@progress.doing("reading the input")
 def read_file(path: Path) -> bytes:
     """Return a file's bytes as they are. Raise `SlpError` if it is too large or cannot be read."""
     try:
@@ -262,6 +263,7 @@ def read_file(path: Path) -> bytes:
         raise SlpError(f"cannot read {path}: {error.strerror or error}") from error
 
 
+@progress.doing("reading the input")
 def read_all(stream: BinaryIO, name: str) -> bytes:
     """Read a stream of unknown size to its end, and stop with an error as soon as it passes a limit."""
     buffer = io.BytesIO()

@@ -23,12 +23,13 @@ from slpviz.formats.source import Source, read_file
 from slpviz.grammar import BYTES, CHARACTERS, Alphabet, Grammar
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import Records
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import SlpError
 
 MODES = ("bytes", "characters", "words", "dna", "sequence", "fasta")
 LINES = "lines"  # the value of `--records` that makes each line a record
 LINE_END = "\n"  # the word that ends a record in a text of words
+_WORDS_PER_BLOCK = 1 << 18  # numbered in one call, which holds the GIL
 _SAMPLED_SIZE = 1 << 16  # how much of a file's beginning a guess looks at
 
 # Memory in bytes, for each byte of a text. Words and numbers cost most, since each becomes a Python object.
@@ -94,9 +95,17 @@ def of_words(words: list[str], by_lines: bool, known: Iterable[str] = ()) -> Pla
     The `known` words keep their places in the alphabet, and the others follow in the order in which they appear.
     """
     first_words = [*known, LINE_END] if by_lines else known
-    value_of = {word: value for value, word in enumerate(dict.fromkeys([*first_words, *words]))}
-    dtype = np.uint8 if len(value_of) <= 256 else np.uint32
-    values = np.fromiter(map(value_of.__getitem__, words), dtype, len(words))
+    value_of = {word: value for value, word in enumerate(dict.fromkeys(first_words))}
+    values = np.empty(len(words), np.uint32)
+    for begin in progress.steps("numbering the words", range(0, len(words), _WORDS_PER_BLOCK)):
+        block = words[begin : begin + _WORDS_PER_BLOCK]
+        for word in dict.fromkeys(block):
+            value_of.setdefault(word, len(value_of))
+        values[begin : begin + len(block)] = np.fromiter(
+            map(value_of.__getitem__, block), np.uint32, len(block)
+        )
+    if len(value_of) <= 256:
+        values = values.astype(np.uint8)
     records = Records(value_of[LINE_END]) if by_lines else None
     return PlainText(values, Alphabet("words", tuple(value_of)), records)
 

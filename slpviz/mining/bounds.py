@@ -16,7 +16,7 @@ from slpviz.counting import count
 from slpviz.counting.by_suffixes import sorted_suffixes
 from slpviz.grammar import SLP
 from slpviz.stages.sizes import stats
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import LimitError, SlpError
 from slpviz.support.integers import counted
 
@@ -63,6 +63,7 @@ class Bounds:
         return f"{math.floor(10 * self.delta) / 10:,.1f}".removesuffix(".0")
 
 
+@progress.doing("finding the lower bounds δ and z")
 def bounds(slp: SLP) -> Bounds:
     """Return δ and z, two lower bounds on the size of any grammar of this text.
 

@@ -86,7 +86,7 @@ def longest_passages(
         repeat = _next_uncovered(*repeats, repeat + 1, entries.entry_at, run_ends, run_periods)
         if repeat == len(repeats.lengths):
             break
-        progress.report("finding repeats", len(entries.passages) / top)
+        progress.report("choosing the best", len(entries.passages) / top)
         starts = repeats.starts(repeat)
         offset = int(starts[0])
         length = int(repeats.lengths[repeat])

@@ -132,6 +132,7 @@ def default_min_length(slp: SLP, whole_lines: bool = False) -> int:
     return min(length, _MAX_DEFAULT_FOR_LINES) if whole_lines else length
 
 
+@progress.doing("finding repeats")
 def repeats_with_caveat(
     slp: SLP,
     top: int,
@@ -167,7 +168,6 @@ def repeats_with_caveat(
     if min_length >= slp.length or not top:
         return [], _WHOLE_LINES_CAVEAT if whole_lines else _FROM_RULES_CAVEAT
 
-    progress.report("finding repeats", 0)
     if whole_lines:
         lines = lines_of(slp)
         min_visible = min_length if is_default_length else 1
@@ -237,7 +237,6 @@ class _Search:
         if may_be_crowded and any(_is_chance(passage, self.slp) for passage in passages):
             # Short repeats of chance can be so frequent that they take the place of a long, real one.
             passages += self._counted_candidates(self._sure_length)
-        progress.report("finding repeats", 0.8)
         # A run with a long period is listed by that period, so a passage that spans several of them is dropped.
         eligible = [
             passage
@@ -251,8 +250,8 @@ class _Search:
             self.top, _MAX_ENTRIES_WITH_CANDIDATES
         )
         offsets, lengths = choose_candidates(self.slp, self.text, min_length, self.sort, max_candidates)
-        progress.report("finding repeats", 0.4)
-        return self.text.count_passages(offsets, lengths) if len(offsets) else []
+        with progress.doing("counting their copies"):
+            return self.text.count_passages(offsets, lengths) if len(offsets) else []
 
 
 def _is_chance(passage: Passage, slp: SLP) -> bool:

@@ -31,6 +31,7 @@ class Curve(NamedTuple):
     overtaking_q: int | None  # a q at which Σ|t_i| > |T|, though not at q - 1 or at any smaller sample
 
 
+@progress.doing("measuring sizes")
 def size_curve(slp: SLP) -> Curve:
     """Return the sizes at every q for a short text, and at a sample of them for a long one.
 

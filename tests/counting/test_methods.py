@@ -179,7 +179,8 @@ def test_several_threads_count_at_once():
 
 def test_a_listener_can_stop_the_work():
     def stop(activity, fraction):
-        raise KeyboardInterrupt(activity)
+        if activity != "counting":
+            raise KeyboardInterrupt(activity)
 
     with progress.listening(stop), pytest.raises(KeyboardInterrupt, match="naming paths"):
         slpviz.count(mutated_copies(40_000, 2), 30, "trie")

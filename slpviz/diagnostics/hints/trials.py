@@ -95,7 +95,7 @@ def _best_trial_hint(
 def _possible_trials(numbering: Numbering, path_symbols: list[int]) -> Iterator[tuple[Trial, np.ndarray]]:
     """Yield each trial whose mistake can be undone without leaving a rule undefined, with its symbols."""
     for trial in _all_trials(numbering, path_symbols):
-        progress.report("trying common mistakes", 0)
+        progress.report("trying common mistakes", None)
         if trial.symbols is not None and trial.symbols.max(initial=-1) < numbering.grammar.rule_count:
             yield trial, trial.symbols
 

@@ -31,6 +31,7 @@ from slpviz.formats.typed.start import find_start
 from slpviz.formats.typed.statements import split_statements
 from slpviz.formats.typed.tokens import tokenize
 from slpviz.grammar import Grammar
+from slpviz.support import progress
 from slpviz.support.errors import Finding
 
 
@@ -60,7 +61,7 @@ def read_text(text: str, source: Source, findings: Sequence[Finding] = ()) -> Gr
     parser = BodyParser(statements, kind, notes)
     rules = [
         Rule(statement.name, parser.parse(statement), statement.line, expansions.get(statement.name))
-        for statement in statements
+        for statement in progress.steps("reading the rules", statements)
     ]
     grammar = _build_grammar(rules, parser, declared_start, notes)
     return stated.check(grammar, rules if expansions else [])

@@ -12,6 +12,7 @@ from slpviz.formats.typed.lines import Statement, show_tokens, split_lines, stat
 from slpviz.formats.typed.notes import Notes
 from slpviz.formats.typed.patterns import WEAK_ARROWS
 from slpviz.formats.typed.tokens import Token
+from slpviz.support import progress
 
 _MAX_TITLES = 3  # with more lines above the first rule, each of them is an error
 # A higher number reports more damaged grammars line by line, and takes more plain texts for damaged grammars.
@@ -55,7 +56,7 @@ def _sort_lines(
     lines: list[list[Token]],
 ) -> tuple[list[list[Token]], list[list[Statement]], list[list[Token]]]:
     """Return the titles, the statements of each line that has rules, and the strays."""
-    statements_by_line = [statements_on(line) for line in lines]
+    statements_by_line = [statements_on(line) for line in progress.steps("finding the rules", lines)]
     title_count = prose.count_titles(lines, statements_by_line)
     rule_lines = []
     strays = []

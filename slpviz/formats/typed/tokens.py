@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from slpviz.formats.typed import latex
 from slpviz.formats.typed.patterns import ARROW, NAME, POWER, QUOTED, SKIP_QUOTED
+from slpviz.support import progress
 
 COLUMN_GAP = 2  # the fewest spaces that may set a column apart
+_LINES_PER_REPORT = 1000
 _TAB_AS_SPACES = "    "
 
 # The name of each group is a token's kind.
@@ -64,6 +66,8 @@ def tokenize(text: str) -> list[Token]:
             blanks = token_text
             continue
         if kind == "newline":  # one token stands for any number of blank lines
+            if line % _LINES_PER_REPORT == 0:
+                progress.report("splitting the lines", match.start() / (len(text) + 1))
             line += token_text.count("\n")
             token_text = token_text[token_text.rindex("\n") :]
         if kind == "word" and "_{" in token_text:  # X_{12} is X_12

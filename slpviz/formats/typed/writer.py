@@ -14,6 +14,7 @@ from slpviz.grammar import SLP, Alphabet, Grammar, NumberedNames
 from slpviz.grammar.bodies import Bodies, show_count
 from slpviz.grammar.doublings import own_names
 from slpviz.grammar.names import PackedNames
+from slpviz.support import progress
 from slpviz.support.jit import kernel, kernel_helper
 
 _LINE_WIDTH = 100  # bytes, at which a body goes on in an indented line
@@ -31,6 +32,7 @@ _DASH = ord("-")
 _GREATER = ord(">")
 
 
+@progress.doing("writing the grammar")
 def write(slp: SLP) -> dict[str, bytes]:
     r"""Return `{".slp": content}`. A text with records needs version 2 of the format. Runs need only 1.
 

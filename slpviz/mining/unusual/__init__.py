@@ -27,6 +27,7 @@ from slpviz.mining.unusual import search, vast
 from slpviz.mining.unusual.edges import readable_pieces
 from slpviz.mining.unusual.outlines import digit_share
 from slpviz.mining.unusual.segments import Candidate
+from slpviz.support import progress
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import whole_number
 
@@ -76,6 +77,7 @@ class UnusualStretch:
         return self._slp.expand(self.position, self.length)
 
 
+@progress.doing("finding what is unusual")
 def unusual(slp: SLP, top: int = 20) -> list[UnusualStretch]:
     """Return the stretches that are unlike the rest of the text, the most unusual first.
 

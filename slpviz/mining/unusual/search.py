@@ -84,9 +84,10 @@ def _each_telling_q(
     while len(qs) > 1 and alphabet_size ** qs[1] * _AMPLE_WINDOWS_PER_GRAM <= len(symbols):
         del qs[0]
     gram_count = 0
-    for step, q in enumerate(qs):
-        progress.report(_ACTIVITY, step / len(qs))
-        commonness = measure_commonness(symbols, q, gram_count)
+    for q in qs:
+        # There is no fraction, since only the counts tell which q is the last.
+        with progress.doing(f"counting pieces of length {q}"):
+            commonness = measure_commonness(symbols, q, gram_count)
         gram_count = commonness.gram_count
         if commonness.unique_share <= _MAX_UNIQUE_SHARE:
             yield commonness

@@ -15,6 +15,7 @@ from slpviz.formats.tools.sequitur.dialects import DIALECTS, Cells
 from slpviz.formats.tools.sequitur.lines import Row, parse_listing
 from slpviz.grammar import CHARACTERS, Alphabet, Grammar
 from slpviz.grammar.recode import as_utf8
+from slpviz.support import progress
 from slpviz.support.errors import Finding, Severity
 from slpviz.support.visible import shortened
 
@@ -53,7 +54,7 @@ class ListingReader:
         self._note_other_lines()
         rules = [
             self._parse_rule(row, split_cells(row) if index > 0 else Cells(row.text))
-            for index, row in enumerate(self._listing.rows)
+            for index, row in enumerate(progress.steps("reading the rules", self._listing.rows))
         ]
         self._check_summary(rules)
         self._note_ambiguities(rules)
