@@ -4,13 +4,17 @@ The first screen shows both. On other pages the uploader is still there, but hid
 anywhere: see `views/static/dropping.js`.
 """
 
+from functools import partial
+
 import streamlit as st
 
 from slpviz.app import session
 from slpviz.app.uploaders import take_uploaded_files, uploader_key
 from slpviz.support.errors import SlpError
 from slpviz.support.markup import el
-from slpviz.views import controls, inputs
+from slpviz.views import controls
+from slpviz.views.view import View
+from slpviz.views.workspace import Workspace
 
 _REFUSAL_KEY = "refusal"  # in the session's state: why the last drop or paste opened nothing
 _PASTE_EXAMPLES = "Any text, a DNA sequence, or grammar rules such as:  S -> A A;  A -> ab"
@@ -27,8 +31,13 @@ def show(is_first_screen: bool) -> None:
     else:
         with st.container(key="out-of-sight"):
             _show_uploader()
-    if refusal := st.session_state.pop(_REFUSAL_KEY, None):
+    if refusal := st.session_state.get(_REFUSAL_KEY):
         st.html(el("div.status.error", controls.sentence(refusal), role="alert"))
+
+
+def forget_refusal() -> None:
+    """Leave the reason for a refusal out of the next page, now that it has been shown on a finished one."""
+    st.session_state.pop(_REFUSAL_KEY, None)
 
 
 def _show_uploader() -> None:
@@ -58,11 +67,20 @@ def _on_files_dropped() -> None:
     except SlpError as error:
         st.session_state[_REFUSAL_KEY] = str(error)
         return
-    assert workspace.upload
-    # An author who is debugging stays there for the next grammar.
-    if last_view.get("page") == "debug" and not inputs.holds_plain_text(workspace.upload.input_file):
-        parameters |= {"page": "debug", "expect": last_view.get("expect")}
-    session.navigate(parameters | {"stage": "map"})
+    forget_refusal()
+    parameters |= {"stage": "map"}
+    if last_view.get("page") == "debug":
+        session.navigate_when_known(
+            partial(_view_after_debugging, workspace, parameters, last_view.get("expect"))
+        )
+    else:
+        session.navigate(parameters)
+
+
+def _view_after_debugging(workspace: Workspace, parameters: dict[str, str], expect: str) -> dict[str, str]:
+    """Keep an author who is debugging on that page for the next grammar, but not for a plain text."""
+    is_plain_text = workspace.loaded(View(parameters)).origin.symbols is not None
+    return parameters if is_plain_text else parameters | {"page": "debug", "expect": expect}
 
 
 def _on_pasted() -> None:
@@ -70,6 +88,10 @@ def _on_pasted() -> None:
     if not pasted.strip():
         st.session_state[_REFUSAL_KEY] = "there is nothing to open yet. Paste or type something into the box"
         return
-    parameters = session.workspace().add_pasted(pasted)
+    session.navigate_when_known(partial(_view_of_pasted, session.workspace(), pasted))
+
+
+def _view_of_pasted(workspace: Workspace, pasted: str) -> dict[str, str]:
+    parameters = workspace.add_pasted(pasted)
     is_grammar = "grammar" in parameters or parameters.get("local") == "grammar"
-    session.navigate(parameters | {"stage": "tree" if is_grammar else "map"})
+    return parameters | {"stage": "tree" if is_grammar else "map"}

@@ -32,6 +32,11 @@ def state_of(view: View) -> Hashable:
     return first_screen.is_shown(view, session.workspace()), *map(view.get, SOURCE_KEYS)
 
 
+def is_shown() -> bool:
+    """Whether the last call of `show` made a sidebar."""
+    return _SHOWN_STATE_KEY in st.session_state
+
+
 def show(view: View) -> None:
     """Show the sidebar, if this view's input can be edited."""
     workspace = session.workspace()
@@ -66,7 +71,9 @@ def _show_rules_editor(view: View) -> None:
 
 
 def _status_lines(view: View) -> list[tuple[str, str]]:
-    """Return the rules' error or their notices, each with its severity."""
+    """Return the rules' error or their notices, each with its severity. There are none while the rules are read."""
+    if not session.workspace().has_loaded(view):
+        return []
     try:
         slp = session.workspace().loaded(view).slp()
     except SlpError as error:

@@ -64,6 +64,7 @@ def uploader_key(name: str) -> str:
 
 def take_uploaded_files(name: str) -> dict[str, bytes]:
     """Return the contents, by their names, of the files in an uploader, and empty it."""
+    session.abandon_view()  # it would be made without them
     held = st.session_state.get(uploader_key(name)) or []
     uploads = held if isinstance(held, list) else [held]
     files = {upload.name: upload.getvalue() for upload in uploads}

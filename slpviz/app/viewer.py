@@ -31,10 +31,10 @@ def _scripts_component() -> Callable[..., Any]:
     return st.components.v2.component("slpviz_scripts", js=assets.script("dropping", "in_streamlit"))
 
 
-def mount(key: str, panel: Panel, on_change: Callable[[dict[str, str | None]], None]) -> None:
+def mount(key: str, panel: Panel | None, on_change: Callable[[dict[str, str | None]], None]) -> None:
     """Show a panel. A click in it calls `on_change` with the parameters that the clicked element carries.
 
-    `key` tells this viewer from the others on the page.
+    `key` tells this viewer from the others on the page. With None for a panel, it keeps the one that it has.
     """
 
     def on_action() -> None:
@@ -44,7 +44,7 @@ def mount(key: str, panel: Panel, on_change: Callable[[dict[str, str | None]], N
                 {str(name): value if isinstance(value, str) else None for name, value in action.items()}
             )
 
-    _viewer_component()(key=key, data=panel.data(), on_action_change=on_action)
+    _viewer_component()(key=key, data=panel.data() if panel else None, on_action_change=on_action)
 
 
 def prepare_page() -> None:
@@ -53,13 +53,14 @@ def prepare_page() -> None:
     _scripts_component()(key="scripts", data=assets.styles())
 
 
-def style_frame(is_presenting: bool, is_in_lesson: bool) -> None:
-    """Hide Streamlit's sidebar and header during a presentation, and its sidebar in the lesson, which lists the rules.
+def style_frame(is_presenting: bool, has_sidebar: bool) -> None:
+    """Hide Streamlit's sidebar and header during a presentation, and a sidebar that the view has no use for.
 
-    The sidebar is hidden and not left out, since its widgets would forget what they hold.
+    The lesson lists the rules itself. There the sidebar is hidden and not left out, since its widgets would forget
+    what they hold. And one that is left out stays on the screen for as long as the rerun waits for a job.
     """
     hidden = []
-    if is_presenting or is_in_lesson:
+    if is_presenting or not has_sidebar:
         hidden += ["stSidebar", "stExpandSidebarButton"]
     if is_presenting:
         hidden.append("stHeader")

@@ -9,12 +9,16 @@ A `Workspace` lasts for a visit, and turns a view into the `LoadedGrammar` that 
     none of these                  the file named on the command line, or else the paper's example
 """
 
+import copy
+import threading
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NoReturn
 
+from slpviz.support import progress
+from slpviz.support.errors import SlpError
 from slpviz.views import inputs, uploads
-from slpviz.views.loaded import LoadedGrammar
+from slpviz.views.loaded import LoadedGrammar, Origin
 from slpviz.views.memo import Memo
 from slpviz.views.uploads import Attachments, InputFile, NamedFile, Upload
 from slpviz.views.view import SOURCE_KEYS, View, pack_text, unpack_text
@@ -27,6 +31,7 @@ ACTION_KEYS = ("answer", "paste", "race", "drop", "download", "more")
 InputKind = Literal["sample", "grammar", "text", "file", "missing"]
 
 _INPUTS_WITH_ATTACHMENTS = 4  # so that a look at a sample or two does not lose the original of typed rules
+_NAMES_WHILE_LOADING = {"grammar": "Your rules", "text": "Your text"}
 _UPLOAD_IS_GONE = (
     "this link's input was an upload or too large to fit in it, and is not here. Open it again. "
     "Until then, this is the paper's example"
@@ -48,7 +53,12 @@ class Workspace:
     last_view: View = field(default_factory=lambda: View({}))  # the last view, to which a click applies
     # The last click's one-off actions: see `ACTION_KEYS`.
     actions: Mapping[str, str] = field(default_factory=dict)
-    _current: tuple[Hashable, LoadedGrammar] | None = None  # the last revision loaded, and its grammar
+    _current: tuple[Hashable, LoadedGrammar] | None = None  # the last `input_key` loaded, and its grammar
+    _last_loaded_upload: Upload | None = (
+        None  # the visitor can go back to it until a later one has been loaded
+    )
+    # Abandoned work runs on to its next checkpoint. Under this lock, it cannot undo what newer work has stored.
+    _lock: threading.Lock = field(default_factory=threading.Lock)
     _attachments_by_input: Memo = field(default_factory=lambda: Memo(_INPUTS_WITH_ATTACHMENTS))
 
     # Which input a view means.
@@ -72,8 +82,9 @@ class Workspace:
         token = view.get("upload")
         if not view.get("local"):
             return None
-        if self.upload and self.upload.token == token:
-            return self.upload
+        for upload in (self.upload, self._last_loaded_upload):
+            if upload and upload.token == token:
+                return upload
         return uploads.kept_upload(token)
 
     def file_of(self, view: View) -> InputFile | None:
@@ -102,18 +113,51 @@ class Workspace:
         """Return the grammar that the view names. It stays the same object until its source changes."""
         if self.fixed_grammar:
             return self.fixed_grammar
-        if upload := self.upload_of(view):
-            self.upload = upload  # after a reload; this visit keeps it, even if the server's store does not
-        self.attachments = self._attachments_of(view)
-        if self._current is None or not self.has_loaded(view):
+        with self._lock:
+            progress.checkpoint()
+            if upload := self.upload_of(view):
+                self.upload = (
+                    upload  # after a reload; this visit keeps it, even if the server's store does not
+                )
+            self.attachments = self._attachments_of(view)
+            key = self.input_key(view)
+            if self._current and self._current[0] == key:
+                return self._current[1]
             self._current = None  # frees the old grammar's caches before the new one is made
-            self._current = (self._revision(view), self.attachments.tokenizer), self._load(view)
-        return self._current[1]
+        loaded = self._load(view)
+        loaded.is_sound()  # reads it now, so that `has_loaded` can promise no wait
+        with self._lock:
+            progress.checkpoint()
+            self._current = key, loaded
+            self._last_loaded_upload = upload or self._last_loaded_upload
+        return loaded
 
     def has_loaded(self, view: View) -> bool:
         """Whether `loaded` will return at once."""
-        revision = (self._revision(view), self._attachments_of(view).tokenizer)
-        return self._current is not None and self._current[0] == revision
+        current = self._current
+        return current is not None and current[0] == self.input_key(view)
+
+    def input_key(self, view: View) -> Hashable:
+        """Return a key that is the same for all views that have the same grammar."""
+        return self._revision(view), self._attachments_of(view).tokenizer
+
+    def while_loading(self, view: View) -> "Workspace":
+        """Return a copy in which a stand-in is loaded for the view's input. That is enough to make the header."""
+
+        def fail() -> NoReturn:
+            raise SlpError("the input is still being read")
+
+        kind = self.input_kind(view)
+        file = self.file_of(view)
+        name = _NAMES_WHILE_LOADING.get(kind) or (file.name if file else view.get("sample", "paper"))
+        # Whatever may be a text is taken for one, so that another compressor can be chosen.
+        symbols = view.get("symbols", "characters") if kind in ("file", "text") else None
+        stand_in = LoadedGrammar(name, fail, notices=[], origin=Origin(name, "…", symbols))
+        stand_in.is_sample = kind in ("sample", "missing")
+        stand_in.is_opened_file = file is not None and file is Workspace.opened
+        workspace = copy.copy(self)
+        workspace._current = self.input_key(view), stand_in
+        return workspace
 
     def _revision(self, view: View) -> Hashable:
         """Return a key that changes with every edit of the input, and with the way in which it is read."""
@@ -144,6 +188,7 @@ class Workspace:
     def add_pasted(self, pasted: str) -> dict[str, str]:
         """Take something pasted as a new input, and detect whether it is rules or a text."""
         symbols = inputs.pasted_symbols(pasted)
+        progress.checkpoint()  # that may have taken long, and what follows changes the workspace
         kind: InputKind = "grammar" if symbols is None else "text"
         self._attachments_by_input.forget(kind)
         parameters = self.add_typed(pasted, kind)

@@ -19,7 +19,7 @@ export default function ({ data: styles }) {
     if (!root.viewer) parentElement.adoptedStyleSheets = [sheet];
     root.viewer ??= new Viewer(root, inLocation);
     root.viewer.onchange = (/** @type {object} */ change) => setTriggerValue("action", change);
-    root.viewer.show(data);
+    if (data) root.viewer.show(data); // there is none while the server is still making the next view
   };
   Reflect.set(window, "slpvizMount", mount);
   dispatchEvent(new Event("slpviz-ready"));
