@@ -31,6 +31,7 @@ ACTION_KEYS = ("answer", "paste", "race", "drop", "download", "more")
 InputKind = Literal["sample", "grammar", "text", "file", "missing"]
 
 _INPUTS_WITH_ATTACHMENTS = 4  # so that a look at a sample or two does not lose the original of typed rules
+_ALGORITHM_WHILE_LOADING = "automatic"  # which it will be depends on the text's length
 _NAMES_WHILE_LOADING = {"grammar": "Your rules", "text": "Your text"}
 _UPLOAD_IS_GONE = (
     "this link's input was an upload or too large to fit in it, and is not here. Open it again. "
@@ -152,7 +153,7 @@ class Workspace:
         name = _NAMES_WHILE_LOADING.get(kind) or (file.name if file else view.get("sample", "paper"))
         # Whatever may be a text is taken for one, so that another compressor can be chosen.
         symbols = view.get("symbols", "characters") if kind in ("file", "text") else None
-        stand_in = LoadedGrammar(name, fail, notices=[], origin=Origin(name, "…", symbols))
+        stand_in = LoadedGrammar(name, fail, [], _ALGORITHM_WHILE_LOADING, Origin(name, "…", symbols))
         stand_in.is_sample = kind in ("sample", "missing")
         stand_in.is_opened_file = file is not None and file is Workspace.opened
         workspace = copy.copy(self)

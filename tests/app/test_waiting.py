@@ -107,7 +107,7 @@ def test_the_first_screen_stops_the_loading_and_leads_back_to_it(page, gates):
 def test_another_compressor_stops_the_first(page, gates):
     drop_held_file(page, gates)
     click(page, "Read it differently")
-    page.get_by_role("combobox", name="Compressor").select_option(label="LZ78")
+    page.get_by_role("combobox", name="Compressor").select_option(label="Re-Pair")
     expect(page.locator(".reader")).to_contain_text("GET /index")
     gates.wait_until_stopped("big.log")
 
