@@ -60,7 +60,7 @@ _COMMANDS = [
         f"draw FILE --stage {stage} -o OUT.png"
         for stage in ("map", "tree", "dag", "neighbors", "trie", "dup")
     ),
-    *("draw FILE --stage dag --max-nodes 1000 -o OUT.svg", "report FILE -o OUT.html"),
+    *("draw FILE --stage dag --max-nodes 500 -o OUT.svg", "report FILE -o OUT.html"),
     *("report FILE --worksheet -o OUT.html", "report FILE --interactive -o OUT.html"),
 ]
 _VIEWS = [

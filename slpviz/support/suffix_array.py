@@ -17,7 +17,7 @@ from slpviz.support.jit import kernel
 
 # The library's sort cannot be told to stop. From so many bytes it takes several seconds, and so gets a process that
 # can be killed. Starting that and copying the arrays add about a tenth to the time.
-_MIN_BYTES_FOR_PROCESS = 30 * 10**6
+_MIN_BYTES_FOR_PROCESS = 20 * 10**6
 _SORTING_SCRIPT = """
 import sys, numpy, pydivsufsort
 text = numpy.empty(int(sys.argv[1]), sys.argv[2])
