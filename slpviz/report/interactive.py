@@ -16,7 +16,7 @@ from slpviz.report import tour, volumes
 from slpviz.report.pieces import PieceStore
 from slpviz.report.volumes import Volume
 from slpviz.stages.boundaries import checked_q
-from slpviz.support import forking, parallel
+from slpviz.support import forking, parallel, progress
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Html, el
 from slpviz.views import answering, assets, explore
@@ -43,6 +43,7 @@ class Page(NamedTuple):
     summary: str  # in words: which views the page has, and which it leaves out
 
 
+@progress.doing("computing the views")
 def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
     """Make the offline page for q and up to two values near it. `algorithm` is the grammar's compressor, if known."""
     loaded = LoadedGrammar(title, lambda: slp, notices=[], algorithm=algorithm)
