@@ -16,7 +16,6 @@ dnaio was considered. It reads no wrapped FASTQ, and makes an object of each rea
 """
 
 import codecs
-import itertools
 import re
 from collections.abc import Iterator
 
@@ -28,7 +27,7 @@ from slpviz.grammar import BYTES
 from slpviz.grammar.names import PackedNames
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import BASES, NEWLINE, Records
-from slpviz.support import limits
+from slpviz.support import limits, parallel
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted
 from slpviz.support.visible import shortened
@@ -72,7 +71,7 @@ def read(data: bytes, name: str, by_lines: bool = False, is_dna: bool = True) ->
     if len(headers):
         # Each header's boundary ends the record before it. The first has none to end, and the last record needs one.
         text = _letters_with_boundaries(lines, is_sequence, allowed, lines.begins[headers])
-        text = text[1:] + _BOUNDARY
+        text = b"".join([memoryview(text)[1:], _BOUNDARY])  # with one copy, not two
     elif by_lines and data:
         text = _letters_with_boundaries(lines, is_sequence, allowed, lines.ends)
     else:
@@ -135,7 +134,7 @@ def _without_marks(data: bytes, name: str) -> bytes:
 
 def _check_memory_for(data: bytes, name: str) -> None:
     """Refuse a file of sequences that is too large to read. Very short lines cost far more than their bytes."""
-    line_count = max(data.count(b"\n"), data.count(b"\r"))
+    line_count = max(data.count(b"\n"), data.count(b"\r") if b"\r" in data else 0)  # `in` is far quicker
     limits.check_memory(len(data) * _MEMORY_PER_BYTE + line_count * _MEMORY_PER_LINE, f"reading {name}")
 
 
@@ -345,7 +344,7 @@ def _letters_with_boundaries(
         is_kept[boundaries_in_piece] = True
         return piece[is_kept].tobytes().translate(table, _WHITE_SPACE)
 
-    letters = b"".join(itertools.starmap(convert, _pieces(lines, is_sequence)))
+    letters = b"".join(parallel.in_order(lambda piece: convert(*piece), _pieces(lines, is_sequence)))
     if _INVALID in letters:
         raise _invalid_byte_error(lines, is_sequence, allowed)
     return letters

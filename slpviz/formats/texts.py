@@ -71,10 +71,10 @@ def read_text(
 def of_string(text: str | bytes) -> PlainText:
     """Return the text whose symbols are these characters or bytes."""
     alphabet = CHARACTERS if isinstance(text, str) else BYTES
-    values = np.asarray(alphabet.encode(text))
-    if values.max(initial=0) < 256:
-        values = values.astype(np.uint8, copy=False)
-    return PlainText(values, alphabet)
+    if isinstance(text, str):
+        with contextlib.suppress(UnicodeEncodeError):  # Latin-1 has exactly the characters that fit a byte
+            return PlainText(np.frombuffer(bytearray(text, "latin-1"), np.uint8), alphabet)
+    return PlainText(np.asarray(alphabet.encode(text)), alphabet)
 
 
 def split_words(text: str, by_lines: bool) -> list[str]:
