@@ -18,6 +18,7 @@ import networkx as nx
 
 from slpviz.drawing import palette, tikz
 from slpviz.drawing.scene import Scene
+from slpviz.support import scripts
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import digits
 from slpviz.support.visible import printable, show_symbols
@@ -40,6 +41,17 @@ _PNG_MAX_SIZE = "80,80"  # inches; at that resolution, within what Cairo can hol
 _CHART_WIDTH = 380  # pixels
 _GRAPHML_INTEGER_LIMIT = 2**63  # its longest integers have 64 bits and a sign
 _STANDARD_ERROR = 2  # the file descriptor
+
+# Graphviz holds the GIL and cannot be told to stop. From so many characters of DOT source, which are some hundreds of
+# nodes, it may take seconds and so gets a process of its own. Painting a PNG is slow for fewer nodes than a layout is.
+_MIN_SOURCE_FOR_PROCESS = 140_000
+_MIN_SOURCE_FOR_PROCESS_AS_PNG = 40_000
+_GRAPHVIZ_SCRIPT = """
+import sys, json, pygraphviz
+graph = pygraphviz.AGraph(string=sys.stdin.buffer.read().decode())
+graph.graph_attr.update(json.loads(sys.argv[2]))
+sys.stdout.buffer.write(graph.draw(format=sys.argv[1], prog=graph.graph_attr.get("layout") or "dot"))
+"""
 
 _graphviz_lock = threading.Lock()  # Graphviz keeps global state
 
@@ -130,6 +142,14 @@ def _svg_document(source: str) -> str:
 
 def _run_graphviz(source: str, format: str) -> bytes:
     """Lay out DOT source, with the engine that it names or else with dot, and return it as a file."""
+    attributes = {"dpi": _PNG_DPI, "size": _PNG_MAX_SIZE} if format == "png" else {}
+    if len(source) >= (_MIN_SOURCE_FOR_PROCESS_AS_PNG if format == "png" else _MIN_SOURCE_FOR_PROCESS):
+        arguments = [format, json.dumps(attributes)]
+        if output := scripts.run_script(
+            "laying out the picture", _GRAPHVIZ_SCRIPT, arguments, source.encode()
+        ):
+            return bytes(output)
+
     import pygraphviz
 
     with _graphviz_lock:
@@ -138,8 +158,7 @@ def _run_graphviz(source: str, format: str) -> bytes:
             graph = pygraphviz.AGraph(string=source)
         except pygraphviz.agraph.DotError as error:
             raise SlpError(f"Graphviz cannot read this picture: {error}") from None
-        if format == "png":
-            graph.graph_attr.update(dpi=_PNG_DPI, size=_PNG_MAX_SIZE)
+        graph.graph_attr.update(attributes)
         try:
             return bytes(graph.draw(format=format, prog=graph.graph_attr.get("layout") or "dot"))
         except (ValueError, OSError) as error:

@@ -6,23 +6,17 @@
 ([2, 0, 3, 1], [2, 0, 1, 0])
 """
 
-import contextlib
-import subprocess
-import sys
-
 import numpy as np
 
-from slpviz.support import parallel, progress
+from slpviz.support import parallel, scripts
 from slpviz.support.jit import kernel
 
-# The library's sort cannot be told to stop. From so many bytes it takes several seconds, and so gets a process that
-# can be killed. Starting that and copying the arrays add about a tenth to the time.
+# The library's sort cannot be told to stop. From so many bytes it takes seconds, and so gets a process of its own.
 _MIN_BYTES_FOR_PROCESS = 20 * 10**6
 _SORTING_SCRIPT = """
 import sys, numpy, pydivsufsort
-text = numpy.empty(int(sys.argv[1]), sys.argv[2])
-if sys.stdin.buffer.readinto(text) == text.nbytes:
-    sys.stdout.buffer.write(pydivsufsort.divsufsort(text).astype("i4", copy=False))
+text = numpy.frombuffer(bytearray(sys.stdin.buffer.read()), sys.argv[1])
+sys.stdout.buffer.write(pydivsufsort.divsufsort(text).astype("i4", copy=False))
 """
 _SORTING = "sorting the text's suffixes"
 
@@ -32,35 +26,11 @@ def sort_suffixes(text: np.ndarray) -> np.ndarray:
     from pydivsufsort import divsufsort
 
     text = np.require(text, requirements=["C_CONTIGUOUS", "WRITEABLE"])  # as the library asks
-    if progress.can_be_abandoned() and _MIN_BYTES_FOR_PROCESS <= text.nbytes <= np.iinfo(np.int32).max:
-        with contextlib.suppress(OSError):  # then it is done here, where the cause of a failure can be seen
-            return _sort_in_process(text)
+    if _MIN_BYTES_FOR_PROCESS <= text.nbytes <= np.iinfo(np.int32).max:
+        output = scripts.run_script(_SORTING, _SORTING_SCRIPT, [text.dtype.str], text.data)
+        if output is not None:
+            return np.frombuffer(output, np.int32)
     return parallel.run_one(_SORTING, lambda: divsufsort(text))
-
-
-def _sort_in_process(text: np.ndarray) -> np.ndarray:
-    """Sort in a process that ends with this call. Raise `OSError` if it gives no whole result."""
-    suffixes = np.empty(len(text), np.int32)
-    # -P keeps a numpy.py in the user's folder from being imported.
-    command = [sys.executable, "-P", "-c", _SORTING_SCRIPT, str(len(text)), text.dtype.str]
-    process = subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    )
-
-    def exchange() -> int:
-        assert process.stdin and process.stdout
-        with process.stdout:
-            with process.stdin:
-                process.stdin.write(text.data)
-            return process.stdout.readinto(suffixes)  # type: ignore[attr-defined]
-
-    try:
-        if parallel.run_one(_SORTING, exchange) != suffixes.nbytes:
-            raise OSError("the process that sorts has failed")
-    finally:
-        process.kill()
-        process.wait()
-    return suffixes
 
 
 def common_prefixes(text: np.ndarray, suffixes: np.ndarray) -> np.ndarray:
@@ -68,14 +38,14 @@ def common_prefixes(text: np.ndarray, suffixes: np.ndarray) -> np.ndarray:
 
     pydivsufsort has this function too, but it holds the GIL, which would freeze the bar and the app for seconds.
     """
-    shared = np.zeros_like(suffixes)
-    ranks = np.empty_like(suffixes)
+    shared = np.empty_like(suffixes)
+    by_offset = np.empty_like(suffixes)
     steps_done = np.zeros(1, np.int64)
     stop = parallel.stop_flag()
     parallel.run_one(
         "comparing the text's suffixes",
-        lambda: _find_common_prefixes(text, suffixes, ranks, shared, steps_done, stop),
-        lambda: steps_done[0] / (2 * len(text) + 1),
+        lambda: _find_common_prefixes(text, suffixes, by_offset, shared, steps_done, stop),
+        lambda: steps_done[0] / (3 * len(text) + 1),
         stop,
     )
     return shared
@@ -85,34 +55,37 @@ def common_prefixes(text: np.ndarray, suffixes: np.ndarray) -> np.ndarray:
 def _find_common_prefixes(
     text: np.ndarray,
     suffixes: np.ndarray,
-    ranks: np.ndarray,
+    by_offset: np.ndarray,
     shared: np.ndarray,
     steps_done: np.ndarray,
     stop: np.ndarray,
 ) -> None:
-    """Fill `shared`, with `ranks` as room for each offset's place in `suffixes`. There are two steps for each symbol.
+    """Fill `shared`, in three passes with a step for each symbol.
 
-    A suffix shares at most one symbol fewer than the suffix that begins just before it. So going through the text
-    in order takes linear time. See Kasai and others, "Linear-time longest-common-prefix computation in suffix arrays
-    and its applications", CPM 2001.
+    `by_offset` first gets the suffix that follows each one in sorted order, and then what the two share. A suffix
+    shares at most one symbol fewer than the one that begins just before it, so that takes linear time. See Kärkkäinen,
+    Manzini and Puglisi, "Permuted longest-common-prefix array", CPM 2009.
     """
     size = len(text)
     for rank in range(size):
         if stop[0]:
             return
-        ranks[suffixes[rank]] = rank
         steps_done[0] = rank
+        by_offset[suffixes[rank]] = suffixes[rank + 1] if rank + 1 < size else size
     length = 0
     for offset in range(size):
         if stop[0]:
             return
         steps_done[0] = size + offset
-        rank = int(ranks[offset])
-        if rank == size - 1:
+        other = int(by_offset[offset])
+        if other == size:  # the last suffix
             length = 0
-            continue
-        other = int(suffixes[rank + 1])
         while max(offset, other) + length < size and text[offset + length] == text[other + length]:
             length += 1
-        shared[rank] = length
+        by_offset[offset] = length
         length = max(length - 1, 0)
+    for rank in range(size):
+        if stop[0]:
+            return
+        steps_done[0] = 2 * size + rank
+        shared[rank] = by_offset[suffixes[rank]]

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from slpviz.drawing import render
 from slpviz.support import compiling, jit, parallel, progress, suffix_array
 from slpviz.support.progress import Status, Tracker
 
@@ -98,9 +99,22 @@ def test_common_prefixes_are_those_of_the_sorted_suffixes(values):
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint32])
-def test_a_process_sorts_as_the_library_does(dtype):
+def test_a_process_sorts_as_the_library_does(dtype, tracker, monkeypatch):
     text = np.random.default_rng(0).integers(0, 4, 100_000).astype(dtype)
-    assert np.array_equal(suffix_array._sort_in_process(text), suffix_array.sort_suffixes(text))
+    expected = suffix_array.sort_suffixes(text)
+    monkeypatch.setattr(suffix_array, "_MIN_BYTES_FOR_PROCESS", 1)
+    monkeypatch.setattr("pydivsufsort.divsufsort", None)  # so that it cannot be done here
+    assert np.array_equal(suffix_array.sort_suffixes(text), expected)
+
+
+@pytest.mark.parametrize("format", ["svg", "png"])
+def test_a_process_draws_as_the_library_does(format, tracker, monkeypatch):
+    source = 'digraph { "δ" -> b -> c }'
+    expected = render._run_graphviz(source, format)
+    monkeypatch.setattr(render, "_MIN_SOURCE_FOR_PROCESS", 1)
+    monkeypatch.setattr(render, "_MIN_SOURCE_FOR_PROCESS_AS_PNG", 1)
+    monkeypatch.setattr("pygraphviz.AGraph", None)
+    assert render._run_graphviz(source, format) == expected
 
 
 def test_a_sort_whose_process_fails_is_done_here(tracker, monkeypatch):
