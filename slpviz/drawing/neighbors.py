@@ -61,7 +61,6 @@ class _Part(NamedTuple):
 _MAX_NODES = 40  # a graph with more is not worth laying out whole
 _MAX_VERTICES_TO_MERGE = 400  # up to this size, merging the chains is tried as a way to get down to that
 _PART_SIZES = (14, 9, 6)  # vertices
-_MIN_AREA_PER_VERTEX = 12_000  # square pixels; a part with less hardly ever fits, so it is not laid out
 _FORMS = (
     _Form({"rankdir": "LR", "ranksep": "0.4", "nodesep": "0.25"}),
     _Form({"rankdir": "LR", "ranksep": "0.2", "nodesep": "0.12"}),
@@ -103,7 +102,7 @@ def neighbor_scene(
         vertices = frozenset(vertices)
 
     def scenes() -> Iterator[Scene]:
-        for part in _candidate_parts(selection, max_nodes, vertices, merged, bool(opened), viewport):
+        for part in _candidate_parts(selection, max_nodes, vertices, merged, has_opened_chains=bool(opened)):
             graph = _graph_of(selection.analysis, frozenset(part.rules), for_export)
             merged_chains = _chains_to_merge(selection, graph, opened) if part.merges_chains else []
             node_count = len(graph) - sum(len(chain) - 1 for chain in merged_chains)
@@ -135,7 +134,6 @@ def _candidate_parts(
     vertices: Iterable[int] | None,
     merged: bool | None,
     has_opened_chains: bool,
-    viewport: Viewport | None,
 ) -> Iterator[_Part]:
     """Yield the parts of the graph to try, the most complete first.
 
@@ -159,9 +157,8 @@ def _candidate_parts(
         yield _Part(vertices_near(relation, centres, limit=None), merges_chains=True)
     if vertex_count <= _MAX_NODES and has_opened_chains:
         return  # a smaller part might leave out the chain that the user has just opened
-    max_size = viewport.width * viewport.height // _MIN_AREA_PER_VERTEX if viewport else _MAX_NODES
-    sizes = [size for size in _PART_SIZES if size <= max_size] or [_PART_SIZES[-1]]
-    for size in [_MAX_NODES, *sizes] if merged else sizes:
+    sizes = (_MAX_NODES, *_PART_SIZES) if merged else _PART_SIZES
+    for size in sizes:
         yield _Part(vertices_near(relation, centres, size), merges_chains=bool(merged))
 
 
@@ -170,7 +167,7 @@ def _chains_to_merge(selection: Selection, graph: nx.DiGraph, opened: Collection
     selected = None if selection.rule is None else selection.analysis.slp.name(selection.rule)
     return [
         chain
-        for chain in chains(graph)
+        for chain in kept(graph, "chains", lambda: chains(graph))
         if len(chain) > 1 and chain[0] not in opened and selected not in chain
     ]
 
