@@ -15,7 +15,7 @@ from typing import Any
 
 # A text is cut at the first of these, a part that is new at the second, and so on. The coarser cuts come first, so
 # that a part which many views share, such as the strip of text, costs one look-up.
-_SEPARATORS = ("<div", "<tr", "<option", "<button", "<g ", "<span", "<rect", "],", "</i>")
+_SEPARATORS = ("<div", "<tr", "<option", "<button", "<g ", "<span", "<rect", '],"')
 _MIN_LENGTH_TO_CUT = 600  # characters; deflate packs a shorter text as well, and sooner
 _COMPRESSION_LEVEL = 5  # the best level takes several times as long, to save a twentieth
 

@@ -23,7 +23,7 @@ from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import View
 from slpviz.views.workspace import Workspace
 
-_MAX_BYTES = 1_950_000  # of the stages at all values of q, before base64
+_MAX_BYTES = 2_500_000  # of the stages at the first q, before base64; each other q may have half as many
 
 # A view takes longer to compute the more rules there are, so a larger grammar gets fewer optional views.
 _MAX_VIEWS_BY_MAX_RULES = {1000: 2400, 100_000: 600}
@@ -69,10 +69,10 @@ def _share(loaded: LoadedGrammar, qs: list[int], q: int) -> _Share:
     if len(qs) == 1:
         return _Share(views, _MAX_BYTES)
     if q == qs[0]:
-        return _Share(views // 2, _MAX_BYTES * 2 // 3)
+        return _Share(views // 2, _MAX_BYTES)
     rules_and_windows = slp.rule_count + max(0, slp.length - qs[0] + 1)
     used_by_first = min(views // 2, rules_and_windows * len(explore.available_stages(loaded)))
-    return _Share((views - used_by_first) // (len(qs) - 1), _MAX_BYTES // 4)
+    return _Share((views - used_by_first) // (len(qs) - 1), _MAX_BYTES // 2)
 
 
 def _lesson(loaded: LoadedGrammar, q: int, more_seeds: bool) -> Volume:

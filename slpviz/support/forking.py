@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from slpviz.support import progress
+from slpviz.support import jit, progress
 
 T = TypeVar("T")
 
@@ -87,6 +87,7 @@ def _helper(tasks: Sequence[Callable[[], Any]], untaken: Iterator[int]) -> Itera
     def serve() -> None:
         receiver.close()  # so that sending fails, and does not wait, if the parent is gone
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent too, which ends this process
+        jit.before_compiling.clear()  # only the parent may write to the terminal
         with contextlib.suppress(Exception), progress.listening(lambda activity, fraction: None):
             sender.send({number: tasks[number]() for number in untaken})
 
