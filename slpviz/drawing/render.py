@@ -122,11 +122,6 @@ def chart_svg(spec: str) -> str:
     return vl_convert.vegalite_to_svg(chart, allowed_base_urls=[])
 
 
-def start_charts() -> None:
-    """Start the library that draws charts, which takes most of a second, so that a later chart need not wait."""
-    chart_svg('{"mark": "point"}')
-
-
 def size_of(svg: str) -> tuple[float, float]:
     """Return the width and the height of one of Graphviz's pictures, in points."""
     view_box = re.search(r'viewBox="\S+ \S+ (\S+) (\S+)"', svg)

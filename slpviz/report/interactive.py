@@ -8,6 +8,7 @@ graph.js marks the selection in its pictures.
 import base64
 import hashlib
 import sys
+from functools import partial
 from typing import Any, NamedTuple
 
 from slpviz.drawing import render
@@ -24,8 +25,8 @@ from slpviz.views.loaded import LoadedGrammar
 
 _OTHER_Q_COUNT = 2
 _MAX_HELPERS = 3  # processes; with more, the largest volume would still take as long
-# Each process searches the text for repeats by itself, and keeps its own arrays. That pays only up to this size.
-_MAX_RULES_WITH_HELPERS = 100_000
+# Each process keeps its own arrays for the stages and the repeats, so a larger grammar is spared that memory.
+_MAX_RULES_WITH_HELPERS = 2_000_000
 
 # An address that lacks one of these parameters means the same view as one that has it.
 _DEFAULT_PARAMETERS = {
@@ -51,7 +52,8 @@ def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
     other_qs = [other for other in (q + 1, q - 1, q + 2) if 2 <= other <= slp.length]
     qs = [first_q, *other_qs[:_OTHER_Q_COUNT]]
     tasks = volumes.plan(loaded, qs)
-    made = forking.run_tasks("computing the views", tasks, _helper_count(slp), meanwhile=render.start_charts)
+    draw_charts = partial(volumes.draw_charts_ahead, loaded, qs)
+    made = forking.run_tasks("computing the views", tasks, _helper_count(slp), meanwhile=draw_charts)
     summary = _summary(qs, made)
     index = {
         "opening": explore.initial_parameters(slp, q, is_plain_text=bool(algorithm)),

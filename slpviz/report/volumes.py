@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+from slpviz.drawing import render
 from slpviz.report import tour
 from slpviz.report.pieces import PieceStore
 from slpviz.report.view_cache import Address, ViewCache
@@ -51,8 +52,18 @@ def plan(loaded: LoadedGrammar, qs: list[int]) -> list[Callable[[], Volume]]:
         *(partial(_stages, loaded, q, _share(loaded, qs, q), is_first=q == first_q) for q in qs),
         partial(_lesson, loaded, first_q, more_seeds=True),
         *(partial(_lesson, loaded, q, more_seeds=False) for q in qs),
-        partial(_headers_and_pages, loaded, qs),
+        partial(_other_pages, loaded, qs),
     ]
+
+
+def draw_charts_ahead(loaded: LoadedGrammar, qs: list[int]) -> None:
+    """Draw the charts that the volumes will have, so that `render` has them ready once those are made."""
+    writer = _Writer(loaded)
+    for q in qs:
+        for address in tour.views_with_charts(loaded, q):
+            writer.add(address)
+    for spec in writer.charts:
+        render.chart_svg(spec)
 
 
 def _max_optional_views(loaded: LoadedGrammar) -> int:
@@ -82,19 +93,19 @@ def _lesson(loaded: LoadedGrammar, q: int, more_seeds: bool) -> Volume:
     return writer.finish()
 
 
-def _headers_and_pages(loaded: LoadedGrammar, qs: list[int]) -> Volume:
+def _other_pages(loaded: LoadedGrammar, qs: list[int]) -> Volume:
     writer = _Writer(loaded)
     for q in qs:
-        for address in tour.headers(loaded, q):
-            writer.headers.add(address)
         for address in tour.other_pages(loaded, q):
             writer.add(address)
     return writer.finish()
 
 
 def _stages(loaded: LoadedGrammar, q: int, share: _Share, is_first: bool) -> Volume:
-    """Return the volume with every stage at this q, and as many of their clicks and selections as fit."""
+    """Return the volume with every header and stage at this q, and as many of their clicks and selections as fit."""
     writer = _Writer(loaded, share.size)
+    for address in tour.headers(loaded, q):
+        writer.headers.add(address)
     click_targets = writer.add_required(tour.stages(loaded, q))
     max_views = share.views
     if is_first:

@@ -34,9 +34,9 @@ def run_tasks(
 ) -> list[T]:
     """Return the results of the tasks, in order. They are run by this process and by so many forks of it.
 
-    Each process takes the next task when it is free, so the longest should come first. This process calls `meanwhile`
-    before it takes any. A task must not depend on another, and its result must be picklable. If a helper fails, its
-    tasks are run here, where their errors can be seen. There may be up to 256 tasks.
+    Each process takes the next task when it is free, so the longest should come first. If there are helpers, this
+    process calls `meanwhile` before it takes any. There may be up to 256 tasks, which must not depend on each other,
+    and whose results must be picklable. If a helper fails, its tasks are run here, where their errors can be seen.
 
     >>> run_tasks("adding", [lambda: 1 + 1, lambda: 2 + 2], helper_count=0, meanwhile=lambda: None)
     [2, 4]
@@ -58,8 +58,6 @@ def run_tasks(
             for pipe in pipes:
                 with contextlib.suppress(EOFError, OSError):
                     results |= pipe.recv() if pipe.poll(patience) else {}
-    else:
-        meanwhile()
     for number in range(len(tasks)):
         if number not in results:
             run_here(number)

@@ -5,6 +5,7 @@ whatever looks like one character is one glyph, even if it takes several symbols
 In the other styles each symbol is a glyph.
 """
 
+import functools
 from typing import Literal, NamedTuple
 
 import regex
@@ -95,6 +96,7 @@ def _prose_glyphs(slp: SLP, begin: int, end: int) -> list[Glyph]:
     return overlapping
 
 
+@functools.lru_cache(maxsize=1024)  # a text has few different ones
 def _show_cluster(cluster: str, from_bytes: bool) -> tuple[str, bool]:
     """Return what to show for a cluster, and whether that is a hex code."""
     if cluster in ("\n", "\r\n", "\r"):

@@ -13,6 +13,7 @@ entry for each of its symbols.
 """
 
 import bisect
+import functools
 import itertools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -225,27 +226,33 @@ def _heading(index: RecordIndex, part: _Part, stretch: Stretch) -> str:
     return index.show_label(part.number) if index.names else brief(part.number + 1)
 
 
+@functools.lru_cache(maxsize=1024)  # a text has few different ones
+def _escaped_glyph(shown: str) -> str:
+    return str(escaped_as_it_is(shown))
+
+
 def _glyph_markup(stretch: Stretch, part: _Part, paints: list[int], marks: list[int]) -> Html:
     """Return a part's glyphs in their spans. A pane has thousands, so their tags are short, and made without `el`."""
 
-    def classes(glyph: Glyph) -> str:
-        index = glyph.offset - stretch.begin
-        return f"paint{paints[index]} mark{max(marks[index : index + glyph.size])}"
+    begin = stretch.begin
+    is_dna = stretch.style == "dna"
+
+    def paint_and_mark(glyph: Glyph) -> tuple[int, int]:
+        index = glyph.offset - begin
+        return paints[index], marks[index] if glyph.size == 1 else max(marks[index : index + glyph.size])
 
     pieces = []
-    for span_classes, glyphs_in_span in itertools.groupby(part.glyphs, classes):
-        pieces.append(f'<span class="{span_classes}">')
-        for glyph in glyphs_in_span:
-            ends_group = stretch.style == "dna" and (glyph.offset + 1 - part.begin) % _DNA_GROUP == 0
-            if glyph.is_code:
+    for (paint, mark), glyphs_in_span in itertools.groupby(part.glyphs, paint_and_mark):
+        pieces.append(f'<span class="paint{paint} mark{mark}">')
+        for offset, _, shown, is_code in glyphs_in_span:
+            ends_group = is_dna and (offset + 1 - part.begin) % _DNA_GROUP == 0
+            if is_code:
                 tag = "s"
             elif ends_group:
                 tag = "u"  # which has a gap after it
             else:
                 tag = "i"
-            pieces.append(
-                f"<{tag} data-at={glyph.offset - stretch.begin}>{escaped_as_it_is(glyph.shown)}</{tag}>"
-            )
+            pieces.append(f"<{tag} data-at={offset - begin}>{_escaped_glyph(shown)}</{tag}>")
             if ends_group:
                 pieces.append("<wbr>")
         pieces.append("</span>")

@@ -8,6 +8,8 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
+import networkx as nx
+
 from slpviz.analysis import Analysis
 from slpviz.analysis.selection import AHEAD, Selection
 from slpviz.drawing.fitting import Viewport
@@ -72,7 +74,8 @@ def panel(request: Request) -> Panel:
         note = el("p.faint", "This trie is too large to rebuild in another order.")
     elif view.get("tree"):
         memo = request.loaded.memo_at(request.q)
-        chosen = memo.get((kind, seed), lambda: _build_trie(request.analysis, kind, seed))
+        graph = memo.get("whole graph", lambda: whole_graph(request.analysis.relation))
+        chosen = memo.get((kind, seed), lambda: _build_trie(request.analysis, graph, kind, seed))
         selection = replace(selection, analysis=chosen.analysis)
         shows_graph = vertices <= _MAX_VERTICES_DRAWN
         note = _describe_trie(chosen, kind)
@@ -110,9 +113,8 @@ def _tree_tabs(current_kind: str, seed: int, can_choose: bool) -> Html:
     return el("div.tabs", buttons, role="group", aria_label="Spanning tree")
 
 
-def _build_trie(analysis: Analysis, kind: str, seed: int) -> _ChosenTrie:
-    """Build the trie along this kind of spanning tree, and measure it."""
-    graph = whole_graph(analysis.relation)
+def _build_trie(analysis: Analysis, graph: nx.DiGraph, kind: str, seed: int) -> _ChosenTrie:
+    """Build the trie along this kind of spanning tree of the whole neighbor graph, and measure it."""
     if kind == "random":
         tree = spanning_tree.random_tree(graph, seed)
     elif kind == "bfs":
