@@ -23,6 +23,7 @@ from slpviz.support.markup import Html, el
 from slpviz.views import answering, assets, explore
 from slpviz.views.loaded import LoadedGrammar
 
+_ACTIVITY = "computing the views"
 _OTHER_Q_COUNT = 2
 _MAX_HELPERS = 3  # processes; with more, the largest volume would still take as long
 # Each process keeps its own arrays for the stages and the repeats, so a larger grammar is spared that memory.
@@ -44,7 +45,7 @@ class Page(NamedTuple):
     summary: str  # in words: which views the page has, and which it leaves out
 
 
-@progress.doing("computing the views")
+@progress.doing(_ACTIVITY)
 def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
     """Make the offline page for q and up to two values near it. `algorithm` is the grammar's compressor, if known."""
     loaded = LoadedGrammar(title, lambda: slp, notices=[], algorithm=algorithm)
@@ -53,7 +54,7 @@ def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
     qs = [first_q, *other_qs[:_OTHER_Q_COUNT]]
     tasks = volumes.plan(loaded, qs)
     draw_charts = partial(volumes.draw_charts_ahead, loaded, qs)
-    made = forking.run_tasks("computing the views", tasks, _helper_count(slp), meanwhile=draw_charts)
+    made = forking.run_tasks(_ACTIVITY, tasks, _helper_count(slp), meanwhile=draw_charts)
     summary = _summary(qs, made)
     index = {
         "opening": explore.initial_parameters(slp, q, is_plain_text=bool(algorithm)),

@@ -16,8 +16,9 @@ from slpviz.drawing import render
 from slpviz.report import tour
 from slpviz.report.pieces import PieceStore
 from slpviz.report.view_cache import Address, ViewCache
+from slpviz.support import progress
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import digits
+from slpviz.support.integers import brief, digits
 from slpviz.support.markup import el
 from slpviz.views import content, explore
 from slpviz.views.loaded import LoadedGrammar
@@ -191,6 +192,7 @@ class _Writer:
             if view_count >= max_views or self._is_full():
                 self.has_all_selections = False
                 break
+            progress.report(f"selections at q = {brief(q)}", view_count / max_views)
             addresses = [address]
             selector = address.get("select")
             if selector and selector not in self.selectors:
