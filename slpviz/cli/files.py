@@ -48,7 +48,8 @@ def expand(
     if rule is not None:
         slp = slp_of_rule(slp, rule)
     offset, size = slp.checked_stretch(start_position, symbol_count)
-    streams.write(_expand_in_chunks(slp, offset, size))
+    with progress.doing("expanding"):  # so that the bar is for the whole text, and not for each chunk
+        streams.write(_expand_in_chunks(slp, offset, size))
 
 
 def _expand_in_chunks(slp: SLP, offset: int, size: int) -> Iterator[bytes]:
