@@ -5,6 +5,7 @@ import random
 from pathlib import Path
 
 import pytest
+import vl_convert
 from streamlit.testing.v1 import AppTest
 
 import slpviz
@@ -73,9 +74,9 @@ def test_pictures(stage, format):
     assert_opens(f"picture.{format}", slpviz.draw(slpviz.sample("paper"), stage).render(format))
 
 
-def test_a_chart_is_drawn():
-    panel = content.body(View({"stage": "dup"}), Workspace())
-    assert "outgrow the text at q = 3</text>" in panel.data(with_charts=True)["html"]
+def test_a_chart_is_valid_vega_lite():
+    (chart,) = content.body(View({"stage": "dup"}), Workspace()).data(with_charts=True)["charts"]
+    assert "outgrow the text at q = 3</text>" in vl_convert.vegalite_to_svg(chart, allowed_base_urls=[])
 
 
 def test_the_app_shows_a_page(monkeypatch):

@@ -1,5 +1,7 @@
 """Charts, as Vega-Lite specifications.
 
+In the app, Vega draws them. Elsewhere charts.js does, which must be taught any option that is added here.
+
 A chart's axes hold floats, so each row of its data has a value twice: as a float in "x" or "y", and as exact text
 for the tooltip. The specifications are plain dicts, since importing Altair to write them would take a second or two.
 """

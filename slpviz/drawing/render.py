@@ -1,7 +1,7 @@
-"""Turning scenes, SVG and charts into files, with the libraries that do the drawing.
+"""Turning scenes and SVG into files, with the libraries that do the drawing.
 
-Graphviz draws the scenes. It is the copy in pygraphviz's wheels, so none has to be installed. vl-convert draws the
-charts, and turns SVG into PNG and PDF. Both are imported only when they are first needed.
+Graphviz draws the scenes. It is the copy in pygraphviz's wheels, so none has to be installed. vl-convert turns
+SVG into PNG and PDF. Both are imported only when they are first needed.
 """
 
 import functools
@@ -16,7 +16,7 @@ from typing import Any
 
 import networkx as nx
 
-from slpviz.drawing import palette, tikz
+from slpviz.drawing import tikz
 from slpviz.drawing.scene import Scene
 from slpviz.support import scripts
 from slpviz.support.errors import SlpError
@@ -38,7 +38,6 @@ FROM_SVG = ("svg", "png", "pdf")  # the formats of a picture that is SVG to begi
 _PNG_SCALE = 2  # pixels for each of the SVG's
 _PNG_DPI = "192"  # sharp on a slide
 _PNG_MAX_SIZE = "80,80"  # inches; at that resolution, within what Cairo can hold
-_CHART_WIDTH = 380  # pixels
 _GRAPHML_INTEGER_LIMIT = 2**63  # its longest integers have 64 bits and a sign
 _STANDARD_ERROR = 2  # the file descriptor
 
@@ -95,31 +94,6 @@ def inline_svg(source: str) -> str:
     """
     svg = _svg_document(source)
     return svg[svg.index("<svg") :]
-
-
-@functools.lru_cache(maxsize=32)
-def chart_svg(spec: str) -> str:
-    """Draw a chart from its Vega-Lite specification, in JSON, to put into a page. The chart may fetch no data.
-
-    It has no background, and its text and lines have the colours that the viewer swaps for those of the theme.
-    """
-    import vl_convert
-
-    labels = {"labelColor": palette.INK, "titleColor": palette.INK}
-    lines = {
-        "domainColor": palette.INK,
-        "tickColor": palette.INK,
-        "gridColor": palette.INK,
-        "gridOpacity": 0.15,
-    }
-    colours = {
-        "title": {"color": palette.INK},
-        "legend": labels,
-        "axis": labels | lines,
-        "view": {"stroke": None},
-    }
-    chart = json.loads(spec) | {"width": _CHART_WIDTH, "background": "transparent", "config": colours}
-    return vl_convert.vegalite_to_svg(chart, allowed_base_urls=[])
 
 
 def size_of(svg: str) -> tuple[float, float]:

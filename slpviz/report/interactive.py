@@ -8,10 +8,8 @@ graph.js marks the selection in its pictures.
 import base64
 import hashlib
 import sys
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from slpviz.drawing import render
 from slpviz.grammar import SLP
 from slpviz.report import tour, volumes
 from slpviz.report.pieces import PieceStore
@@ -53,8 +51,7 @@ def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
     other_qs = [other for other in (q + 1, q - 1, q + 2) if 2 <= other <= slp.length]
     qs = [first_q, *other_qs[:_OTHER_Q_COUNT]]
     tasks = volumes.plan(loaded, qs)
-    draw_charts = partial(volumes.draw_charts_ahead, loaded, qs)
-    made = forking.run_tasks(_ACTIVITY, tasks, _helper_count(slp), meanwhile=draw_charts)
+    made = forking.run_tasks(_ACTIVITY, tasks, _helper_count(slp))
     summary = _summary(qs, made)
     index = {
         "opening": explore.initial_parameters(slp, q, is_plain_text=bool(algorithm)),
@@ -63,7 +60,7 @@ def interactive(title: str, slp: SLP, q: int, algorithm: str = "") -> Page:
         "unforeseen": answering.UNFORESEEN,
         "selectorsOfOneQ": tour.SELECTORS_OF_ONE_Q,
     }
-    streams = [_index_with_charts(index, made), *(volume.stream for volume in made)]
+    streams = [PieceStore().finish(index), *(volume.stream for volume in made)]
     return Page(_document(title, summary, streams), summary)
 
 
@@ -73,16 +70,6 @@ def _helper_count(slp: SLP) -> int:
     if not forking.can_fork() or "pygraphviz" in sys.modules or slp.rule_count > _MAX_RULES_WITH_HELPERS:
         return 0
     return min(parallel.core_count() - 1, _MAX_HELPERS)
-
-
-def _index_with_charts(index: dict[str, Any], made: list[Volume]) -> bytes:
-    """Return the stream that has the index, and each volume's charts as pictures.
-
-    They are drawn here, since every process that draws one must first start the library, which takes a second.
-    """
-    store = PieceStore()
-    charts = [[store.add({"svg": render.chart_svg(spec)}) for spec in volume.charts] for volume in made]
-    return store.finish({**index, "charts": charts})
 
 
 def _summary(qs: list[int], made: list[Volume]) -> str:

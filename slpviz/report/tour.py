@@ -101,11 +101,6 @@ def other_pages(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
         yield {"q": digits(q), "page": "compare", "list": "grams"}
 
 
-def views_with_charts(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
-    yield from ({"q": digits(q), "stage": stage} for stage in ("counts", "rules", "dup"))
-    yield from (address for address in other_pages(loaded, q) if "list" in address)
-
-
 def headers(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
     """Yield an address for each header. Of a selector, a header depends only on the kind: see `header.with_q`."""
     for page, stage in itertools.product(("", *PAGES), explore.available_stages(loaded)):

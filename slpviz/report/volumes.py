@@ -7,19 +7,15 @@ An *address* is the parameters of a URL. A *click target* is an address that one
 """
 
 import itertools
-import json
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from slpviz.drawing import render
 from slpviz.report import tour
 from slpviz.report.pieces import PieceStore
 from slpviz.report.view_cache import Address, ViewCache
 from slpviz.support import progress
-from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, digits
-from slpviz.support.markup import el
 from slpviz.views import content, explore
 from slpviz.views.loaded import LoadedGrammar
 from slpviz.views.view import View
@@ -34,7 +30,6 @@ _MAX_VIEWS_OF_LARGER_GRAMMAR = 150
 
 class Volume(NamedTuple):
     stream: bytes  # of a `PieceStore`, whose last line has the tables of headers and of bodies
-    charts: list[str]  # their specifications as JSON; a view names its charts by their indexes here
     selection_count: int
     has_all_selections: bool
 
@@ -55,16 +50,6 @@ def plan(loaded: LoadedGrammar, qs: list[int]) -> list[Callable[[], Volume]]:
         *(partial(_lesson, loaded, q, more_seeds=False) for q in qs),
         partial(_other_pages, loaded, qs),
     ]
-
-
-def draw_charts_ahead(loaded: LoadedGrammar, qs: list[int]) -> None:
-    """Draw the charts that the volumes will have, so that `render` has them ready once those are made."""
-    writer = _Writer(loaded)
-    for q in qs:
-        for address in tour.views_with_charts(loaded, q):
-            writer.add(address)
-    for spec in writer.charts:
-        render.chart_svg(spec)
 
 
 def _max_optional_views(loaded: LoadedGrammar) -> int:
@@ -132,27 +117,19 @@ class _Writer:
         self.pieces = PieceStore()
         self.headers = ViewCache(self.pieces, self._compute_header)
         self.bodies = ViewCache(self.pieces, self.compute_body)
-        self.charts: dict[str, int] = {}  # the index of each specification
         self.selectors: set[str] = set()
         self.has_all_selections = True
 
     def finish(self) -> Volume:
         stream = self.pieces.finish({"headers": self.headers.tables(), "bodies": self.bodies.tables()})
-        return Volume(stream, list(self.charts), len(self.selectors), self.has_all_selections)
+        return Volume(stream, len(self.selectors), self.has_all_selections)
 
     def _compute_header(self, address: Address) -> dict[str, Any]:
         return content.header(View(address), self.workspace).data()
 
     def compute_body(self, address: Address) -> dict[str, Any]:
         self.workspace.actions = address  # a view looks there for `answer` and `more`
-        panel = content.body(View(address), self.workspace)
-        charts: list[int | str] = []
-        for make_spec in panel.charts:
-            try:
-                charts.append(self.charts.setdefault(json.dumps(make_spec()), len(self.charts)))
-            except SlpError as error:
-                charts.append(el("p", str(error)))
-        return {**panel.data(), "charts": charts}
+        return content.body(View(address), self.workspace).data(with_charts=True)
 
     def add(self, address: Address) -> dict[str, Any] | None:
         """Add a view, and return its data if it is new."""

@@ -29,16 +29,14 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.current_thread() is threading.main_thread() and not is_child
 
 
-def run_tasks(
-    activity: str, tasks: Sequence[Callable[[], T]], helper_count: int, meanwhile: Callable[[], object]
-) -> list[T]:
+def run_tasks(activity: str, tasks: Sequence[Callable[[], T]], helper_count: int) -> list[T]:
     """Return the results of the tasks, in order. They are run by this process and by so many forks of it.
 
-    Each process takes the next task when it is free, so the longest should come first. If there are helpers, this
-    process calls `meanwhile` before it takes any. There may be up to 256 tasks, which must not depend on each other,
-    and whose results must be picklable. If a helper fails, its tasks are run here, where their errors can be seen.
+    Each process takes the next task when it is free, so the longest should come first. There may be up to 256 tasks,
+    which must not depend on each other, and whose results must be picklable. If a helper fails, its tasks are run
+    here, where their errors can be seen.
 
-    >>> run_tasks("adding", [lambda: 1 + 1, lambda: 2 + 2], helper_count=0, meanwhile=lambda: None)
+    >>> run_tasks("adding", [lambda: 1 + 1, lambda: 2 + 2], helper_count=0)
     [2, 4]
     """
     results: dict[int, T] = {}
@@ -51,7 +49,6 @@ def run_tasks(
         began = time.monotonic()
         with _queue(len(tasks)) as untaken, contextlib.ExitStack() as helpers:
             pipes = [helpers.enter_context(_helper(tasks, untaken)) for _ in range(helper_count)]
-            meanwhile()
             for number in untaken:
                 run_here(number)
             patience = max(_MIN_PATIENCE_SECONDS, time.monotonic() - began)

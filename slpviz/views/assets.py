@@ -18,6 +18,7 @@ _SCRIPTS = (
     "exhibit",
     "lesson",
     "presenter",
+    "charts",
     "viewer",
 )
 

@@ -1,6 +1,5 @@
 """The input and the output of every tab: it takes a `Request`, and returns a `Panel`."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -59,11 +58,12 @@ class Panel:
     def data(self, with_charts: bool = False) -> dict[str, Any]:
         """Return the argument for `show` in viewer.js.
 
-        Streamlit draws the charts itself. The other shells pass `with_charts`, and get them as pictures.
+        Streamlit draws the charts itself. The other shells pass `with_charts`, and charts.js draws them.
         """
-        charts = el("div.charts", map(_draw_chart, self.charts)) if with_charts and self.charts else None
+        charts = [_chart_or_reason(make_spec) for make_spec in self.charts] if with_charts else []
         return {
-            "html": joined(self.body, charts),
+            "html": joined(self.body, el("div.charts", data_own="charts") if charts else None),
+            "charts": charts,
             "lesson": self.lesson,
             "figures": self.figures,
             "graphs": self.graphs,
@@ -123,11 +123,11 @@ def _tips_and_changes(items: Items) -> dict[str, Any]:
     return {id: [item.tip, item.change] for id, item in items.items()}
 
 
-def _draw_chart(make_spec: Callable[[], Spec]) -> Content:
+def _chart_or_reason(make_spec: Callable[[], Spec]) -> Spec | str:
     try:
-        return Html(render.chart_svg(json.dumps(make_spec())))
+        return make_spec()
     except SlpError as error:
-        return el("p", str(error))
+        return str(error)
 
 
 @dataclass

@@ -162,7 +162,17 @@ def test_a_file_offers_only_what_it_can_show(open_app, tmp_path, monkeypatch):
             "all => all.map((text) => getComputedStyle(text).fill)"
         )
         assert set(fills) == {ink}
-    expect(page.locator('.charts rect[fill="white"]')).to_have_count(0)
+    # Each point stands at the height that its axis gives to its value.
+    points = page.locator(".charts path:has(title)").evaluate_all(
+        "all => all.map((point) => [point.textContent, point.transform.baseVal[0].matrix.f])"
+    )
+    ticks = page.locator('.charts text[text-anchor="end"]').evaluate_all(
+        "all => all.map((tick) => [Number(tick.textContent), tick.transform.baseVal[0].matrix.f - 4])"
+    )
+    (_, zero), (top_value, top) = ticks[0], ticks[-1]
+    assert "series: length |T|\nq: 3\nsymbols to read: 40" in dict(points)
+    for tip, height in points:
+        assert (zero - height) / (zero - top) * top_value == pytest.approx(int(tip.split()[-1]), abs=0.01)
 
 
 def test_the_widget_and_python_share_the_selection():

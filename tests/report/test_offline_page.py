@@ -32,7 +32,7 @@ def first_view(grammar, address):
     slp = grammar()
     workspace = Workspace(fixed_grammar=LoadedGrammar(TITLE, lambda: slp, notices=[]))
     workspace.actions = {**address, "more": "1"}
-    return json.loads(json.dumps(content.body(View(address), workspace).data()))
+    return json.loads(json.dumps(content.body(View(address), workspace).data(with_charts=True)))
 
 
 def assert_is_the_app(page, grammar):
@@ -45,9 +45,7 @@ def assert_is_the_app(page, grammar):
     for (_, stage, _, is_clicked), rows in kinds.items():
         count = VIEWS_OF_EACH_KIND if stage and is_clicked else 1
         for address, volume, piece in dice.sample(rows, min(count, len(rows))):
-            held = volume.value(piece)
-            del held["charts"]
-            assert held == first_view(grammar, address), address
+            assert volume.value(piece) == first_view(grammar, address), address
 
 
 @pytest.fixture(scope="module")
@@ -132,35 +130,38 @@ needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="forks are used 
 
 
 def run_in_a_helper(task, marker):
-    """Run a task, while this process waits until the helper has taken it."""
+    """Give the helper and this process a task each. This one waits until the helper has begun its own."""
+    parent = os.getpid()
+    has_waited = []
 
-    def announced():
+    def either():
+        if os.getpid() == parent and not has_waited:
+            has_waited.append(True)
+            while not marker.exists():
+                time.sleep(0.01)
+            return None
         marker.touch()
         return task()
 
-    def wait():
-        while not marker.exists():
-            time.sleep(0.01)
-
-    return forking.run_tasks("testing", [announced], helper_count=1, meanwhile=wait)
+    return {result for result in forking.run_tasks("testing", [either] * 2, helper_count=1) if result}
 
 
 @needs_fork
 def test_a_helper_sends_its_results(tmp_path):
-    assert run_in_a_helper(os.getppid, tmp_path / "taken") == [os.getpid()]
+    assert run_in_a_helper(os.getppid, tmp_path / "taken") == {os.getpid()}
 
 
 @needs_fork
 def test_the_work_of_a_helper_that_dies_is_done_again(tmp_path):
     parent = os.getpid()
-    assert run_in_a_helper(lambda: os.getpid() == parent or os._exit(1), tmp_path / "taken") == [True]
+    assert run_in_a_helper(lambda: os.getpid() == parent or os._exit(1), tmp_path / "taken") == {True}
 
 
 @needs_fork
 def test_so_is_that_of_a_helper_that_hangs(tmp_path, monkeypatch):
     monkeypatch.setattr(forking, "_MIN_PATIENCE_SECONDS", 0)
     parent = os.getpid()
-    assert run_in_a_helper(lambda: os.getpid() == parent or time.sleep(600), tmp_path / "taken") == [True]
+    assert run_in_a_helper(lambda: os.getpid() == parent or time.sleep(600), tmp_path / "taken") == {True}
 
 
 @needs_fork

@@ -14,7 +14,6 @@ import { Viewer } from "./viewer.js";
  * @property {Parameters} usual the value that a missing parameter stands for
  * @property {string} unforeseen the answer that stands for any other
  * @property {string[]} selectorsOfOneQ how the selectors begin that a change of q clears
- * @property {number[][]} charts for each volume, the piece of the index that has each of its charts
  */
 
 const ONLY_A_PLACE = new Set(["node", "at", "from"]);
@@ -22,7 +21,7 @@ const ONLY_A_PLACE = new Set(["node", "at", "from"]);
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const streams = [...document.querySelectorAll("script.stream")];
 const [index, ...volumes] = await Promise.all(streams.map((stream) => Pieces.unpack(stream.textContent ?? "")));
-const { opening, qs, usual, unforeseen, selectorsOfOneQ, charts } = /** @type {Index} */ (index.contents);
+const { opening, qs, usual, unforeseen, selectorsOfOneQ } = /** @type {Index} */ (index.contents);
 const tablesOfVolumes = volumes.map((volume) => volume.contents);
 const [headers, bodies] = ["headers", "bodies"].map((kind) => new HeldViews(tablesOfVolumes.map((tables) => tables[kind])));
 const [header, body] = ["header", "body"].map((id) => Object.assign(new Viewer(byId(id), inLocation), { onchange: go }));
@@ -35,16 +34,6 @@ function headerData(view) {
   const isOfOneQ = selectorsOfOneQ.some((start) => view.select?.startsWith(start));
   const { volume, piece } = headers.nearest({ ...view, select: isOfOneQ ? selectorsOfOneQ[0] : "" }, opening);
   return volumes[volume].value(piece);
-}
-
-/**
- * A body, with its charts below it. In place of a chart that could not be made, it has the reason.
- * @param {import("./held_views.js").Location} location
- */
-function bodyData({ volume, piece }) {
-  const data = volumes[volume].value(piece);
-  const drawn = data.charts.map((/** @type {number | string} */ chart) => (typeof chart === "string" ? chart : index.value(charts[volume][chart]).svg));
-  return drawn.length ? { ...data, html: `${data.html}<div class="charts">${drawn.join("")}</div>` } : data;
 }
 
 /**
@@ -106,8 +95,8 @@ function go(change) {
   const view = /** @type {Parameters} */ (Object.fromEntries(Object.entries(wanted).filter(([, value]) => value)));
   const isOtherQ = Boolean(view.q) && nearestQ(view.q) !== view.q;
   if (isOtherQ) view.q = nearestQ(view.q);
-  const { dropped, ...held } = bodies.nearest(change && answer ? { ...view, answer: heldAnswer(view, answer) } : view, opening);
-  const data = bodyData(held);
+  const { volume, piece, dropped } = bodies.nearest(change && answer ? { ...view, answer: heldAnswer(view, answer) } : view, opening);
+  const data = volumes[volume].value(piece);
   /** @type {HTMLElement} */ (document.querySelector(".not-held")).hidden = !isOtherQ && !dropped.some((key) => isLoss(view, key));
   for (const key of dropped) delete view[key];
   const url = `?${new URLSearchParams(view)}`;

@@ -1,6 +1,7 @@
 // The viewer: shows the server's HTML, and turns clicks and typing into changes to the view.
 // All HTML comes from slpviz/support/markup.py and all SVG from there or from Graphviz, both escaped.
 
+import { showCharts } from "./charts.js";
 import { Graph } from "./graph.js";
 import { LessonPage } from "./lesson.js";
 import { TextMap } from "./map.js";
@@ -34,7 +35,7 @@ export class Viewer {
     else if (again && input.value === input.getAttribute("value")) this.send(JSON.parse(again));
   }
 
-  show({ html, graphs, script, map, reader, lesson, figures, hasMore, isPresenting }) {
+  show({ html, graphs, script, map, reader, lesson, figures, charts, hasMore, isPresenting }) {
     this.root.classList.toggle("presenting", isPresenting);
     if (html !== this.html) morph(this.root, html);
     this.html = html;
@@ -49,6 +50,7 @@ export class Viewer {
       frame.owner ??= new Kind(frame, (change) => this.send(change));
       frame.owner.show(data, shown);
     }
+    for (const frame of this.root.querySelectorAll('[data-own="charts"]')) showCharts(frame, charts);
     this.lesson.show(lesson, figures);
     for (const tab of this.root.querySelectorAll('.stages [aria-pressed="true"]')) centre(tab);
     clearTimeout(this.asking);
