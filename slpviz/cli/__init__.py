@@ -16,6 +16,7 @@ EXIT_INTERRUPTED = 130  # 128 + SIGINT, as shells report it
 # quick: a module that was never loaded has nothing to clean up.
 _CLEANUP_FUNCTIONS = (
     ("slpviz.compressor_testing.commands", "end_all"),
+    ("slpviz.support.scripts", "end_all"),
     ("slpviz.support.files", "discard_drafts"),
     ("slpviz.cli.streams", "tidy_up"),
 )

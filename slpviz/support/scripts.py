@@ -4,12 +4,15 @@ Such a call cannot be told to stop, and may hold the GIL, which freezes the prog
 process can be killed, and has its own GIL. It takes a few tenths of a second to start, so it is only for long calls.
 """
 
+import atexit
 import subprocess
 import sys
 
 from slpviz.support import parallel, progress
 
 _CHUNK_BYTES = 1 << 20  # the largest pipe that Linux gives to anyone; smaller ones cost more switches
+
+_running: set[subprocess.Popen[bytes]] = set()
 
 
 def run_script(
@@ -37,6 +40,7 @@ def run_script(
         )
     except OSError:
         return None
+    _running.add(process)
     try:
         return parallel.run_one(activity, lambda: _exchange(process, data))
     except OSError:  # it ended before it had read the data
@@ -44,6 +48,14 @@ def run_script(
     finally:
         process.kill()
         process.wait()
+        _running.discard(process)
+
+
+@atexit.register
+def end_all() -> None:
+    """Kill the processes that are running, which would outlive this one. `cli.stop` calls this by name."""
+    for process in list(_running):
+        process.kill()
 
 
 def _exchange(process: subprocess.Popen[bytes], data: bytes | memoryview) -> bytearray | None:

@@ -180,4 +180,5 @@ def test_ctrl_c_stops_a_suffix_sort(tmp_path):
         while process.poll() is None and psutil.Process(process.pid).memory_info().rss < 500 * 10**6:
             time.sleep(0.05)
         process.send_signal(signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == (b"stopped\n", 130)
+        messages = [line for line in process.stderr if not line.startswith(b"note: compiling")]
+        assert (messages, process.wait()) == ([b"stopped\n"], 130)

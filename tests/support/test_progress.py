@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from slpviz.drawing import render
-from slpviz.support import compiling, jit, parallel, progress, suffix_array
+from slpviz.support import compiling, jit, parallel, progress, scripts, suffix_array
 from slpviz.support.progress import Status, Tracker
 
 
@@ -121,6 +121,11 @@ def test_a_sort_whose_process_fails_is_done_here(tracker, monkeypatch):
     monkeypatch.setattr(suffix_array, "_MIN_BYTES_FOR_PROCESS", 1)
     monkeypatch.setattr(suffix_array, "_SORTING_SCRIPT", "raise MemoryError")
     assert suffix_array.sort_suffixes(np.array([2, 1, 0], np.uint8)).tolist() == [2, 1, 0]
+
+
+def test_a_script_is_killed_when_the_command_stops():
+    with progress.listening(lambda *_: scripts.end_all()):
+        assert scripts.run_script("sleeping", "import time; time.sleep(30); print(1)", [], b"") is None
 
 
 def test_an_abandoned_sort_leaves_no_process(monkeypatch):
