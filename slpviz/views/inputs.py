@@ -82,13 +82,6 @@ def pasted_symbols(pasted: str) -> str | None:
         return None
 
 
-def holds_plain_text(file: InputFile) -> bool:
-    try:
-        return open_input(file.read_source(), file.options).symbols is not None
-    except SlpError:
-        return False
-
-
 @functools.lru_cache(maxsize=16)  # bounded, since a link can name anything
 def example_file(name: str) -> InputFile:
     return InputFile(name, lambda: example_source(name))
