@@ -19,7 +19,7 @@ from slpviz.formats.sequences import text_of
 from slpviz.formats.source import Source, from_path
 from slpviz.grammar import SLP, Alphabet, Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
-from slpviz.support import limits
+from slpviz.support import limits, progress
 from slpviz.support.errors import Finding, LimitError, SlpError
 
 _MAX_SYMBOLS = 700 * 10**6  # Re-Pair indexes three times as many occurrences with int32
@@ -110,6 +110,7 @@ def checked_algorithm(name: str) -> str:
     return name
 
 
+@progress.doing("compressing")
 def compress_text(text: PlainText, method: str | Source) -> SLP:
     """Compress a text that has been read already. `method` is an algorithm's name, or a tokenizer's file."""
     if isinstance(method, Source):

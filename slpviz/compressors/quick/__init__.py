@@ -31,7 +31,7 @@ from slpviz.compressors.quick.dictionary import Parse, parse_at
 from slpviz.compressors.quick.inlining import without_single_uses
 from slpviz.compressors.quick.rounds import close_up, replace_pairs
 from slpviz.grammar import Alphabet, Grammar, NumberedNames
-from slpviz.support import parallel, progress
+from slpviz.support import parallel
 
 _MIN_LENGTH_FOR_PHRASES = 1 << 16  # cuts cost rules, and rounds alone take milliseconds on a shorter text
 # Phrases pay only if the distinct ones are a small share of the text. Long ones must leave less than short ones
@@ -56,9 +56,8 @@ def compress(values: np.ndarray, alphabet: Alphabet) -> Grammar:
     letter_count = int(values.max(initial=0)) + 1
     values = values.view()
     values.flags.writeable = False  # or else each kernel would be compiled for both kinds of array
-    with progress.doing("compressing"):
-        offsets, codes = _joined(*_compress_both(_parse(values), letter_count), letter_count)
-        offsets, symbols = without_single_uses(offsets, codes, letter_count)
+    offsets, codes = _joined(*_compress_both(_parse(values), letter_count), letter_count)
+    offsets, symbols = without_single_uses(offsets, codes, letter_count)
     start = len(offsets) - 2
     return Grammar(alphabet, offsets, symbols, start, NumberedNames(1, start), ordered=True)
 
