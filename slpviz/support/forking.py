@@ -79,11 +79,19 @@ def _helper(tasks: Sequence[Callable[[], Any]], untaken: Iterator[int]) -> Itera
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
 
+    parent = os.getpid()
+
+    def stop_if_orphaned(_activity: str, _fraction: float | None) -> None:
+        if os.getppid() != parent:
+            os._exit(0)
+
     def serve() -> None:
         receiver.close()  # so that sending fails, and does not wait, if the parent is gone
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent too, which ends this process
+        signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        )  # Ctrl-C ends this process in silence, and the parent speaks
         jit.before_compiling.clear()  # only the parent may write to the terminal
-        with contextlib.suppress(Exception), progress.listening(lambda activity, fraction: None):
+        with contextlib.suppress(Exception), progress.listening(stop_if_orphaned):
             sender.send({number: tasks[number]() for number in untaken})
 
     process = context.Process(target=serve, daemon=True)
