@@ -14,7 +14,7 @@ import slpviz
 from slpviz.cli.commands import commands
 from slpviz.compressors import COMPRESSORS
 from slpviz.drawing import STAGES, render
-from slpviz.report import tour
+from slpviz.report import tour, volumes
 from tests import reference
 from tests.compressor_testing import compressors
 from tests.prose import TEXT, assert_opens, csv_rows, without_marks
@@ -184,10 +184,10 @@ def test_report(printed, tmp_path, options, said):
 
 
 def test_the_interactive_report(printed, tmp_path, monkeypatch):
-    """In this process, with only the first form of each stage and the lesson's opening: all takes over a minute."""
+    """In this process, with only the first form of each stage and the lesson's opening, to be quick."""
     monkeypatch.setattr(tour, "_FORMS", {})
     monkeypatch.setattr(tour, "lesson", lambda loaded, q, **_: [{"q": str(q), "page": "learn"}])
-    monkeypatch.setattr(sys.modules["slpviz.report.interactive"], "_MAX_BYTES", 1000)
+    monkeypatch.setattr(volumes, "_MAX_BYTES", 1000)
     monkeypatch.chdir(tmp_path)
     ran = CliRunner().invoke(commands, ["report", "g.slp", "--interactive", "-o", "page.html"])
     assert (ran.exit_code, "holds every tab" in ran.output) == (0, True)
