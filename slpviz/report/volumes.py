@@ -74,7 +74,7 @@ def _share(loaded: LoadedGrammar, qs: list[int], q: int) -> _Share:
 
 def _lesson(loaded: LoadedGrammar, q: int, more_seeds: bool) -> Volume:
     writer = _Writer(loaded)
-    for address in tour.lesson(loaded, q, more_seeds):
+    for address in tour.lesson(loaded, q, more_seeds=more_seeds):
         writer.add(address)
     return writer.finish()
 

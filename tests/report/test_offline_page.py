@@ -93,7 +93,7 @@ def test_so_are_those_whose_pictures_follow_the_selection(monkeypatch):
         )
 
     monkeypatch.setattr(volumes, "_MAX_VIEWS_BY_MAX_RULES", {1000: 500})
-    monkeypatch.setattr(volumes.tour, "lesson", lambda *arguments: [])
+    monkeypatch.setattr(volumes.tour, "lesson", lambda loaded, q, more_seeds: [])
     assert_is_the_app(UnpackedPage(interactive(TITLE, grammar(), 3).html), grammar)
 
 
