@@ -94,6 +94,17 @@ def prefetch_for_walk(
             prefetch(marks, child)
 
 
+@kernel_helper
+def _prefetch_sources(
+    left: np.ndarray, right: np.ndarray, written_at: np.ndarray, rule: int, out: np.ndarray
+) -> None:
+    """Prefetch the symbols that a coming rule's children will be copied from. Their `written_at` has arrived by now."""
+    if len(left) >= _MIN_RULES_TO_PREFETCH:
+        coming = unsigned(min(rule + _RULES_AHEAD // 2, len(left) - 1))
+        for child in (left[coming], right[coming]):
+            prefetch(out, written_at[unsigned(child)])
+
+
 @kernel(allocates=False)
 def expand(
     left: np.ndarray,
@@ -123,6 +134,7 @@ def expand(
                 if copies_repeats:
                     written_at[rule] = filled
                     prefetch_for_walk(left, right, lengths, written_at, int(rule))
+                    _prefetch_sources(left, right, written_at, int(rule), out)
                 stack[depth] = right[rule]
                 depth += 1
                 rule = unsigned(left[rule])
