@@ -73,11 +73,11 @@ READINGS = [
     (f"stage=repair&text={pack_text('abababab')}", "0 of 2 replacements made a b occurs 4 times"),
     (
         "page=compare",
-        "repair and sequitur are the smallest, with size 9: 3 symbols (25.0%) less than paper.",
+        "repair, sequitur and quick are the smallest, with size 9: 3 symbols (25.0%) less than paper.",
     ),
     (
         "page=compare",
-        "rules 6 3 3 4 3 9 8 The rules, without the start rule. start 2 3 3 6 8 1 2",
+        "rules 6 3 3 4 3 9 8 3 The rules, without the start rule. start 2 3 3 6 8 1 2 3",
     ),
     ("page=debug", "The grammar is valid: 0 errors, 0 warnings."),
     (f"page=debug&grammar={pack_text('start: S; S -> A A; A -> ab; B -> c')}", "0 errors, 1 warning."),
