@@ -119,7 +119,9 @@ class _Rounds:
 
         winners = scratch(len(rows), np.uint32)
         priorities = scratch(len(rows), np.uint8)
-        winners = winners[: _find_winners(rows, counts, _PRIORITY_OF_COUNT, priorities, self.states, winners)]
+        # No count can exceed the number of cells, and the whole table would make even a tiny text compile.
+        priority_of_count = _PRIORITY_OF_COUNT[: len(self.cells) + 1]
+        winners = winners[: _find_winners(rows, counts, priority_of_count, priorities, self.states, winners)]
         is_elected = scratch(len(winners), np.bool_)
         _vote(rows, winners, counts, scratch(row_count, np.uint16), is_elected)
         return winners, is_elected
