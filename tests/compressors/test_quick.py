@@ -50,6 +50,7 @@ def tiny_phrases(monkeypatch):
     monkeypatch.setattr(quick, "_MIN_LENGTH_FOR_PHRASES", 1)
     monkeypatch.setattr(cuts, "_BLOCK_SIZE", 7)
     monkeypatch.setattr(cuts, "_MAX_PHRASE", 5)
+    monkeypatch.setattr(rounds, "_MIN_CELLS_FOR_HALVES", 6)
     monkeypatch.setattr(dictionary, "_MIN_SYMBOLS_PER_THREAD", 3)
     monkeypatch.setattr(parallel, "core_count", lambda: 3)
 
@@ -92,6 +93,8 @@ def test_the_phrases_suit_the_text(name, mean_length):
 
 @pytest.mark.parametrize("name", ["versions", "genome"])
 def test_the_grammar_does_not_depend_on_the_cores_or_the_blocks(name, monkeypatch):
+    monkeypatch.setattr(rounds, "_MIN_CELLS_FOR_HALVES", 1000)
+    monkeypatch.setattr(rounds, "_MIN_CELLS_FOR_THREADS", 1000)
     expected = arrays(slpviz.compress(TEXTS[name], "quick"))
     monkeypatch.setattr(dictionary, "_MIN_SYMBOLS_PER_THREAD", 1000)
     for cores, block_size in [(1, 10**9), (5, 4099)]:
@@ -121,8 +124,9 @@ def test_phrases_with_the_same_fingerprint_are_told_apart():
 def test_ever_longer_prefixes_take_few_rounds():
     prefixes = np.concatenate([np.arange(length, dtype=np.int32) for length in range(1, 700)])
     reports = []
-    rounds.replace_pairs(prefixes, np.array([0, len(prefixes)]), first_rule=700, report=reports.append)
-    assert len(reports) < 100
+    with progress.listening(lambda activity, done: reports.append(done)):
+        rounds.replace_pairs(prefixes, np.array([0, len(prefixes)]), first_rule=700, progress_range=(0, 1))
+    assert 10 < len(set(reports)) < 100  # a fraction for each round
 
 
 @pytest.mark.parametrize("period", [b"\0", b"a", b"ab", b"abcdefg"])

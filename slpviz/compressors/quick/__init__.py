@@ -21,7 +21,6 @@ parallel grammar processing", SEA 2025.
 ["'a' 'b' 'c'", 'R1 R1']
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,9 +28,9 @@ import numpy as np
 from slpviz.compressors.quick import cuts
 from slpviz.compressors.quick.dictionary import Parse, parse_at
 from slpviz.compressors.quick.inlining import without_single_uses
-from slpviz.compressors.quick.rounds import close_up, replace_pairs
+from slpviz.compressors.quick.passes import close_up
+from slpviz.compressors.quick.rounds import replace_pairs
 from slpviz.grammar import Alphabet, Grammar, NumberedNames
-from slpviz.support import parallel
 
 _MIN_LENGTH_FOR_PHRASES = 1 << 16  # cuts cost rules, and rounds alone take milliseconds on a shorter text
 # Phrases pay only if the distinct ones are a small share of the text. Long ones must leave less than short ones
@@ -81,26 +80,22 @@ def _sample_of(text: np.ndarray) -> np.ndarray:
 
 
 def _compress_both(parse: Parse, letter_count: int) -> tuple[_Compressed, _Compressed]:
-    """Compress the dictionary and the numbers, side by side. The numbers are used up."""
+    """Compress the dictionary, and then the numbers, which are used up."""
     dictionary, bounds = parse.dictionary()
-    jobs = [
-        (dictionary, bounds, letter_count),
-        (parse.numbers, np.array([0, len(parse.numbers)]), len(parse.begins)),
-    ]
-    total = len(dictionary) + len(parse.numbers)
-    finished = [0, 0]  # the cells of each job that will not change any more
+    dictionary_share = len(dictionary) / max(len(dictionary) + len(parse.numbers), 1)
+    between = _PARSING_SHARE + (1 - _PARSING_SHARE) * dictionary_share
+    return (
+        _compress_phrases(dictionary, bounds, letter_count, (_PARSING_SHARE, between)),
+        _compress_phrases(parse.numbers, np.array([0, len(parse.numbers)]), len(parse.begins), (between, 1)),
+    )
 
-    def run(job: int) -> _Compressed:
-        cells, bounds, first_rule = jobs[job]
-        pairs = replace_pairs(cells, bounds, first_rule, report=partial(finished.__setitem__, job))
-        sizes = np.empty(len(bounds) - 1, np.int32)
-        return _Compressed(pairs, cells[: close_up(cells, bounds, sizes)], sizes)
 
-    def done() -> float:
-        return _PARSING_SHARE + (1 - _PARSING_SHARE) * sum(finished) / max(total, 1)
-
-    of_dictionary, of_numbers = parallel.run_all("compressing", run, range(len(jobs)), done)
-    return of_dictionary, of_numbers
+def _compress_phrases(
+    cells: np.ndarray, bounds: np.ndarray, first_rule: int, progress_range: tuple[float, float]
+) -> _Compressed:
+    pairs = replace_pairs(cells, bounds, first_rule, progress_range)
+    sizes = np.empty(len(bounds) - 1, np.int32)
+    return _Compressed(pairs, cells[: close_up(cells, bounds, sizes)], sizes)
 
 
 def _joined(

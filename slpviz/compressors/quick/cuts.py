@@ -32,7 +32,7 @@ _WINDOW_FACTOR, _LEFT_FACTOR, _RIGHT_FACTOR = 0x4F1BBCDD, 0x9E3779B1, 0x85EBCA77
 
 def long_phrases(text: np.ndarray) -> np.ndarray:
     """Cut wherever the hash of the last few symbols is one of the highest, which is about one place in 128."""
-    return _bounds(text, _cut_after_rare_windows)
+    return _without_overlong_phrases(_bounds(text, _cut_after_rare_windows))
 
 
 def short_phrases(text: np.ndarray) -> np.ndarray:
@@ -52,7 +52,7 @@ def _bounds(text: np.ndarray, cut: Callable[[np.ndarray, int, int, np.ndarray], 
         "cutting the text into phrases", cuts_in_block, range(0, len(text), _BLOCK_SIZE)
     )
     bounds = scratch(sum(map(len, blocks)) + 2, np.int32)
-    return _without_overlong_phrases(np.concatenate([[0], *blocks, [len(text)]], out=bounds))
+    return np.concatenate([[0], *blocks, [len(text)]], out=bounds)
 
 
 def _without_overlong_phrases(bounds: np.ndarray) -> np.ndarray:

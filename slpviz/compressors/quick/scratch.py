@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 _MIN_MAPPED_BYTES = 1 << 18  # a smaller array is not worth a system call
+_MIN_BYTES_FOR_HUGE_PAGES = 1 << 22  # as in NumPy; they are quicker, but round the used part up to 2 MB
 
 
 def scratch(length: int, dtype: DTypeLike) -> np.ndarray:
@@ -22,6 +23,7 @@ def scratch(length: int, dtype: DTypeLike) -> np.ndarray:
         memory = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
     except OSError as error:
         raise MemoryError from error
-    with contextlib.suppress(AttributeError, OSError):  # only Linux has it; NumPy asks for the same
-        memory.madvise(mmap.MADV_HUGEPAGE)
+    if size >= _MIN_BYTES_FOR_HUGE_PAGES:
+        with contextlib.suppress(AttributeError, OSError):  # only Linux has them
+            memory.madvise(mmap.MADV_HUGEPAGE)
     return np.frombuffer(memory, dtype)
