@@ -82,7 +82,7 @@ def against_others(file: Path) -> list[object]:
     if not shutil.which("lcg"):
         return [*row, math.nan]
     (lines := file.with_name("lines")).write_bytes(file.read_bytes() + b"\n")  # LCG reads lines
-    command = ["lcg", "comp", lines, "-t", core_count(), "-o", file.with_name("lines.lcg")]
+    command = ["lcg", "cmp", lines, "-t", core_count(), "-o", file.with_name("lines.lcg")]
     return [*row, measure_process(command, 1).seconds / ours.seconds]
 
 
