@@ -74,11 +74,12 @@ def against_others(file: Path) -> list[object]:
     rule_count = slpviz.load(ours_file).rule_count
     row: list[object] = [file.name, ours.seconds, ours.megabytes]
     for command in (["repair", file], ["bigrepair", file, "-t", core_count()]):
+        (their_file := Path(f"{file}.R")).unlink(missing_ok=True)
         theirs = measure_process(command, 1) if shutil.which(str(command[0])) else None
-        if theirs is None or math.isnan(theirs.seconds):
+        if theirs is None or not their_file.exists():  # BigRePair can fail with the status 0
             row += [math.nan, math.nan]
         else:
-            row += [theirs.seconds / ours.seconds, slpviz.load(f"{file}.R").rule_count / rule_count]
+            row += [theirs.seconds / ours.seconds, slpviz.load(their_file).rule_count / rule_count]
     if not shutil.which("lcg"):
         return [*row, math.nan]
     (lines := file.with_name("lines")).write_bytes(file.read_bytes() + b"\n")  # LCG reads lines
