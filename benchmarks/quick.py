@@ -82,7 +82,7 @@ def against_others(file: Path) -> list[object]:
             row += [theirs.seconds / ours.seconds, slpviz.load(their_file).rule_count / rule_count]
     if not shutil.which("lcg"):
         return [*row, math.nan]
-    (lines := file.with_name("lines")).write_bytes(file.read_bytes() + b"\n")  # LCG reads lines
+    (lines := file.with_name("lines")).write_bytes(file.read_bytes().rstrip(b"\n") + b"\n")  # as LCG expects
     command = ["lcg", "cmp", lines, "-t", core_count(), "-o", file.with_name("lines.lcg")]
     return [*row, measure_process(command, 1).seconds / ours.seconds]
 
