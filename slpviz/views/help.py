@@ -108,7 +108,8 @@ _ALGORITHM_TERMS = Section(
         "lower bounds, δ and z": "However clever the compressor, no grammar of a text is smaller than these two "
         "numbers. δ comes from its distinct q-grams, and z is the number of its LZ77 phrases.",
         "Re-Pair": "In `abcabc` it names the most frequent pair, `ab`, replaces it everywhere, and goes on until "
-        "no pair occurs twice. It is the compressor that slpviz uses unless you choose another.",
+        "no pair occurs twice. It is the compressor that slpviz uses unless you choose another. A text of over "
+        "5 million symbols gets the quick compressor, which replaces many pairs at a time.",
     },
 )
 
