@@ -1,6 +1,6 @@
 """The loops of a round: see `rounds` for what they achieve together.
 
-Each is short, so that the processor can wait for many of its cache misses at once.
+Each loop is short, so that the processor can wait for many of its cache misses at once.
 
 Data layout
 -----------
@@ -31,7 +31,7 @@ from slpviz.support.jit import kernel, kernel_helper
 
 HOLE = -1  # in a cell whose symbol has become part of a rule
 CLOSED = 0  # the priority of a count of 1, or of none
-_LEFT, _RIGHT, COUNT = range(3)  # columns of `rules`; the last is the pair's count when it was elected
+_LEFT, _RIGHT, COUNT = range(3)  # columns of `rules`; the last counts the pair's wins when it was elected
 NO_RULE = -1  # in `slots`
 _SLOTS_PER_RULE = 2  # at least; a fuller table has long probes
 _ROW_OF_CLOSED = 0  # its count is set to 0, so a closed occurrence needs no branch
@@ -74,7 +74,7 @@ def count_rows(rows: np.ndarray, counts: np.ndarray) -> None:
 
 @kernel(allocates=False, many_passes=True)
 def count_rules(rules: np.ndarray, salt: int, counts: np.ndarray) -> None:
-    """Add the count that each rule was elected with, so that the rest of its occurrences soon win too."""
+    """Add the wins that each rule was elected with, so that the rest of its occurrences soon win too."""
     for rule in range(len(rules)):
         row = _row_of(rules[rule, _LEFT], rules[rule, _RIGHT], salt, len(counts))
         counts[row] = min(int(counts[row]) + int(rules[rule, COUNT]), _MAX_COUNT)

@@ -21,7 +21,7 @@ then both phrases "abc" become the rule 4:
 [-1, -1, 4, -1, -1, 4]
 
 A long sequence is cut into two *halves*, with a thread for each. They share the counts and the rules. `passes` has
-the loops, and describes the arrays.
+the loops, and describes the arrays. A pair's *candidate* is its first winner, which stands for it in the election.
 """
 
 from collections.abc import Callable
