@@ -123,6 +123,10 @@ def test_a_file_offers_only_what_it_can_show(open_app, tmp_path, monkeypatch):
     made = make_page("notes", slpviz.compress("to be or not to be, that is the question"), 3, "repair")
     (file := tmp_path / "notes.html").write_bytes(made.html)
     page = open_app(url=file.as_uri())
+    driver.visit(page, f"{file.as_uri()}?stage=rules")
+    expect(page.locator("th button").first).to_be_visible()
+    expect(page.locator("th button").first).to_be_disabled()
+    driver.visit(page, file.as_uri())
     expect(page.locator(".map")).to_be_visible()
     expect(page.get_by_role("textbox", name="Find")).to_have_count(0)
 

@@ -82,7 +82,8 @@ function hideUnheldControls(view) {
     const alwaysStays = control.matches('[aria-pressed="true"], :checked, [data-turn]'); // the last also scrolls the text
     const isUnheld = !alwaysStays && !canServe(view, JSON.parse(change));
     // If − or + vanished, the other would slide under the pointer, and the next click would step q the wrong way.
-    control.toggleAttribute(control.matches(".q button") ? "disabled" : "data-unheld", isUnheld);
+    // A column's heading has to stay too, even if it cannot sort.
+    control.toggleAttribute(control.matches(".q button, th button") ? "disabled" : "data-unheld", isUnheld);
   }
 }
 
