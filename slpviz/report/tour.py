@@ -139,10 +139,11 @@ def selectors(loaded: LoadedGrammar, q: int) -> Iterator[str]:
     """Yield selectors of rules, windows, q-grams and edges in turn, so that a full page has some of each."""
     analysis = loaded.analysis(q)
     slp = loaded.slp()
-    rules_from_root = range(slp.rule_count - 1, -1, -1)[:_MAX_SELECTIONS_OF_A_KIND]
+    # Those that the Rules tab lists come before the helper rules of a long start rule. Each kind begins at the root.
+    rules = np.argsort(slp.is_listed, kind="stable")[::-1][:_MAX_SELECTIONS_OF_A_KIND].tolist()
     positions = range(1, min(slp.length - q + 1, _MAX_SELECTIONS_OF_A_KIND) + 1)
     kinds: list[Iterable[str]] = [
-        (rule_selector(slp, rule) for rule in rules_from_root),
+        (rule_selector(slp, rule) for rule in rules),
         (position_selector(analysis, position) for position in positions),
     ]
     try:

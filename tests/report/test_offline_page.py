@@ -12,7 +12,7 @@ import pytest
 
 import slpviz
 from slpviz.drawing import render
-from slpviz.report import interactive, volumes
+from slpviz.report import interactive, tour, volumes
 from slpviz.report.pieces import PieceStore
 from slpviz.support import forking
 from slpviz.support.errors import SlpError
@@ -169,3 +169,9 @@ def test_an_error_in_a_helper_is_raised_here_and_not_printed(tmp_path, capfd):
     with pytest.raises(SlpError, match="no sample"):
         run_in_a_helper(lambda: slpviz.sample("none"), tmp_path / "taken")
     assert capfd.readouterr().err == ""
+
+
+def test_the_listed_rules_are_offered_before_the_helper_rules():
+    slp = slpviz.parse("S -> A c d e f g A; A -> a b")
+    offered = tour.selectors(LoadedGrammar("", lambda: slp, notices=[]), 3)
+    assert [selector for selector in offered if selector.startswith("rule:")][:2] == ["rule:S", "rule:A"]
