@@ -44,7 +44,7 @@ COMPRESSORS = {
 # What the commands and the app say when `default_algorithm` chooses "quick".
 QUICK_NOTICE = (
     "this text is long, so the quick compressor made its grammar. "
-    "For fewer rules, after a longer wait, choose --algorithm repair"
+    "To wait for Re-Pair instead, choose --algorithm repair"
 )
 
 
@@ -62,7 +62,7 @@ def compress(
         text: A `str`, `bytes`, or a list of words or of integers. A list of lists is a collection of records, and
             so is a dict, whose keys name them.
         algorithm: "repair", "sequitur", "lz78", "lzw", "lz77", "bisection" or "quick". The last is many times as
-            fast as Re-Pair on a long text, and makes somewhat more rules.
+            fast as Re-Pair on a long text, and makes somewhat more binary rules.
         symbols: How to cut a string into symbols, as the command's `--symbols` does for a file: "bytes",
             "characters", "words", "dna", "sequence" or "fasta". By default a `str` has characters and `bytes` has
             bytes. With any of these but "bytes", the content of a gzip, bzip2, xz or zstd file is unpacked first.

@@ -50,7 +50,7 @@ _EXACT_CAVEAT = (
     "These are the text's longest repeats. One that is much like a repeat above it is left out, "
     "and a long passage that repeats back to back is listed with the length of one copy."
 )
-_FROM_RULES_CAVEAT = "This is a quick search, so it may miss a repeat."
+_FROM_RULES_CAVEAT = "This is a fast search, so it may miss a repeat."
 _WHOLE_LINES_CAVEAT = (
     "Lines with no letter or digit are left out, and so is a repeat that is much like one above it."
 )
