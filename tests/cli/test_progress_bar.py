@@ -5,6 +5,7 @@ import select
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -16,7 +17,9 @@ SHOW_CURSOR = b"\x1b[?25h"
 
 def read_until(terminal, expected):
     shown = b""
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while expected not in shown:
+        assert time.monotonic() < deadline, shown[-1000:]  # a bar that goes on is never silent
         assert select.select([terminal], [], [], PATIENCE_SECONDS)[0], shown
         shown += os.read(terminal, 1 << 16)
     return shown
@@ -29,7 +32,8 @@ def expanding():
     command = [sys.executable, "-m", "slpviz", "expand", "-"]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "80"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen(command, stderr=device, env=environment, **pipes) as process:
+    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731  (background jobs ignore it)
+    with subprocess.Popen(command, stderr=device, env=environment, preexec_fn=restore, **pipes) as process:
         yield process, terminal
         process.kill()
     os.close(device)
