@@ -22,9 +22,6 @@ from slpviz.views import content, controls, first_screen
 from slpviz.views.panel import Panel
 from slpviz.views.view import View
 
-# A click gives up the GIL hundreds of times. Beside a job's long Python loop, it would wait
-# Python's default of 5 ms to get it back each time.
-_THREAD_SWITCH_SECONDS = 0.0002
 _CHART_DELAY_SECONDS = 0.08  # lets the browser paint the answer before charts keep it busy
 _EDITOR_STATE_KEY = "sidebar"  # in the session's state: the `editor.state_of` the view that the sidebar shows
 _EDITOR_WAITS_KEY = "sidebar waits"  # in the session's state: whether it was built before its input was read
@@ -48,7 +45,7 @@ class _Made(NamedTuple):
 def show() -> None:
     """Build the whole page. Streamlit calls this for each new visitor, and after each change in the sidebar."""
     sys.set_int_max_str_digits(0)  # limits.LENGTH_DIGITS bounds the numbers instead
-    sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
+    progress.switch_threads_often()
     if limits.is_hosted():  # a traceback shows the server's paths
         st.set_option("client.showErrorDetails", "none")
     st.set_page_config(page_title="slpviz", layout="wide")

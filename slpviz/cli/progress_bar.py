@@ -19,9 +19,6 @@ _DELAY_SECONDS = 0.5  # quicker work shows no bar, and is spared the import of R
 _REFRESH_SECONDS = 0.1
 # A write that takes longer waits for a pager such as `less`, whose screen the bar must not draw on.
 _BLOCKED_WRITE_SECONDS = 0.3
-# Importing Rich gives up the GIL hundreds of times. Beside a long Python loop, it would wait Python's default of 5 ms
-# to get it back each time.
-_THREAD_SWITCH_SECONDS = 0.0002
 _BAR_COLUMNS = 12  # leaves room for the activity on a terminal of 80
 
 
@@ -48,7 +45,7 @@ class ProgressBar:
         if not (sys.stderr and sys.stderr.isatty()):
             yield
             return
-        sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
+        progress.switch_threads_often()
         with progress.tracking(progress.Tracker(activity)) as tracker:
             threading.Thread(target=self._keep_drawing, args=(tracker, _own_terminal()), daemon=True).start()
             try:

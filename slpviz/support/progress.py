@@ -16,6 +16,7 @@ Each of them is also a `checkpoint`, at which abandoned work ends. So is every c
 that a cache has to compute. A cache must therefore store only what is complete.
 """
 
+import sys
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -31,6 +32,7 @@ _REPORT_LIFETIME_SECONDS = 1.0
 _MAX_REPORTS_PER_LOOP = 1000  # finer than any bar, and too few to slow a loop of millions
 _MIN_SHOWN_FRACTION = 0.01  # a bar at 0% looks stuck
 _MAX_SHOWN_FRACTION = 0.99  # and so does one at 100%
+_THREAD_SWITCH_SECONDS = 0.0002
 
 
 class Abandoned(BaseException):
@@ -144,6 +146,15 @@ def listening(listener: Listener) -> Iterator[None]:
     """Send the reports of all work inside the `with` block to this listener."""
     with tracking(Tracker("working", listener)):
         yield
+
+
+def switch_threads_often() -> None:
+    """Keep the thread that shows the progress responsive beside a long loop in Python.
+
+    Answering a click, or importing Rich for the bar, gives up the GIL hundreds of times. By default it would take
+    5 ms to get it back each time.
+    """
+    sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
 
 
 def checkpoint() -> None:
