@@ -22,9 +22,8 @@ _SPARED_FOLDERS = (_PACKAGE / "support", _PACKAGE / "app")
 def interrupt_if_safe(thread: threading.Thread) -> None:
     """Raise `Abandoned` in a thread, if it is now in slpviz's own code. Otherwise do nothing."""
     frame = sys._current_frames().get(thread.ident or 0)
-    if (
-        frame and _is_safe(frame) and thread.is_alive()
-    ):  # the number of a thread that has ended is given out again
+    # The thread must still be alive, since the number of one that has ended is given out again.
+    if frame and _is_safe(frame) and thread.is_alive():
         ctypes.pythonapi.PyThreadState_SetAsyncExc(
             ctypes.c_ulong(thread.ident or 0), ctypes.py_object(Abandoned)
         )

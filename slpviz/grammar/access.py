@@ -26,9 +26,8 @@ from slpviz.support.jit import kernel, kernel_helper
 NEAR_END = 256  # symbols; more would serve longer stretches, but leave more steps below the shortcut
 
 _RULES_AHEAD = 16  # so far ahead of a walk, a rule's children arrive in the cache just in time
-_MIN_RULES_TO_PREFETCH = (
-    500_000  # the parts of a smaller grammar that are used again stay in the cache anyway
-)
+# The parts of a smaller grammar that are used again stay in the cache anyway.
+_MIN_RULES_TO_PREFETCH = 500_000
 
 
 @kernel

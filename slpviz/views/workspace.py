@@ -55,9 +55,8 @@ class Workspace:
     # The last click's one-off actions: see `ACTION_KEYS`.
     actions: Mapping[str, str] = field(default_factory=dict)
     _current: tuple[Hashable, LoadedGrammar] | None = None  # the last `input_key` loaded, and its grammar
-    _last_loaded_upload: Upload | None = (
-        None  # the visitor can go back to it until a later one has been loaded
-    )
+    # The visitor can go back to this one until a later one has been loaded.
+    _last_loaded_upload: Upload | None = None
     # Abandoned work runs on to its next checkpoint. Under this lock, it cannot undo what newer work has stored.
     _lock: threading.Lock = field(default_factory=threading.Lock)
     _attachments_by_input: Memo = field(default_factory=lambda: Memo(_INPUTS_WITH_ATTACHMENTS))
