@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from slpviz.cli import app, compressor_testing, count, debug, files, find, repeats, streams, unusual
+from slpviz.cli import app, compressor_testing, count, debug, files, find, repeats, report, streams, unusual
 from slpviz.cli.progress_bar import progress_bar
 from slpviz.support import jit
 from slpviz.support.errors import SlpError
@@ -28,7 +28,7 @@ _TEXT_OPTIONS = ("--gram", "--select")  # their values are no file names
 _FIND_OPTIONS_WITH_VALUES = ("--limit", "--format", "--symbols", "--records", "--encoding")
 
 _COMMANDS_BY_HEADING = {
-    "See and teach": (app.app, files.draw, debug.report),
+    "See and teach": (app.app, files.draw, report.report),
     "Explore a text": (
         repeats.repeats,
         unusual.unusual,

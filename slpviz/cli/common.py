@@ -43,6 +43,7 @@ Symbols = Annotated[
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="A plain file's encoding, such as shift_jis or cp1251.")
 ]
+Against = Annotated[str | None, typer.Option(metavar="TEXTFILE", help="The original text, to compare with.")]
 Expect = Annotated[
     str | None, typer.Option(help="repair, repair-overlapping or sequitur: check that family's invariants.")
 ]
@@ -73,6 +74,22 @@ def read_bytes(file: str) -> bytes:
     if file == "-":
         return source.read_all(streams.standard_input(), "the text")
     return source.read_file(Path(file))
+
+
+def original_text(text_file: str | None, grammar_files: list[str]) -> Path | bytes | None:
+    """Return the original's path, or its content if it comes from standard input, or None if there is none.
+
+    `grammar_files` are the command's other inputs. They cannot come from standard input as well.
+    """
+    if text_file is None:
+        return None
+    if text_file == "":
+        raise SlpError("the name of the text's file is empty")
+    if text_file != "-":
+        return Path(text_file)
+    if "-" in grammar_files:
+        raise SlpError("the grammar and the text cannot both come from standard input")
+    return read_bytes(text_file)
 
 
 def read_text(file: str, symbols: str, records: str | None, encoding: str | None) -> PlainText:

@@ -1,4 +1,4 @@
-"""`slpviz check`, `compare` and `report`: the commands that examine grammars."""
+"""`slpviz check` and `compare`: the commands that examine grammars."""
 
 import dataclasses
 from pathlib import Path
@@ -6,25 +6,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from slpviz.cli import common, outputs, streams
+from slpviz.cli import common, streams
 from slpviz.cli.common import (
     EXIT_FAULT_FOUND,
-    Algorithm,
+    Against,
     Csv,
-    Encoding,
     Expect,
     File,
     Format,
-    Input,
     Json,
-    Output,
-    Q,
-    Records,
-    Symbols,
 )
-from slpviz.formats.opening import ReadOptions
-from slpviz.grammar import SLP, Grammar
-from slpviz.grammar.plain_text import PlainText
+from slpviz.grammar import SLP
 from slpviz.support.data_files import for_json
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import parse_integer
@@ -32,7 +24,6 @@ from slpviz.support.integers import parse_integer
 if TYPE_CHECKING:
     from slpviz.diagnostics.comparing import Comparison
 
-Against = Annotated[str | None, typer.Option(metavar="TEXTFILE", help="The original text, to compare with.")]
 WithBounds = Annotated[
     bool, typer.Option("--bounds", help="Set the size beside delta and z, which no grammar beats.")
 ]
@@ -51,7 +42,7 @@ def check(
     """Find what is broken, wrong or wasteful in a grammar. Exits with 1 on a fault."""
     from slpviz.diagnostics import checking, results
 
-    original = _original_text(against, [file])
+    original = common.original_text(against, [file])
     gram_length = common.parse_q(q)
     advice = "The grammar comes first, and the text after --against." if against else ""
     with common.advising_if_no_grammar(advice):
@@ -63,22 +54,6 @@ def check(
     else:
         streams.write_lines([str(result)])
     raise typer.Exit(0 if result.ok else EXIT_FAULT_FOUND)
-
-
-def _original_text(text_file: str | None, grammar_files: list[str]) -> Path | bytes | None:
-    """Return the original's path, or its content if it comes from standard input, or None if there is none.
-
-    `grammar_files` are the command's other inputs. They cannot come from standard input as well.
-    """
-    if text_file is None:
-        return None
-    if text_file == "":
-        raise SlpError("the name of the text's file is empty")
-    if text_file != "-":
-        return Path(text_file)
-    if "-" in grammar_files:
-        raise SlpError("the grammar and the text cannot both come from standard input")
-    return common.read_bytes(text_file)
 
 
 def compare(
@@ -104,7 +79,7 @@ def compare(
     common.reject_json_with_csv(as_json, as_csv)
     gram_lengths = comparing.DEFAULT_QS if q is None else common.parse_qs(q)
     grammars = _read_grammars(files or [], format)
-    original = _original_text(text, files or [])
+    original = common.original_text(text, files or [])
     if original is not None:
         grammars |= _compress_with_each(original, grammars)
     if len(grammars) == 1 and as_csv:  # a table's row needs nothing to be compared with
@@ -168,91 +143,3 @@ def _comparison_record(result: "Comparison") -> dict[str, Any]:
     for grammar in record["grammars"]:
         grammar["pieces"] = [{"rule": rule, "text": for_json(text)} for rule, text in grammar["pieces"]]
     return record
-
-
-def report(
-    file: Input,
-    output: Output,
-    q: Q = "3",
-    against: Against = None,
-    expect: Expect = None,
-    worksheet: Annotated[
-        bool, typer.Option("--worksheet", help="Write questions, and OUT-key.html.")
-    ] = False,
-    seed: Annotated[int, typer.Option(help="Which questions the worksheet asks.")] = 1,
-    interactive: Annotated[
-        bool, typer.Option("--interactive", help="Write the app's stages and lesson, for use with no server.")
-    ] = False,
-    symbols: Symbols = None,
-    records: Records = None,
-    encoding: Encoding = None,
-    format: Format = None,
-    algorithm: Algorithm = None,
-) -> None:
-    """Write one HTML file: a report, a worksheet, or the app itself."""
-    gram_length = common.parse_q(q)
-    outputs.protect_inputs([output], grammar=file, text=against)
-    if interactive and (worksheet or against or expect):
-        raise SlpError("--interactive does not go with --worksheet, --against or --expect")
-    options = ReadOptions(symbols, records, encoding, format, algorithm)
-    if interactive:
-        _write_offline_page(file, options, output, gram_length)
-    elif worksheet:
-        _write_worksheet(file, options, output, gram_length, seed)
-    else:
-        _write_report(file, options, output, gram_length, against, expect)
-
-
-def _write_offline_page(file: str, options: ReadOptions, output: str, q: int) -> None:
-    from slpviz import report as pages
-
-    content = common.read_input(file, options)
-    if isinstance(content, PlainText):
-        slp, algorithm = common.compressed(content, options.algorithm)
-        page = pages.interactive(Path(file).name, slp, q, algorithm)
-    else:
-        page = pages.interactive(Path(file).name, content, q)
-    outputs.write({output: page.html})
-    streams.say(page.summary)
-
-
-def _write_worksheet(file: str, options: ReadOptions, output: str, q: int, seed: int) -> None:
-    """Write the questions to `output`, and the answers to a second file beside it."""
-    from slpviz import report as pages
-    from slpviz.lesson import Lesson
-
-    key_file = outputs.companion_name(output, "-key", pages.is_answer_key)
-    outputs.protect_inputs([key_file], grammar=file)
-    lesson = Lesson(common.read_input_as_slp(file, options), q, seed)
-    title = Path(file).name
-    questions = pages.worksheet(title, lesson, with_answers=False)
-    answers = pages.worksheet(title, lesson, with_answers=True)
-    outputs.write({output: questions, key_file: answers})
-    streams.say(" ".join([*lesson.notes, f"The answers are in {key_file}."]))
-
-
-def _write_report(
-    file: str, options: ReadOptions, output: str, q: int, against: str | None, expect: str | None
-) -> None:
-    from slpviz import report as pages
-    from slpviz.diagnostics.checking import examine
-
-    original = _original_text(against, [file])
-    algorithm = ""  # it stays empty for a grammar
-
-    def read() -> Grammar:
-        """Return the file's grammar, or make one of a plain file. `examine` reports a fault that this raises."""
-        nonlocal algorithm
-        _, content = common.open_any(file, options)
-        if not isinstance(content, PlainText):
-            return content
-        if against is not None:  # most likely the two files have changed places
-            raise SlpError(
-                "--against compares a grammar with its text, and the first file is a plain one. "
-                "The grammar comes first, and the text after --against."
-            )
-        slp, algorithm = common.compressed(content, options.algorithm)
-        return slp.written
-
-    examined = examine(read, original, expect, strict=False, q=q)
-    outputs.write({output: pages.grammar_report(Path(file).name, examined, algorithm)})
