@@ -144,15 +144,21 @@ def codec_of(encoding: str) -> str:
     >>> codec_of("Latin-1"), codec_of("DOS 866")
     ('iso8859-1', 'cp866')
     """
+    codec = find_codec(encoding)
+    if codec is None:
+        raise SlpError(f"there is no text encoding {encoding!r:.42}; common ones are {', '.join(MENU)}")
+    return codec
+
+
+def find_codec(encoding: str) -> str | None:
+    """Like `codec_of`, but return None if there is no such encoding."""
     by_name = {name.lower(): codec for codec, name in MENU.items()}
     try:
         codec = codecs.lookup(by_name.get(encoding.lower(), encoding)).name
         "a".encode(codec)  # this fails for a codec that is not for text, such as base64
     except (LookupError, ValueError):
-        codec = None
-    if codec is None or codec in _NOT_FOR_FILES:
-        raise SlpError(f"there is no text encoding {encoding!r:.42}; common ones are {', '.join(MENU)}")
-    return codec
+        return None
+    return None if codec in _NOT_FOR_FILES else codec
 
 
 def name_of(codec: str) -> str:

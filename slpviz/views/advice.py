@@ -64,14 +64,6 @@ def _suggestion(match: re.Match[str]) -> Suggestion | None:
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {value}")
     if key == "algorithm" and value in COMPRESSOR_NAMES:
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {COMPRESSOR_NAMES[value]}")
-    if key == "encoding" and _is_encoding(value):
+    if key == "encoding" and encodings.find_codec(value):
         return Suggestion(key, value, f"{OPTION_LABELS[key]}: {encodings.MENU.get(value, value)}")
     return None
-
-
-def _is_encoding(name: str) -> bool:
-    try:
-        "x".encode(name)
-    except (LookupError, ValueError):
-        return False
-    return True
