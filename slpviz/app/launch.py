@@ -7,6 +7,7 @@ import time
 import webbrowser
 from pathlib import Path
 
+from slpviz.formats.file_sets import FileSet
 from slpviz.formats.opening import ReadOptions
 from slpviz.formats.source import Source
 from slpviz.support import limits
@@ -32,11 +33,11 @@ _CONNECT_INTERVAL_SECONDS = 0.1
 
 
 def serve(
-    source: Source | None, options: ReadOptions, host: str, port: int | None, open_browser: bool
+    source: Source | FileSet | None, options: ReadOptions, host: str, port: int | None, open_browser: bool
 ) -> None:
-    """Run the server until it is stopped. `source` is the file that it opens with, if any.
+    """Run the server until it is stopped. `source` is the input that it opens with, if any.
 
-    `options` say how to read that file. A `port` of None is the first free one.
+    `options` say how to read it. A `port` of None is the first free one.
     """
     from streamlit.web import cli
 

@@ -57,7 +57,7 @@ def _cache_marker() -> Path:
 
 def _run_kernels() -> None:
     """Use each part of the app that has kernels, in the order in which a visitor would wait for them."""
-    from slpviz.formats.samples import example_source
+    from slpviz.formats.samples import example_path
     from slpviz.formats.writing import WRITERS
     from slpviz.views import content, explore
     from slpviz.views.view import View
@@ -77,7 +77,7 @@ def _run_kernels() -> None:
         {"stage": "map", "select": "anycase:at"},
     ]
     for name, symbols in (("server.log", "characters"), ("strains.fa", "dna")):
-        example = example_source(name).data.decode()
+        example = example_path(name).read_text(encoding="utf-8")
         show_all(example * (_TEXT_LENGTH // len(example) + 1), symbols, first_views)
 
     for alphabet_size in (4, 300):  # a text of bytes, and one of wider symbols

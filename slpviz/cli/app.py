@@ -5,15 +5,18 @@ from typing import Annotated
 
 import typer
 
-from slpviz.cli.common import Algorithm, Encoding, Format, Records, Symbols, open_source
+from slpviz.cli.common import Algorithm, Encoding, Format, Records, Symbols, open_sources
 from slpviz.formats.opening import ReadOptions
 from slpviz.support import limits
 
 
 def app(
-    file: Annotated[
-        str | None,
-        typer.Argument(metavar="[INPUT]", help="A plain file or a grammar to open, even a broken one."),
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[INPUT...]",
+            help="A plain file or a grammar to open, even a broken one. Several files, or a folder, open as one.",
+        ),
     ] = None,
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="By default the first free from 8501.")
@@ -37,6 +40,6 @@ def app(
         checked_algorithm(algorithm)
     if hosted:
         os.environ[limits.HOSTED_VARIABLE] = "1"
-    source = None if file is None else open_source(file)
+    source = open_sources(files) if files else None
     options = ReadOptions(symbols, records, encoding, format, algorithm)
     launch.serve(source, options, host, port, open_browser=not no_browser)

@@ -25,7 +25,7 @@ _COMPILING_NOTE = (
 _INPUT_FILE_OPTIONS = ("--against", "--text")  # ignoring one of two would leave a file silently unchecked
 _TEXT_OPTIONS = ("--gram", "--select")  # their values are no file names
 # Their values are no file names either, and must be passed over to tell which argument of `find` is its text.
-_FIND_OPTIONS_WITH_VALUES = ("--limit", "--format", "--symbols", "--records", "--encoding")
+_FIND_OPTIONS_WITH_VALUES = ("--limit", "--format", "--symbols", "--records", "--encoding", "--algorithm")
 
 _COMMANDS_BY_HEADING = {
     "See and teach": (app.app, files.draw, report.report),
@@ -175,13 +175,17 @@ def expand_file_patterns(arguments: Sequence[str]) -> Iterator[str]:
 
     Windows' shells leave that to the program. Typer would do it for all arguments, even a text to search for.
     """
-    positional_count = 0  # the command's name is the first
-    for previous_word, word in itertools.pairwise(["", *arguments]):
-        is_option = word.startswith("-") or previous_word in _FIND_OPTIONS_WITH_VALUES
-        if not is_option or word == "-":
-            positional_count += 1
-        is_text_to_find = arguments[0] == "find" and positional_count > 2  # find FILE TEXT
-        if is_option or is_text_to_find or previous_word in _TEXT_OPTIONS:
+    pairs = list(itertools.pairwise(["", *arguments]))
+    positionals = [
+        index
+        for index, (previous_word, word) in enumerate(pairs)
+        if previous_word == "--" or not (word.startswith("-") or previous_word in _FIND_OPTIONS_WITH_VALUES)
+    ]
+    if "find" in arguments[:1]:
+        positionals.pop()  # find INPUT... TEXT
+    may_name_files = set(positionals)
+    for index, (previous_word, word) in enumerate(pairs):
+        if index not in may_name_files or previous_word in _TEXT_OPTIONS:
             yield word
         else:
             path = os.path.expandvars(os.path.expanduser(word))

@@ -10,7 +10,7 @@ import typer
 
 from slpviz import formats
 from slpviz.cli import streams
-from slpviz.formats import opening, source, texts
+from slpviz.formats import file_sets, opening, source, texts
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP, Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
@@ -21,7 +21,11 @@ from slpviz.support.integers import parse_integer
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A grammar file, or - for standard input.")]
 Input = Annotated[
-    str, typer.Argument(metavar="INPUT", help="A plain file or a grammar, or - for standard input.")
+    list[str],
+    typer.Argument(
+        metavar="INPUT...",
+        help="A plain file or a grammar, or - for standard input. Several files, or a folder, are one collection.",
+    ),
 ]
 Format = Annotated[
     str | None,
@@ -67,6 +71,13 @@ def open_source(file: str) -> source.Source:
     if file == "-":
         return source.from_stream(streams.standard_input(), "standard input")
     return source.from_path(Path(file))
+
+
+def open_sources(files: list[str]) -> source.Source | file_sets.FileSet:
+    """Read the files that an `Input` names."""
+    if file_sets.is_file_set(files):
+        return file_sets.of_paths(files, lambda: read_bytes("-"))
+    return open_source(files[0])
 
 
 def read_bytes(file: str) -> bytes:
@@ -127,21 +138,31 @@ def _checked_slp(grammar: Grammar) -> SLP:
     return slp
 
 
-def open_any(file: str, options: ReadOptions) -> tuple[source.Source, Grammar | PlainText]:
-    """Read a file as whatever it is, say how if that was detected, and print the notices about a text.
+def open_any(
+    files: list[str], options: ReadOptions
+) -> tuple[source.Source | file_sets.FileSet, Grammar | PlainText]:
+    """Read an input as whatever it is, say how if that was detected, and print the notices about a text.
 
-    Return the file too. A grammar may be broken.
+    Return its files too. A grammar may be broken.
     """
     # With --symbols, the mode decides whether the file is unpacked, since bytes are taken as they are.
     is_detected = options.symbols is None
-    opened_file = open_source(file) if is_detected else source.Source(_name_of(file), read_bytes(file))
+    if is_detected or file_sets.is_file_set(files):
+        opened_file = open_sources(files)
+    else:
+        opened_file = source.Source(_name_of(files[0]), read_bytes(files[0]))
     opened = opening.open_input(opened_file, options)
-    if is_detected and options.format is None:
-        _say_how_it_was_read(file, opened)
+    report_opened(files, opened, options)
+    return opened_file, opened.content
+
+
+def report_opened(files: list[str], opened: opening.OpenedInput, options: ReadOptions) -> None:
+    """Say how an input was read, if that was detected, and print the notices about a text."""
+    if options.symbols is None and options.format is None:
+        _say_how_it_was_read(files[0] if len(files) == 1 else file_sets.name_of(files), opened)
     for notice in opened.notices:
         if notice != opened.doubt:
             streams.say(f"notice: {notice}")
-    return opened_file, opened.content
 
 
 def _say_how_it_was_read(file: str, opened: opening.OpenedInput) -> None:
@@ -157,9 +178,9 @@ def _say_how_it_was_read(file: str, opened: opening.OpenedInput) -> None:
     streams.say(f"{line}. {opened.doubt}" if opened.doubt else line)
 
 
-def read_input(file: str, options: ReadOptions) -> SLP | PlainText:
-    """Read a plain file, or a grammar that must be valid. Say how it was read, and print the notices."""
-    opened_file, content = open_any(file, options)
+def read_input(files: list[str], options: ReadOptions) -> SLP | PlainText:
+    """Read a plain file, a collection, or a grammar that must be valid. Say how it was read, and print the notices."""
+    opened_file, content = open_any(files, options)
     if isinstance(content, PlainText):
         return content
     try:
@@ -170,9 +191,9 @@ def read_input(file: str, options: ReadOptions) -> SLP | PlainText:
         raise opening.with_text_advice(error, opened_file) from None
 
 
-def read_input_as_slp(file: str, options: ReadOptions) -> SLP:
-    """Like `read_input`, but compress a plain file."""
-    content = read_input(file, options)
+def read_input_as_slp(files: list[str], options: ReadOptions) -> SLP:
+    """Like `read_input`, but compress what is not a grammar."""
+    content = read_input(files, options)
     return compressed(content, options.algorithm).slp if isinstance(content, PlainText) else content
 
 

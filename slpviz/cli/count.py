@@ -28,7 +28,7 @@ _MAX_STATS_NOTES = 2  # a range of q could otherwise print much the same note fo
 
 
 def count(
-    file: Input,
+    files: Input,
     q: Annotated[str | None, typer.Option("-q", metavar="Q", help=common.Q_HELP)] = None,
     method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")] = "auto",
     top: Annotated[
@@ -65,7 +65,7 @@ def count(
     lowest_count = parse_integer(min_count, "--min-count")
     method = methods.checked_method(method)
 
-    text = common.read_input(file, ReadOptions(symbols, records, encoding, format, algorithm))
+    text = common.read_input(files, ReadOptions(symbols, records, encoding, format, algorithm))
     # Hashing needs no grammar, so a plain file is counted as it is unless a compressor was asked for.
     needs_grammar = not gram and method not in methods.HASHING_METHODS
     if isinstance(text, PlainText) and (needs_grammar or algorithm is not None):
@@ -174,7 +174,7 @@ def _write_spectrum(counts: Counts, min_count: int, as_json: bool, as_csv: bool)
 
 
 def stats(
-    file: Input,
+    files: Input,
     q: Annotated[
         str, typer.Option("-q", metavar="Q", help="One q, a list such as 2,3,5, or a range such as 2-20.")
     ],
@@ -189,7 +189,7 @@ def stats(
     """Measure how much work the grammar saves in counting, for each q."""
     common.reject_json_with_csv(as_json, as_csv)
     gram_lengths = common.parse_qs(q)
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
+    slp = common.read_input_as_slp(files, ReadOptions(symbols, records, encoding, format, algorithm))
     rows = [sizes.stats(slp, gram_length) for gram_length in progress.steps("measuring sizes", gram_lengths)]
 
     if as_json:  # which holds the notes itself

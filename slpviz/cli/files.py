@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,13 +10,15 @@ import typer
 
 from slpviz.cli import common, outputs, streams
 from slpviz.cli.common import Algorithm, Encoding, File, Format, Input, Output, Q, Records, Symbols
-from slpviz.formats import writing
+from slpviz.formats import file_sets, opening, writing
+from slpviz.formats.members import BinaryFilesError
 from slpviz.formats.opening import ReadOptions
 from slpviz.formats.source import Source
 from slpviz.formats.tools import pairs
 from slpviz.grammar import SLP
 from slpviz.grammar.binarize import slp_of_rule
 from slpviz.grammar.figures import written_figures
+from slpviz.grammar.plain_text import PlainText
 from slpviz.support import progress
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, parse_integer
@@ -62,7 +65,7 @@ def _expand_in_chunks(slp: SLP, offset: int, size: int) -> Iterator[bytes]:
 
 
 def draw(
-    file: Input,
+    files: Input,
     output: Annotated[
         str,
         typer.Option(
@@ -92,9 +95,9 @@ def draw(
     """
     from slpviz import drawing
 
-    outputs.protect_inputs([output], grammar=file)
+    outputs.protect_inputs([output], files)
     gram_length = common.parse_q(q)
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
+    slp = common.read_input_as_slp(files, ReadOptions(symbols, records, encoding, format, algorithm))
     picture = drawing.draw(
         slp, stage, gram_length, select=select, merged=merged, max_nodes=max_nodes, caption=caption
     )
@@ -113,7 +116,13 @@ def draw(
 
 
 def compress(
-    textfile: Annotated[str, typer.Argument(metavar="TEXTFILE", help="Any file, or - for standard input.")],
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="INPUT...",
+            help="Any file, or - for standard input. Several files, or a folder, are one collection.",
+        ),
+    ],
     output: Output,
     algorithm: Annotated[
         str | None, typer.Option(help="repair (the default), quick, sequitur, lz78, lzw, lz77 or bisection.")
@@ -126,26 +135,41 @@ def compress(
     ] = None,
     to: To = None,
 ) -> None:
-    """Make a grammar from a text. It is read as bytes unless --symbols or --encoding says otherwise."""
+    """Make a grammar from a text. One file is read as bytes unless --symbols or --encoding says otherwise."""
     from slpviz import compressors
 
     if algorithm is not None and tokenizer is not None:
         raise SlpError("choose --algorithm or --tokenizer, not both")
     output_format = _choose_output_format(output, to)
-    for input_file in (textfile, tokenizer):
+    for input_file in (*files, tokenizer):
         outputs.protect_inputs(writing.files_for(output, output_format), text=input_file)
 
     method: str | Source = "repair" if algorithm is None else algorithm
     if tokenizer is not None:
         method = common.open_source(tokenizer)
-    if not symbols:  # a tokenizer and an encoding are both about characters
-        symbols = "bytes" if tokenizer is None and encoding is None else "characters"
-    text = common.read_text(textfile, symbols, records, encoding)
+    if file_sets.is_file_set(files):
+        text = _read_collection(files, ReadOptions(symbols or None, records, encoding))
+    else:
+        if not symbols:  # a tokenizer and an encoding are both about characters
+            symbols = "bytes" if tokenizer is None and encoding is None else "characters"
+        text = common.read_text(files[0], symbols, records, encoding)
     slp = compressors.compress_text(text, method)
     for notice in slp.notices:
         streams.say(notice)
     _save(slp, output, output_format)
     streams.say(_summarize_compression(slp, method))
+
+
+def _read_collection(files: list[str], options: ReadOptions) -> PlainText:
+    """Read several files as the other commands do. Where those would refuse binary data, take all as bytes."""
+    file_set = file_sets.of_paths(files, lambda: common.read_bytes("-"))
+    try:
+        opened = opening.open_collection(file_set, options)
+    except BinaryFilesError:
+        opened = opening.open_collection(file_set, replace(options, symbols="bytes"))
+    common.report_opened(files, opened, options)
+    assert isinstance(opened.content, PlainText)
+    return opened.content
 
 
 def _summarize_compression(slp: SLP, method: str | Source) -> str:
@@ -173,8 +197,8 @@ def convert(file: File, output: Output, to: To = None, format: Format = None) ->
     output_files = writing.files_for(output, output_format)
     # A grammar may be written over its own file, but only in the format that the file already has.
     if output_format != input_format:
-        outputs.protect_inputs(output_files, grammar=file)
-    elif output_format == "slp" and outputs.find_overwritten_input(output_files, grammar=file):
+        outputs.protect_inputs(output_files, [file])
+    elif output_format == "slp" and outputs.find_overwritten_input(output_files, [file]):
         streams.say(f"notice: {file} is written anew, which drops its comments and its layout")
     _save(slp, output, output_format)
 

@@ -30,7 +30,7 @@ _CONTEXT_CHARACTERS = 60  # on each side, which shows most lines of code or of a
 
 
 def find(
-    file: Input,
+    files: Input,
     text: Annotated[
         str,
         typer.Argument(metavar="TEXT", help="Of any length. It may be pasted from a table, marks and all."),
@@ -55,7 +55,7 @@ def find(
     max_listed = _DEFAULT_LIMIT if limit is None else parse_integer(limit, "--limit")
     if max_listed < 0:
         raise SlpError("--limit must be at least 0")
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
+    slp = common.read_input_as_slp(files, ReadOptions(symbols, records, encoding, format, algorithm))
     places = Places.of_query(slp, text, ignore_case)
     listed_count = min(max_listed, places.count)
     limits.OUTPUT_SYMBOLS.check(listed_count, "the list of places has", "Lower --limit.")

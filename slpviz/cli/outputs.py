@@ -3,17 +3,18 @@
 No command writes over a file that the user did not name and slpviz did not write. Nor does any write over one of
 its inputs, except that `convert` may rewrite a grammar in the format that it already has.
 
-The arguments `grammar` and `text` are the names of a command's input files, and "-" is a standard stream.
+`inputs` are the files and folders that a command reads as grammars or texts, and `text` is one more plain file.
+The name "-" is a standard stream.
 """
 
 import contextlib
 import os
 import stat
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from slpviz.cli import streams
-from slpviz.formats import source
+from slpviz.formats import file_sets, source
 from slpviz.support import files
 from slpviz.support.errors import SlpError
 
@@ -22,28 +23,24 @@ _STDOUT_DESCRIPTOR = 1
 
 
 def protect_inputs(
-    outputs: Iterable[str | Path], grammar: str | None = None, text: str | None = None
+    outputs: Iterable[str | Path], inputs: Sequence[str] = (), text: str | None = None
 ) -> None:
-    """Raise an error if one of the outputs is the grammar's file or the text's."""
-    if name := find_overwritten_input(outputs, grammar, text):
+    """Raise an error if one of the outputs is a file that the command reads."""
+    if name := find_overwritten_input(outputs, inputs, text):
         raise SlpError(f"{name} is an input; writing over it would lose it")
 
 
 def find_overwritten_input(
-    outputs: Iterable[str | Path], grammar: str | None = None, text: str | None = None
+    outputs: Iterable[str | Path], inputs: Sequence[str] = (), text: str | None = None
 ) -> str | None:
     """Return the name of the first output that is also an input, or None.
 
     Files are compared by identity and not by name, so that links, `< file` and both halves of a .R/.C pair count.
     """
-    inputs: list[str | Path] = []
-    if grammar == "-":
-        inputs.append(grammar)
-    elif grammar is not None:
-        inputs += source.files_read(Path(grammar))
-    if text:
-        inputs.append(text)
-    input_identities = {_identity(_STDIN_DESCRIPTOR if name == "-" else name) for name in inputs}
+    read_files: list[str | Path] = [*file_sets.files_among([*inputs, text] if text else inputs)]
+    if len(inputs) == 1 and inputs[0] != "-":
+        read_files += source.files_read(Path(inputs[0]))
+    input_identities = {_identity(_STDIN_DESCRIPTOR if name == "-" else name) for name in read_files}
 
     for output in outputs:
         identity = _identity(_STDOUT_DESCRIPTOR if str(output) == "-" else output)

@@ -21,7 +21,7 @@ _MAX_LABEL_LENGTH = 24
 
 
 def repeats(
-    file: Input,
+    files: Input,
     top: Annotated[int, typer.Option(min=0, metavar="K", help="How many to list.")] = 20,
     min_length: Annotated[
         str | None, typer.Option(metavar="L", help="By default about what repeats by chance.")
@@ -44,7 +44,7 @@ def repeats(
 
     common.reject_json_with_csv(as_json, as_csv)
     requested_length = None if min_length is None else parse_integer(min_length, "--min-length")
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
+    slp = common.read_input_as_slp(files, ReadOptions(symbols, records, encoding, format, algorithm))
     top_repeats, caveat = repeats_with_caveat(slp, top, requested_length, sort, whole_lines=whole_lines)
     streams.say(
         f"{summary.size_sentence(slp)} {summary.copied_sentence(slp)} {summary.strand_note(slp)}".rstrip()

@@ -23,7 +23,7 @@ _MAX_LABEL_LENGTH = 24
 
 
 def unusual(
-    file: Input,
+    files: Input,
     top: Annotated[int, typer.Option(min=0, metavar="K", help="How many to list.")] = 20,
     as_json: Json = False,
     as_csv: Csv = False,
@@ -38,7 +38,7 @@ def unusual(
     from slpviz.mining.unusual import unusual as find_unusual
 
     common.reject_json_with_csv(as_json, as_csv)
-    slp = common.read_input_as_slp(file, ReadOptions(symbols, records, encoding, format, algorithm))
+    slp = common.read_input_as_slp(files, ReadOptions(symbols, records, encoding, format, algorithm))
     stretches = find_unusual(slp, top)
     if stretches:
         streams.say(f"{listing.MEANING} Scores start at 1, for one that only just stands out.")

@@ -82,7 +82,7 @@ def read(data: bytes, name: str, by_lines: bool = False, is_dna: bool = True) ->
 
     names = _record_names(lines, headers) if len(headers) else ()
     records = Records(NEWLINE, names, is_dna=is_dna, is_sequence=not is_dna)
-    notices = list(_dna_notices(text) if is_dna else _sequence_notices(text))
+    notices = []
     if not text:
         notices.append("it holds no record")
     if not len(headers) and not by_lines and (line_count := int(is_sequence.sum())) > 1:
@@ -381,6 +381,11 @@ def _glued_header_error(data: bytes, name: str) -> SlpError:
     lines_with_mark = lines.ends.searchsorted(np.flatnonzero(lines.bytes == _FASTA_HEADER))
     line = int(lines_with_mark[is_sequence[lines_with_mark]][0])
     return lines.error(line, f"found '>' in {lines.quote(line)}. {_HEADER_ADVICE}")
+
+
+def letter_notices(text: bytes, is_dna: bool) -> tuple[str, ...]:
+    """Return a notice if the records that `read` gave, of one file or of several, have unexpected symbols."""
+    return tuple(_dna_notices(text) if is_dna else _sequence_notices(text))
 
 
 def _dna_notices(text: bytes) -> Iterator[str]:

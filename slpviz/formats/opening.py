@@ -1,4 +1,4 @@
-"""Deciding what an input is: a grammar, or a plain text. The commands and the app all ask `open_input`.
+"""Deciding what an input is: a grammar, a plain text or a collection. The commands and the app all ask `open_input`.
 
 >>> open_input(Source("rules", b"S -> A A\\nA -> ha\\n"), ReadOptions()).description
 'a grammar in the format slp'
@@ -14,16 +14,21 @@ What the user has declared is obeyed. Otherwise the first of these that applies 
 
 Some files fit two readings: the line `97 98` is a grammar, and it is also a row of a table. The *doubt* then says
 so, and how to choose the other reading.
+
+Several files, or a folder, are a collection, unless they are just one grammar. `members` chooses the files and their
+common mode.
 """
 
 import contextlib
 from dataclasses import dataclass, replace
 
-from slpviz.formats import detect, texts
+from slpviz.formats import detect, joining, members, texts
 from slpviz.formats.confidence import linked_share
+from slpviz.formats.file_sets import FileSet, Member
 from slpviz.formats.near_misses import NearMiss, find_near_miss
-from slpviz.formats.source import Source, is_plain_text
+from slpviz.formats.source import Source, are_pair_names, from_bytes, from_uploads, is_plain_text
 from slpviz.formats.table import FORMATS, PASTEABLE_FORMATS
+from slpviz.formats.tools import pairs
 from slpviz.formats.typed import recognise
 from slpviz.grammar import Grammar, to_slp
 from slpviz.grammar.plain_text import PlainText
@@ -71,11 +76,14 @@ class OpenedInput:
 
 
 @progress.doing("reading the input")
-def open_input(source: Source, options: ReadOptions) -> OpenedInput:
-    """Read a file as a grammar or as a text. A source without a name is pasted text.
+def open_input(source: Source | FileSet, options: ReadOptions) -> OpenedInput:
+    """Read a file as a grammar or as a text, or several as a collection. A source without a name is pasted text.
 
     A broken grammar is returned if its rules could be read. Any other failure raises `SlpError`.
     """
+    if isinstance(source, FileSet):
+        grammar_file = _only_grammar(source, options)
+        return open_input(grammar_file, options) if grammar_file else open_collection(source, options)
     if options.format is not None:
         if option := _option_for_text(options):
             raise SlpError(f"--format is for a grammar and {option} for a plain file; choose one")
@@ -97,8 +105,51 @@ def open_input(source: Source, options: ReadOptions) -> OpenedInput:
     return _open_text(source, _guess_mode(source, options), options, "" if text_option else doubt)
 
 
-def with_text_advice(error: GrammarError, source: Source) -> GrammarError:
+def open_collection(files: FileSet, options: ReadOptions) -> OpenedInput:
+    """Read several plain files as one collection. Raise `SlpError` if they cannot be one."""
+    if options.format is not None:
+        raise SlpError("--format is for one grammar, and several files are a collection of plain ones")
+    chosen = members.choose(files, options.symbols, options.encoding, _is_grammar)
+    text = joining.read_files(chosen.files, chosen.symbols, options.records, options.encoding)
+    noun = _NOUN_BY_MODE[chosen.symbols]
+    size = counted(len(chosen.files), "file")
+    if text.records and len(text.records.names) != len(chosen.files):
+        size = f"{counted(len(text.records.names), 'record')} in {size}"
+    description = f"{noun} in {text.encoding}, {size}" if text.encoding else f"{noun}, {size}"
+    return OpenedInput(text, chosen.symbols, description, (*chosen.notices, *text.notices))
+
+
+def _only_grammar(files: FileSet, options: ReadOptions) -> Source | None:
+    """Return the grammar's file if the set is a .R/.C pair, or a folder with one grammar and nothing else."""
+    if options.symbols is not None or len(files.members) > len(pairs.SUFFIXES):
+        return None
+    contents = {file.name: file.data for file in files.members}
+    if len(contents) == len(files.members) and are_pair_names(contents):
+        source = from_uploads(contents)
+        return source if options.format is not None or pairs.fits(source) else None
+    if len(files.members) == 1 and (options.format is not None or _is_grammar(files.members[0])):
+        return from_uploads(contents)
+    return None
+
+
+def _is_grammar(file: Member) -> bool:
+    """Whether a file among others is beyond doubt a grammar. One that is damaged needs its format's suffix."""
+    source = from_bytes(file.data, file.name)
+    if source.suffix == FORMATS["slp"].suffix and source.data:
+        return True
+    try:
+        grammar = detect.find_grammar(source, screened=True)
+        return (
+            grammar is not None and not _could_be_text(source, grammar) and bool(detect.slp_if_valid(grammar))
+        )
+    except SlpError:
+        return False
+
+
+def with_text_advice(error: GrammarError, source: Source | FileSet) -> GrammarError:
     """Return the error about a damaged grammar, followed by how to read its file as a plain one."""
+    if isinstance(source, FileSet):
+        return error
     message = f"{error.finding.message.removesuffix('.')}. {_advice(source)}"
     return GrammarError(replace(error.finding, message=message))
 

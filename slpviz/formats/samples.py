@@ -3,6 +3,7 @@
 import functools
 from pathlib import Path
 
+from slpviz.formats.file_sets import FileSet, of_paths
 from slpviz.formats.source import Source
 from slpviz.support.errors import SlpError
 
@@ -25,9 +26,14 @@ def sample_text(name: str) -> str:
     return samples()[name]
 
 
-def example_source(name: str) -> Source:
-    """Return one of the plain files that the first screen offers."""
+def example_source(name: str) -> Source | FileSet:
+    """Return one of the plain files or folders that the first screen offers."""
+    path = example_path(name)
+    return of_paths([str(path)]) if path.is_dir() else Source(name, path.read_bytes())
+
+
+def example_path(name: str) -> Path:
     files = {file.name: file for file in sorted((Path(__file__).parents[1] / "examples").iterdir())}
     if name not in files:
         raise SlpError(f"there is no example {name[:40]!r}; choose from {', '.join(files)}")
-    return Source(name, files[name].read_bytes())
+    return files[name]

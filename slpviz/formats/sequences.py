@@ -115,7 +115,7 @@ def _of_collection(records: list[Any], names: tuple[str, ...], symbols: str | No
         end = len(alphabet.words)
         alphabet = Alphabet("words", (*alphabet.words, _unused_word(alphabet.words)))
     else:
-        end = _unused_value(values, alphabet)
+        end = unused_value(set(np.unique(values).tolist()), alphabet)
     dtype = np.uint8 if end < 256 and values.itemsize == 1 else np.uint32
     record_ends = np.cumsum(list(map(len, records)), dtype=np.int64)
     with_ends = np.insert(values.astype(dtype), record_ends, end)
@@ -147,14 +147,15 @@ def _unused_word(words: tuple[str, ...]) -> str:
     return word
 
 
-def _unused_value(values: np.ndarray, alphabet: Alphabet) -> int:
-    """Return a value to end records with, which is not among `values`. For a string, a newline is preferred."""
-    used = set(np.unique(values).tolist())
+def unused_value(used: set[int], alphabet: Alphabet) -> int:
+    """Return a value to end records with, which is not `used`. For a string, a newline is preferred."""
     candidates: Iterable[int]
     if alphabet.kind in ("bytes", "characters"):
         # Where a newline ends records, CR is a barrier too. So a newline will not do if the records contain CR.
         first = NEWLINE + 1 if ord("\r") in used else NEWLINE
-        candidates = range(first, 256 if alphabet.kind == "bytes" else _FIRST_SURROGATE)
+        # After the white space come the other control characters, since a search could be for any letter.
+        end = 256 if alphabet.kind == "bytes" else _FIRST_SURROGATE
+        candidates = itertools.chain(range(first, ord(" ")), range(NEWLINE), range(ord(" "), end))
     else:
         candidates = range(_MAX_INTEGER, -1, -1)
     for value in candidates:

@@ -9,7 +9,7 @@ import io
 import os
 import re
 import string
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import BinaryIO
@@ -237,14 +237,22 @@ def from_stream(stream: BinaryIO, name: str) -> Source:
     return from_bytes(read_all(stream, name), name)
 
 
+def are_pair_names(names: Iterable[str]) -> bool:
+    """Whether these are the names of one .R and one .C file.
+
+    >>> are_pair_names(["a.R", "a.C.gz"]), are_pair_names(["a.R", "a.txt"])
+    (True, False)
+    """
+    return sorted(Source(name, b"").suffix for name in names) == sorted(_PAIR_SUFFIXES)
+
+
 def from_uploads(files: Mapping[str, bytes]) -> Source:
     """Return the source for one uploaded file, or for the two of a pair. `files` has their contents by name."""
     for name, data in files.items():
         limits.FILE_BYTES.check(len(data), f"{name} has")
     sources = [from_bytes(data, name) for name, data in files.items()]
     by_suffix = {source.suffix: source for source in sources}
-    is_pair = len(sources) == 2 and set(by_suffix) == set(_PAIR_SUFFIXES)
-    if len(sources) != 1 and not is_pair:
+    if len(sources) != 1 and not are_pair_names(files):
         raise SlpError(f"give one grammar file, or the .R and .C of one pair, not {', '.join(files)}")
     sources[0].sibling = by_suffix.get
     return sources[0]

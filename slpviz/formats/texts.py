@@ -45,6 +45,14 @@ def read_text(
 
     Every mode but "bytes" unpacks a packed file. Without an `encoding`, `encodings.decode` chooses one.
     """
+    text = read_part(data, name, symbols, checked_by_lines(symbols, records), encoding)
+    if symbols in ("dna", "sequence"):
+        text.notices += dna.letter_notices(text.symbols.tobytes(), is_dna=symbols == "dna")
+    return text
+
+
+def checked_by_lines(symbols: str, records: str | None) -> bool:
+    """Return whether each line is to be a record. Raise `SlpError` if an option is unknown, or the two conflict."""
     if symbols not in MODES:
         advice = ". --records lines keeps q-grams within a line." if symbols.startswith("line") else ""
         raise SlpError(f"a text is read as {', '.join(MODES)}, not as {symbols!r:.42}{advice}")
@@ -52,12 +60,15 @@ def read_text(
         raise SlpError(
             f"records can be {LINES}, not {records!r:.42}. FASTA and FASTQ have their own under dna"
         )
-    by_lines = records == LINES
+    if symbols == "fasta" and records == LINES:
+        raise SlpError("fasta joins the records, so it leaves no lines; dna keeps them apart")
+    return records == LINES
+
+
+def read_part(data: bytes, name: str, symbols: str, by_lines: bool, encoding: str | None) -> PlainText:
+    """Like `read_text`, for one file of several. The notice on a sequence's letters is left for them all."""
     if symbols == "bytes":
         return _read_bytes(data, name, by_lines, encoding)
-    if symbols == "fasta" and by_lines:
-        raise SlpError("fasta joins the records, so it leaves no lines; dna keeps them apart")
-
     data = packing.unpack(data, name)
     if archive := packing.describe_archive(data):
         raise SlpError(f"{name} is {archive}")
