@@ -1,4 +1,4 @@
-"""The one place where a new input comes in: a file that is dropped, or anything that is pasted.
+"""The one place where a new input comes in: files that are dropped, or anything that is pasted.
 
 The first screen shows both. On other pages the uploader is still there, but hidden, so that a file can be dropped
 anywhere: see `views/static/dropping.js`.
@@ -10,13 +10,12 @@ import streamlit as st
 
 from slpviz.app import session
 from slpviz.app.uploaders import take_uploaded_files, uploader_key
-from slpviz.support.errors import SlpError
 from slpviz.support.markup import el
 from slpviz.views import controls
 from slpviz.views.view import View
 from slpviz.views.workspace import Workspace
 
-_REFUSAL_KEY = "refusal"  # in the session's state: why the last drop or paste opened nothing
+_REFUSAL_KEY = "refusal"  # in the session's state: why the last paste opened nothing
 _PASTE_EXAMPLES = "Any text, a DNA sequence, or grammar rules such as:  S -> A A;  A -> ab"
 
 
@@ -43,7 +42,7 @@ def forget_refusal() -> None:
 def _show_uploader() -> None:
     with st.container(key="drop-zone"):
         st.file_uploader(
-            "Drop a file: a log, a book, source code, FASTA, or a compressor's grammar",
+            "Drop a file (a log, a book, source code, FASTA, a grammar), or several to compare them",
             key=uploader_key("input"),
             accept_multiple_files=True,
             on_change=_on_files_dropped,
@@ -62,13 +61,10 @@ def _on_files_dropped() -> None:
         return
     workspace = session.workspace()
     last_view = workspace.last_view
-    try:
-        parameters = workspace.add_files(files)
-    except SlpError as error:
-        st.session_state[_REFUSAL_KEY] = str(error)
-        return
+    parameters = workspace.add_files(files)
     forget_refusal()
-    parameters |= {"stage": "map"}
+    is_collection = workspace.upload is not None and workspace.upload.is_collection
+    parameters |= {"stage": "collection" if is_collection else "map"}
     if last_view.get("page") == "debug":
         session.navigate_when_known(
             partial(_view_after_debugging, workspace, parameters, last_view.get("expect"))

@@ -155,12 +155,15 @@ def current_stage(view: View, loaded: LoadedGrammar) -> str:
     """Return the key of the stage to show.
 
     A link that names no stage means the tree, and released links rely on that. The file named on the command
-    line opens on its map instead, unless the link has parameters that suggest the tree.
+    line opens on its map instead, and several files on their comparison, unless the link has parameters that
+    suggest the tree.
     """
     default = "tree"
     if loaded.is_opened_file:
         suggests_tree = any(map(view.get, ("select", "top", "toggled", "from"))) and not view.get("range")
         default = "tree" if suggests_tree else "map"
+        if loaded.origin.is_file_set and not view.get("range") and "collection" in available_stages(loaded):
+            default = "tree" if suggests_tree else "collection"
     return view.choice("stage", [default, *available_stages(loaded)])
 
 

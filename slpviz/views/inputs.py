@@ -13,10 +13,11 @@ from typing import NoReturn
 from slpviz import formats
 from slpviz.compressors import QUICK_NOTICE, compress_text, default_algorithm
 from slpviz.formats import texts
+from slpviz.formats.file_sets import FileSet
 from slpviz.formats.opening import ReadOptions, open_input
 from slpviz.formats.samples import example_source, sample_text
 from slpviz.formats.sequences import text_of
-from slpviz.formats.source import Source, from_uploads
+from slpviz.formats.source import Source, are_pair_names, from_uploads
 from slpviz.grammar.plain_text import PlainText
 from slpviz.support.errors import SlpError
 from slpviz.views.loaded import LoadedGrammar, Origin
@@ -125,12 +126,19 @@ def _read_file(
         opened = open_input(source, options)
     except (SlpError, MemoryError) as error:
         return _unreadable(PurePath(file.name).stem, Origin(file.name, symbols=options.symbols), error)
-    title = PurePath(source.name).stem
-    origin = Origin(file.name, opened.description, opened.symbols)
+    title = PurePath(source.name).stem if isinstance(source, Source) else _title_of(source)
+    is_file_set = isinstance(source, FileSet) and opened.symbols is not None
+    origin = Origin(file.name, opened.description, opened.symbols, is_file_set)
     content = opened.content
     if isinstance(content, PlainText):
         return _compressed(title, origin, content, list(opened.notices), algorithm, tokenizer)
     return LoadedGrammar(title, lambda: content, list(opened.notices), origin=origin)
+
+
+def _title_of(files: FileSet) -> str:
+    """Return the stem of a pair, or else the name of the whole set."""
+    names = [file.name for file in files.members]
+    return PurePath(names[0]).stem if are_pair_names(names) else files.name
 
 
 def _compressed(

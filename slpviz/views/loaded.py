@@ -24,6 +24,7 @@ class Origin(NamedTuple):
     name: str  # such as "server.log"
     description: str = ""  # follows "read as"; it is empty if the input could not be read
     symbols: str | None = None  # the mode in which a plain text was read
+    is_file_set: bool = False  # whether it is several plain files, or a folder of them
 
 
 class LoadedGrammar:

@@ -9,11 +9,11 @@ import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
+from slpviz.formats import file_sets
+from slpviz.formats.file_sets import FileSet
 from slpviz.formats.opening import ReadOptions
-from slpviz.formats.source import Source, from_uploads
+from slpviz.formats.source import Source, are_pair_names, from_uploads
 from slpviz.support import limits
-from slpviz.support.errors import SlpError
-from slpviz.support.integers import counted
 from slpviz.views.loaded import LoadedGrammar
 
 NamedFile = tuple[str, bytes]
@@ -37,17 +37,17 @@ class Attachments:
 
 @dataclass(eq=False)
 class InputFile:
-    """A file that can be read in several ways. Several visitors may have it open."""
+    """A file, or a set of files, that can be read in several ways. Several visitors may have it open."""
 
     name: str
-    read_source: Callable[[], Source]
+    read_source: Callable[[], Source | FileSet]
     options: ReadOptions = field(default_factory=ReadOptions)  # the command line's, which a view may override
     last_reading: tuple[Hashable, LoadedGrammar] | None = None  # by its options, so that a reload is quick
 
 
 @dataclass(eq=False)
 class Upload:
-    """What a visitor dropped: one file, or the two of a pair. A text too long for a link is a file with no name."""
+    """What a visitor dropped: one file, several, or a folder. A text too long for a link is a file with no name."""
 
     files: dict[str, bytes]
     attachments: Attachments = field(default_factory=Attachments)
@@ -55,7 +55,20 @@ class Upload:
 
     def __post_init__(self) -> None:
         files = self.files
-        self.input_file = InputFile(" and ".join(sorted(files, reverse=True)), lambda: from_uploads(files))
+        if self.is_collection:
+            self.input_file = InputFile(file_sets.name_of_uploads(files), lambda: file_sets.of_uploads(files))
+        else:
+            self.input_file = InputFile(" and ".join(sorted(files, reverse=True)), self._read_one_input)
+
+    def _read_one_input(self) -> Source | FileSet:
+        """Two files that are named like a pair may yet be plain ones, which `open_input` will find out."""
+        return from_uploads(self.files) if len(self.files) == 1 else file_sets.of_uploads(self.files)
+
+    @property
+    def is_collection(self) -> bool:
+        """Whether the names show a folder, or several files that are no pair."""
+        is_several = len(self.files) > 1 or any("/" in name for name in self.files)
+        return is_several and not are_pair_names(self.files)
 
     @classmethod
     def of_typed(cls, typed: str) -> "Upload":
@@ -68,31 +81,17 @@ class Upload:
 
 
 def upload_of_dropped(files: dict[str, bytes], previous: Upload | None) -> Upload:
-    """Return the upload that takes the place of `previous`. Raise `SlpError` if the files are not one input.
+    """Return the upload that takes the place of `previous`.
 
     The second half of a pair joins the first. A new version of the same file keeps its original, so that an author
     can fix a compressor and check again.
     """
-    if previous and len(files) == len(previous.files) == 1 and _is_pair(files | previous.files):
+    if previous and len(files) == len(previous.files) == 1 and are_pair_names(files | previous.files):
         files = files | previous.files
-    if len(files) > 1 and not _is_pair(files):
-        raise SlpError(
-            f"{counted(len(files), 'file')} were dropped, but slpviz opens one at a time. "
-            "Only a grammar's .R and .C files go together"
-        )
     upload = Upload(files)
     if previous and previous.files.keys() == files.keys():
         upload.attachments.original = previous.attachments.original
     return upload
-
-
-def _is_pair(files: dict[str, bytes]) -> bool:
-    """Whether the files are one .R and one .C file.
-
-    >>> _is_pair({"a.R": b"", "a.C.gz": b""}), _is_pair({"a.R": b"", "a.txt": b""})
-    (True, False)
-    """
-    return sorted(Source(name, b"").suffix for name in files) == [".C", ".R"]
 
 
 def keep_for_reload(upload: Upload) -> None:

@@ -182,7 +182,7 @@ class Workspace:
     # Taking in a new input. Each method returns the parameters that name it.
 
     def add_files(self, files: dict[str, bytes]) -> dict[str, str]:
-        """Take dropped files in place of the last upload. Raise `SlpError` if they are not one input."""
+        """Take dropped files in place of the last upload."""
         return self._add_upload(uploads.upload_of_dropped(files, self.upload_of(self.last_view)), "file")
 
     def add_pasted(self, pasted: str) -> dict[str, str]:

@@ -10,7 +10,6 @@ import pytest
 from slpviz.formats.opening import ReadOptions
 from slpviz.formats.source import Source
 from slpviz.support import limits
-from slpviz.support.errors import SlpError
 from slpviz.views import content, controls, uploads
 from slpviz.views.uploads import InputFile
 from slpviz.views.view import View, pack_text
@@ -180,12 +179,20 @@ def test_the_halves_of_a_pair_may_come_one_by_one():
         assert said in shown(workspace.add_files({file.name: file.read_bytes()}), workspace)[0]
 
 
-def test_several_files_are_refused_and_the_open_one_stays():
+@pytest.mark.parametrize(
+    ("dropped", "title", "names"),
+    [
+        (["v10.txt", "v9.txt"], "v9.txt and v10.txt", ("v9.txt", "v10.txt")),
+        (["notes/b/1.txt", "notes/a.txt"], "notes", ("a.txt", "b/1.txt")),
+        (["notes/a.txt"], "notes", ("a.txt",)),
+        (["old/a.txt", "new/a.txt"], "new and old", ("new/a.txt", "old/a.txt")),
+        (["plot.R", "main.C"], "plot.R and main.C", ("main.C", "plot.R")),  # an R script and C++ are no pair
+    ],
+)
+def test_dropped_files_and_folders_are_one_collection(dropped, title, names):
     workspace = Workspace()
-    upload = workspace.add_files({"notes.txt": NOTES})
-    with pytest.raises(SlpError, match="one at a time"):
-        workspace.add_files({"a.txt": b"a", "b.txt": b"b"})
-    assert workspace.upload.token == upload["upload"]
+    loaded = workspace.loaded(View(workspace.add_files(dict.fromkeys(dropped, NOTES))))
+    assert (loaded.origin.name, loaded.slp().record_names) == (title, names)
 
 
 def test_a_download_leaves_nothing_to_ask_for_later():
