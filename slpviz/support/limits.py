@@ -59,6 +59,7 @@ DRAWN_NODES = Limit("SLPVIZ_MAX_DRAWN_NODES", "nodes", 500, 500)
 LINK_CHARACTERS = Limit("SLPVIZ_MAX_LINK_CHARACTERS", "characters", 6_000, 6_000)
 FINGERPRINT_STEPS = Limit("SLPVIZ_MAX_FINGERPRINT_STEPS", "steps", 10**9, 2 * 10**8)
 DIFFERENCES = Limit("SLPVIZ_MAX_DIFFERENCES", "differences", 10_000, 2_000)
+RECORDS = Limit("SLPVIZ_MAX_RECORDS", "records", 5_000, 1_000)
 MEMORY_BYTES = Limit("SLPVIZ_MAX_MEMORY_BYTES", "bytes", 10**12, 500 * 10**6)
 
 _ALWAYS_FITS = 50 * 10**6  # bytes; for less, it is not worth asking the system what is free

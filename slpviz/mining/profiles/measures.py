@@ -1,0 +1,109 @@
+"""The measures of distance between two records. Each is 0 for equal profiles.
+
+A record that is shorter than q has no q-gram, so nothing is known to be shared with it. Under every measure, its
+distance is 1 from each other record, even from another short one.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from slpviz.counting.counts import highest_first
+from slpviz.mining.profiles.differences import Differences
+from slpviz.mining.profiles.rule_grams import RuleGrams
+from slpviz.support.errors import SlpError
+
+DELTA_GRAMS = 500  # the most frequent q-grams, which are all that Delta looks at
+_MAX_ROUNDING_NOISE = (
+    1e-9  # in standard deviations; a shorter vector stands for a record that equals the mean
+)
+
+
+class Measure(NamedTuple):
+    title: str
+    meaning: str
+    compute: Callable[[RuleGrams, Differences], np.ndarray]
+
+
+def _jaccard_similarities(differences: Differences) -> np.ndarray:
+    shared = differences.shared_gram_counts()
+    sizes = shared.diagonal()
+    return shared / np.maximum(sizes[:, None] + sizes - shared, 1)
+
+
+def _jaccard(_: RuleGrams, differences: Differences) -> np.ndarray:
+    return 1 - _jaccard_similarities(differences)
+
+
+def _mash(grams: RuleGrams, differences: Differences) -> np.ndarray:
+    """Return the distance of Ondov et al., "Mash", Genome Biology 17 (2016), from the exact Jaccard index."""
+    similarities = _jaccard_similarities(differences)
+    distances = np.ones_like(similarities)
+    shares_any = similarities > 0
+    if shares_any.any():  # or else q may be too large for a float
+        positive = similarities[shares_any]
+        distances[shares_any] = np.minimum(np.log((1 + positive) / (2 * positive)) / grams.q, 1)
+    return distances
+
+
+def _cosine(_: RuleGrams, differences: Differences) -> np.ndarray:
+    products = differences.count_products()
+    if products.dtype != object:
+        products = products.astype(np.float64)
+    squares = np.maximum(products.diagonal(), 1)
+    # The cosine is squared first, because Python's integers can be divided at any size but have no root.
+    squared_cosines = (products * products / np.outer(squares, squares)).astype(np.float64)
+    return np.maximum(1 - np.sqrt(squared_cosines), 0)
+
+
+def _delta(grams: RuleGrams, differences: Differences) -> np.ndarray:
+    """Return Cosine Delta: the cosine distance of the standardised frequencies of the most frequent q-grams."""
+    totals = differences.totals
+    has_grams = np.asarray(totals > 0, np.bool_)
+    distances = np.ones((len(totals), len(totals)))
+    if not has_grams.any():
+        return distances
+    columns = highest_first(grams.weighted_counts(grams.slp.vocc), DELTA_GRAMS)
+    frequencies = (differences.counts_in(columns)[has_grams] / totals[has_grams, None]).astype(np.float64)
+    frequencies = frequencies[:, frequencies.std(axis=0) * np.ptp(frequencies, axis=0) > 0]  # those that vary
+    scores = (frequencies - frequencies.mean(axis=0)) / frequencies.std(axis=0)
+    norms = np.linalg.norm(scores, axis=1)
+    directions = scores / np.where(norms > _MAX_ROUNDING_NOISE, norms, np.inf)[:, None]
+    among_them = np.clip(1 - directions @ directions.T, 0, 2)
+    # Equal profiles are at exactly 0: despite rounding, and even if they equal the mean and so have no direction.
+    _, profile_numbers = np.unique(frequencies, axis=0, return_inverse=True)
+    among_them[np.equal.outer(profile_numbers.ravel(), profile_numbers.ravel())] = 0
+    distances[np.ix_(has_grams, has_grams)] = np.minimum(among_them, among_them.T)
+    return distances
+
+
+MEASURES = {
+    "jaccard": Measure(
+        "Jaccard distance",
+        "Of all the pieces that either record has, this is the share that only one of them has.",
+        _jaccard,
+    ),
+    "mash": Measure(
+        "Mash distance",
+        "This estimates the share of symbols that would have to change to turn one record into the other.",
+        _mash,
+    ),
+    "cosine": Measure(
+        "cosine distance",
+        "This compares how often the two records use each piece, so the most common pieces matter most.",
+        _cosine,
+    ),
+    "delta": Measure(
+        "Delta",
+        "This compares style: which common pieces each record uses more, or less, than the others do. "
+        "It runs from 0 to 2, and unrelated styles are near 1.",
+        _delta,
+    ),
+}
+
+
+def checked_measure(name: str) -> str:
+    if not isinstance(name, str) or name not in MEASURES:
+        raise SlpError(f"there is no measure {name!r:.42}; choose from {', '.join(MEASURES)}")
+    return name
