@@ -1,0 +1,204 @@
+"""Growing a typical q-gram into a whole phrase.
+
+A *step* adds the symbol that leaves the highest score. In a text of words, it then goes on to the end of that word.
+Steps are taken at both ends for as long as two things hold:
+
+- The score stays near the best that the phrase has had. So "depart" grows to "department", which is nearly all its
+  occurrences, but "upon" does not grow to "upon the", which is only half of them.
+- The step brings a q-gram that is typical itself. Similar genomes agree for thousands of bases around a mutation,
+  so the counts alone would never end a phrase. By this test it ends where the other group has the same bases again.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import regex
+
+from slpviz.grammar import SLP
+from slpviz.grammar.text_kind import text_kind
+from slpviz.mining.profiles.contrast import Contrast
+from slpviz.mining.profiles.occurrences import LEFT, RIGHT, Finder, Neighbors, Occurrences
+from slpviz.support.prefixes import common_prefix
+
+_MIN_SCORE_SHARE = 0.7  # of the best score so far, for a step to be taken
+_MIN_GRAM_SCORE_SHARE = 0.3  # of the phrase's score, for a q-gram to count as typical
+_MID_WORD_SHARE = (
+    0.6  # a phrase ends inside a word if more than this share of its occurrences go on with a letter
+)
+
+# A phrase stops growing at about a sentence of a text, or a large gene of a sequence.
+_MAX_CHARACTERS = 120
+_MAX_TOKENS = 24
+_MAX_SEQUENCE_LETTERS = 10_000
+_MAX_WORD_LENGTH = 40  # a longer row of letters, such as a key or a checksum, is no word to be completed
+_MAX_SYMBOLS_READ_AHEAD = 1 << 12  # over all anchors, in one step through a sequence
+
+_MIN_SPACE_SHARE = 1 / 40  # a text with less white space than this is not written in words
+# The letters of scripts that put spaces between their words.
+_WORD_LETTER = regex.compile(
+    r"(?V1)[[\p{L}\p{M}]--[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー]]"
+)
+_FIRST_NON_ASCII = 128
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A phrase with its counts and its score."""
+
+    occurrences: Occurrences
+    count: int
+    count_against: int
+    score: float
+    core: str = ""  # a finished phrase in a form in which `in` tells whether it is part of another
+
+
+class Grower:
+    """Grows the phrases of one contrast. `is_explained` marks the q-grams that earlier phrases account for."""
+
+    def __init__(self, finder: Finder, contrast: Contrast) -> None:
+        self._finder = finder
+        self._contrast = contrast
+        self._has_words = _is_written_in_words(finder.slp)
+        self.is_explained = np.zeros(finder.grams.column_count, np.bool_)
+        if finder.slp.alphabet.separator:
+            self._max_length = _MAX_TOKENS
+        else:
+            self._max_length = _MAX_CHARACTERS if self._has_words else _MAX_SEQUENCE_LETTERS
+
+    def grow(self, column: int) -> Candidate:
+        """Return the phrase that grows from a q-gram."""
+        phrase = self._scored(self._finder.gram(column))
+        phrase = self._with_word_completed(self._with_word_completed(phrase, RIGHT), LEFT)
+        best_score = phrase.score
+        for end in (LEFT, RIGHT):
+            while phrase.score and len(phrase.occurrences.symbols) < self._max_length:
+                longer = self._step(phrase, end, _MIN_SCORE_SHARE * best_score)
+                if longer is None:
+                    break
+                phrase = longer if self._has_words else self._with_agreed_symbols(longer, end)
+                best_score = max(best_score, phrase.score)
+        return replace(phrase, core=self._core(phrase.occurrences.symbols))
+
+    def columns_of(self, phrase: Candidate) -> np.ndarray:
+        """Return the columns of a phrase's q-grams, from left to right."""
+        return self._outermost_columns(
+            phrase.occurrences, LEFT, len(phrase.occurrences.symbols) - self._q + 1
+        )[::-1]
+
+    @property
+    def _q(self) -> int:
+        return self._finder.grams.q
+
+    def _scored(self, occurrences: Occurrences) -> Candidate:
+        count = occurrences.count(self._contrast.rule_counts)
+        count_against = occurrences.count(self._contrast.rule_counts_against)
+        score = self._contrast.scores(np.array([count]), np.array([count_against]))[0]
+        return Candidate(occurrences, count, count_against, float(score))
+
+    def _step(self, phrase: Candidate, end: int, min_score: float) -> Candidate | None:
+        """Return the phrase with one more symbol or word at this end, or None if that would spoil it."""
+        longer = self._with_best_symbol(phrase.occurrences.neighbors(end))
+        if longer is None or longer.score < min_score:
+            return None
+        longer = self._with_word_completed(longer, end)
+        added = len(longer.occurrences.symbols) - len(phrase.occurrences.symbols)
+        # A space at the end of a word is always welcome. It keeps "upon" from being counted in "coupon".
+        closes_word = self._has_words and chr(_outermost(longer, end)).isspace()
+        closes_word = closes_word and self._is_letter(_outermost(phrase, end))
+        if longer.score >= min_score and (closes_word or self._are_typical(longer, end, added).any()):
+            return longer
+        return None
+
+    def _with_best_symbol(self, neighbors: Neighbors, only_letters: bool = False) -> Candidate | None:
+        """Return the phrase with the neighbor that gives the highest score, or None if the group has no neighbor."""
+        symbols, counts = neighbors.counts(self._contrast.rule_counts)
+        _, counts_against = neighbors.counts(self._contrast.rule_counts_against)
+        scores = self._contrast.scores(counts, counts_against)
+        if only_letters:
+            scores[~self._are_letters(symbols)] = 0
+        if not scores.any():
+            return None
+        return self._scored(neighbors.phrase_with(symbols[scores.argmax()]))
+
+    def _with_word_completed(self, phrase: Candidate, end: int) -> Candidate:
+        """If the phrase stops inside a word, extend it to the end of the word that gives the highest score."""
+        if not self._has_words:
+            return phrase
+        for _ in range(_MAX_WORD_LENGTH):
+            if not self._is_letter(_outermost(phrase, end)):
+                break
+            neighbors = phrase.occurrences.neighbors(end)
+            going_on = neighbors.anchors.only(self._are_letters(neighbors.symbols))
+            if going_on.count(self._contrast.rule_counts) <= _MID_WORD_SHARE * phrase.count:
+                break
+            longer = self._with_best_symbol(neighbors, only_letters=True)
+            if longer is None:  # the part is typical, but none of the words that hold it is
+                return replace(phrase, score=0.0)
+            phrase = longer
+        return phrase
+
+    def _with_agreed_symbols(self, phrase: Candidate, end: int) -> Candidate:
+        """Take in one go the next steps on which all occurrences agree. A gene would otherwise take thousands."""
+        occurrences = phrase.occurrences
+        size = min(
+            int(occurrences.room(end).min()),
+            self._max_length - len(occurrences.symbols),
+            _MAX_SYMBOLS_READ_AHEAD // len(occurrences.rules),
+            len(occurrences.symbols),  # most phrases are short, so reading further ahead would be wasted
+        )
+        if size < 2:
+            return phrase
+        rows = occurrences.beyond(end, size)
+        is_agreed = (rows == rows[0]).all(axis=0) & ~np.isin(rows[0], self._finder.grams.windows.barriers)
+        agreed = rows[0, : _leading_trues(is_agreed)]
+        longest = replace(phrase, occurrences=occurrences.extended(end, agreed))
+        typical_count = _leading_trues(self._are_typical(longest, end, len(agreed)))
+        return self._scored(occurrences.extended(end, agreed[:typical_count]))
+
+    def _are_typical(self, phrase: Candidate, end: int, count: int) -> np.ndarray:
+        """Return whether each of the `count` q-grams at this end is typical and new, the outermost last."""
+        columns = self._outermost_columns(phrase.occurrences, end, count)
+        is_typical = self._contrast.gram_scores(columns) >= _MIN_GRAM_SCORE_SHARE * phrase.score
+        return is_typical & ~self.is_explained[columns]
+
+    def _outermost_columns(self, occurrences: Occurrences, end: int, count: int) -> np.ndarray:
+        """Return the columns of the `count` q-grams at this end of a phrase, the outermost last."""
+        inwards = np.arange(count)[::-1]
+        is_right_in_rule = occurrences.strands[0] == end
+        starts = len(occurrences.symbols) - self._q - inwards if is_right_in_rule else inwards
+        offsets = starts.astype(occurrences.offsets.dtype) + occurrences.offsets[0]
+        return self._finder.grams.columns_at(occurrences.rules[0], offsets)
+
+    def _is_letter(self, symbol: int) -> bool:
+        """Whether a symbol is part of a word. So are the bytes of a character, which must not be cut apart."""
+        if symbol >= _FIRST_NON_ASCII and self._finder.slp.alphabet.kind == "bytes":
+            return True
+        return bool(_WORD_LETTER.match(chr(symbol)))
+
+    def _are_letters(self, symbols: np.ndarray) -> np.ndarray:
+        distinct, numbers = np.unique(symbols, return_inverse=True)
+        return np.array([self._is_letter(symbol) for symbol in distinct.tolist()], np.bool_)[numbers]
+
+    def _core(self, symbols: np.ndarray) -> str:
+        """Return a phrase as a string of its words, or else of its symbols, with a space before and after each."""
+        parts = list(map(str, symbols.tolist()))
+        if self._has_words:
+            spaced = (chr(s) if self._is_letter(s) else f" {chr(s)} " for s in symbols.tolist())
+            parts = "".join(spaced).split() or parts
+        return f" {' '.join(parts)} "
+
+
+def _is_written_in_words(slp: SLP) -> bool:
+    if text_kind(slp) not in ("prose", "code"):
+        return False
+    letters, counts = slp.letter_counts
+    is_space = np.isin(letters, list(b" \t\n")) & ~np.isin(letters, slp.barriers)
+    return int(counts[is_space].sum()) / slp.length >= _MIN_SPACE_SHARE
+
+
+def _outermost(phrase: Candidate, end: int) -> int:
+    return int(phrase.occurrences.symbols[-1 if end == RIGHT else 0])
+
+
+def _leading_trues(values: np.ndarray) -> int:
+    return common_prefix(values, np.ones_like(values))

@@ -1,0 +1,121 @@
+"""The phrases that are typical of a group of records.
+
+A list of the q-grams with the highest scores would have "artme", "rtmen" and "partm" where a reader wants
+"department". So each such q-gram is only a *seed*, which `growing` extends to a whole phrase. The phrase is then
+counted and scored in its own right. Seeds are taken from the highest score down, except those that a phrase explains.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from slpviz.grammar import Text
+from slpviz.mining.profiles.contrast import Contrast
+from slpviz.mining.profiles.growing import Candidate, Grower
+from slpviz.mining.profiles.occurrences import Finder
+from slpviz.mining.profiles.record_rules import RecordRules
+from slpviz.support import progress
+
+# A phrase explains a part of itself if it holds at least this share of the part's occurrences in the group.
+_MIN_EXPLAINED_SHARE = 1 / 2
+# Many seeds can lead to phrases that are listed already. These bound the search for the last few of a list.
+_SEEDS_PER_PHRASE = 8
+_EXTRA_SEEDS = 40
+# A phrase can score higher than its q-grams, if the other group has those in other words. So seeds are tried down to
+# this share of the lowest score in the list.
+_MIN_SEED_SHARE = 0.9
+_SEEDS_PER_BLOCK = 4096
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A phrase that is typical of a group of records, as `Profiles.distinctive` lists it.
+
+    Attributes:
+        text: The phrase, in the type of the text. It has at least q symbols.
+        count: How often it occurs in the group.
+        count_against: How often it occurs in the records that the group was set against.
+        score: The log-likelihood ratio G² of the two counts, given the sizes of the groups. It ranks phrases, but is
+            no p-value.
+        position: Where its first occurrence in the group starts in the whole text, counting from 1.
+    """
+
+    text: Text
+    count: int
+    count_against: int
+    score: float
+    position: int
+
+    @property
+    def length(self) -> int:
+        """The number of symbols in the phrase."""
+        return len(self.text)
+
+
+@progress.doing("finding the typical phrases")
+def distinctive_phrases(
+    finder: Finder, record_rules: RecordRules, group: np.ndarray, against: np.ndarray, top: int
+) -> list[Phrase]:
+    """Return the `top` phrases of the records in `group`, highest score first. Both groups must have q-grams."""
+    contrast = Contrast(finder.grams, record_rules, group, against)
+    if not top or not contrast.total or not contrast.total_against:
+        return []
+    grower = Grower(finder, contrast)
+    listed: list[Candidate] = []
+    seeds = _seeds(contrast, grower.is_explained)
+    for (column, score), _ in zip(seeds, range(_SEEDS_PER_PHRASE * top + _EXTRA_SEEDS), strict=False):
+        if len(listed) >= top and _is_enough(listed[top - 1].score, score):
+            break
+        candidate = grower.grow(column)
+        columns = grower.columns_of(candidate)
+        is_explained = contrast.gram_counts[columns] * _MIN_EXPLAINED_SHARE <= candidate.count
+        grower.is_explained[columns[np.asarray(is_explained, np.bool_)]] = True
+        if candidate.score > 0:
+            listed = _with_candidate(listed, candidate)
+
+    first_offsets = record_rules.first_offsets(group)
+    phrases = [_as_phrase(candidate, first_offsets) for candidate in listed[:top]]
+    return sorted(phrases, key=lambda phrase: (-phrase.score, phrase.position))
+
+
+def _seeds(contrast: Contrast, is_explained: np.ndarray) -> Iterator[tuple[int, float]]:
+    """Yield the column and score of each typical q-gram, best first, unless it is explained by the time it is due."""
+    columns = np.flatnonzero(contrast.gram_counts)
+    scores = contrast.gram_scores(columns)
+    columns, scores = columns[scores > 0], scores[scores > 0]
+    ranking = np.argsort(-scores, kind="stable")
+    for begin in range(0, len(ranking), _SEEDS_PER_BLOCK):
+        block = ranking[begin : begin + _SEEDS_PER_BLOCK]
+        for column, score in zip(columns[block].tolist(), scores[block].tolist(), strict=True):
+            if not is_explained[column]:
+                yield column, score
+
+
+def _is_enough(lowest_listed_score: float, seed_score: float) -> bool:
+    """Whether a full list is unlikely to gain from this seed. Rare seeds tie by the thousand, and add nothing."""
+    return seed_score == lowest_listed_score or seed_score < _MIN_SEED_SHARE * lowest_listed_score
+
+
+def _with_candidate(listed: list[Candidate], new: Candidate) -> list[Candidate]:
+    """Return the list, best first, with a new phrase in it. Of two that say the same, the better one is kept."""
+    if any(old.score >= new.score and _is_covered(new, old) for old in listed):
+        return listed
+    kept = [old for old in listed if old.score >= new.score or not _is_covered(old, new)]
+    return sorted([*kept, new], key=lambda candidate: -candidate.score)
+
+
+def _is_covered(worse: Candidate, better: Candidate) -> bool:
+    """Whether a phrase adds nothing to a better one: it is a special case of it, or seldom occurs outside it."""
+    if better.core in worse.core:
+        return True
+    return worse.core in better.core and worse.count * _MIN_EXPLAINED_SHARE <= better.count
+
+
+def _as_phrase(candidate: Candidate, first_offsets: np.ndarray) -> Phrase:
+    """Return the phrase as it stands at its first place in the group, whichever strand of DNA that is."""
+    occurrences = candidate.occurrences
+    slp = occurrences.finder.slp
+    offset = int((first_offsets[occurrences.rules] + occurrences.offsets).min())
+    text = slp.alphabet.decode(slp.values(offset, len(occurrences.symbols)))
+    return Phrase(text, candidate.count, candidate.count_against, candidate.score, offset + 1)
