@@ -15,6 +15,7 @@ from .formats.custom.runs import Run as Run
 from .grammar import SLP as SLP
 from .mining.bounds import bounds as bounds
 from .mining.places import find as find
+from .mining.profiles import profiles as profiles
 from .mining.repeats import repeats as repeats
 from .mining.unusual import unusual as unusual
 from .notebook import explore as explore

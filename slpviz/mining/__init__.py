@@ -5,6 +5,7 @@
 - `runs`, `whole_words` and `comparison` put a repeat in a reader's terms: as a run, in words, or beside its copy.
 - `chance` says which repeats mean nothing, and `copied` how much of the text is copied beyond that.
 - `unusual` lists the stretches that are unlike the rest of the text.
+- `profiles` compares the records of a collection: which are alike, and what tells them apart.
 - `summary` puts the size and the copied share in words.
 - `bounds` measures how small a grammar of the text could be.
 - `copies` and `icicle` supply the data that the map draws.
