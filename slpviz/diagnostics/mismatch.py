@@ -9,10 +9,10 @@ from collections import Counter
 
 import numpy as np
 
-from slpviz.diagnostics.alignment import Edit, align
 from slpviz.diagnostics.written_tree import Step, WrittenTree
 from slpviz.grammar import SLP, measures
 from slpviz.support import limits, progress
+from slpviz.support.alignment import Edit, align
 from slpviz.support.lazy import lazy
 from slpviz.support.prefixes import common_prefix_by_chunks
 from slpviz.support.visible import shortened
@@ -94,7 +94,7 @@ class Mismatch:
         actual = self.actual(middle, ALIGNED_SYMBOLS)
         edits_in_middle, is_complete = align(expected, actual)
         edits = [
-            edit._replace(offset=edit.offset + prefix, derived_offset=edit.derived_offset + prefix)
+            edit._replace(offset=edit.offset + prefix, new_offset=edit.new_offset + prefix)
             for edit in edits_in_middle
         ]
         if middle.cost <= ALIGNED_SYMBOLS:
@@ -104,8 +104,8 @@ class Mismatch:
         edits[-1] = Edit(
             last.offset,
             middle.end - last.offset,
-            last.derived_offset,
-            middle.derived_end - last.derived_offset,
+            last.new_offset,
+            middle.new_end - last.new_offset,
         )
         return edits, False
 
@@ -147,7 +147,7 @@ class Mismatch:
         occurrences = set()  # as (symbol, offset), so that one with several edits counts once
         for edit, path in zip(self.aligned_edits, self._full_paths, strict=False):
             for step in path:
-                is_exactly_edit = (step.begin, step.end) == (edit.derived_offset, edit.derived_end)
+                is_exactly_edit = (step.begin, step.end) == (edit.new_offset, edit.new_end)
                 if step is not path[-1] or is_exactly_edit:
                     occurrences.add((step.symbol, step.begin))
         return Counter(symbol for symbol, _ in occurrences if symbol >= 0)
@@ -168,11 +168,11 @@ class Mismatch:
 
     def _touches_edit(self, offset: int, length: int) -> bool:
         """Whether an edit lies in this range of the derived text, or at its edge, or could slide there."""
-        index = bisect.bisect_left(self.edits, offset, key=lambda edit: edit.derived_end)
+        index = bisect.bisect_left(self.edits, offset, key=lambda edit: edit.new_end)
         if index == len(self.edits):
             return False
         edit = self.edits[index]
-        return edit.derived_offset - edit.slack <= offset + length
+        return edit.new_offset - edit.slack <= offset + length
 
     @lazy
     def symbols_after_last(self) -> np.ndarray:
@@ -187,10 +187,10 @@ class Mismatch:
 
     def actual(self, edit: Edit, max_symbols: int = _EXCERPT_SYMBOLS) -> np.ndarray:
         """Return the beginning of what the grammar derives at an edit."""
-        size = min(edit.derived_size, max_symbols)
+        size = min(edit.new_size, max_symbols)
         if self.derived is None:
-            return self.slp.values(edit.derived_offset, size)
-        return self.derived[edit.derived_offset :][:size]
+            return self.slp.values(edit.new_offset, size)
+        return self.derived[edit.new_offset :][:size]
 
     def quote(self, values: np.ndarray, max_symbols: int = QUOTED_SYMBOLS) -> str:
         """Return the first symbols in quotation marks, for a message."""

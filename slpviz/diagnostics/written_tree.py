@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slpviz.diagnostics.alignment import Edit
 from slpviz.grammar import SLP
 from slpviz.grammar.slp import NONE
+from slpviz.support.alignment import Edit
 
 
 class Step(NamedTuple):
@@ -87,7 +87,7 @@ class WrittenTree:
         """Return the steps down to an edit. The last is taken in the smallest rule that surrounds the edit."""
         if not self.slp.length:
             return []
-        path = self.path_to_offset(min(edit.derived_offset, self.slp.length - 1))
+        path = self.path_to_offset(min(edit.new_offset, self.slp.length - 1))
         for depth, step in enumerate(path):
             if not _surrounds(step, edit):
                 return path[: depth + 1]
@@ -99,8 +99,8 @@ def _surrounds(step: Step, edit: Edit) -> bool:
 
     In a run, missing or extra text could as well lie up to `edit.slack` symbols further left.
     """
-    begin = edit.derived_offset - edit.slack
-    end = edit.derived_end
-    if not edit.derived_size:  # text that is missing at a symbol's edge could as well belong to its neighbor
+    begin = edit.new_offset - edit.slack
+    end = edit.new_end
+    if not edit.new_size:  # text that is missing at a symbol's edge could as well belong to its neighbor
         return step.begin < begin and end < step.end
-    return step.begin <= begin and end <= step.end and step.end - step.begin > edit.derived_size
+    return step.begin <= begin and end <= step.end and step.end - step.begin > edit.new_size

@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slpviz.diagnostics import hints
-from slpviz.diagnostics.alignment import Edit, Kind
 from slpviz.diagnostics.mismatch import QUOTED_SYMBOLS, Mismatch, agreeing_length
 from slpviz.diagnostics.runs import explain_by_runs
 from slpviz.diagnostics.runs.counts import explain_any_counts
@@ -19,6 +18,7 @@ from slpviz.diagnostics.suspect import find_suspect
 from slpviz.diagnostics.written_tree import Step
 from slpviz.grammar import SLP, Grammar
 from slpviz.support import limits
+from slpviz.support.alignment import Edit, Kind
 from slpviz.support.errors import Finding
 from slpviz.support.integers import brief, counted
 
@@ -169,9 +169,7 @@ def _as_difference(mismatch: Mismatch, edit_index: int) -> Difference:
     if step := _step_at_edit(mismatch, edit_index):
         rule = mismatch.grammar.names[step.rule]
         symbol = mismatch.grammar.number_at(step.rule, step.index_in_body)
-    return Difference(
-        edit.kind, edit.offset + 1, edit.size, edit.derived_offset + 1, edit.derived_size, rule, symbol
-    )
+    return Difference(edit.kind, edit.offset + 1, edit.size, edit.new_offset + 1, edit.new_size, rule, symbol)
 
 
 def _no_suspect_notice(mismatch: Mismatch) -> Finding:
@@ -245,7 +243,7 @@ def _edit_notice(mismatch: Mismatch, edit_index: int) -> Finding:
         number = grammar.number_at(step.rule, step.index_in_body)
         with_neighbors = grammar.show_body(step.rule, max_symbols=3, first=max(1, number - 1))
         message += f" It lies at {_show_step(grammar, step)}: {grammar.names[step.rule]} → {with_neighbors}."
-    position = min(edit.derived_offset + 1, mismatch.slp.length)
+    position = min(edit.new_offset + 1, mismatch.slp.length)
     return _point_at_edit(Finding("notice", "difference", message, position=position), mismatch, edit_index)
 
 
@@ -255,7 +253,7 @@ def _describe_edit(mismatch: Mismatch, edit: Edit) -> str:
         return f"{quotation} ({brief(size)} symbols)" if size > QUOTED_SYMBOLS else quotation
 
     expected = quote_with_size(mismatch.expected(edit), edit.size)
-    actual = quote_with_size(mismatch.actual(edit), edit.derived_size)
+    actual = quote_with_size(mismatch.actual(edit), edit.new_size)
     if edit.kind == "missing":
         return f"{expected} is missing"
     if edit.kind == "extra":

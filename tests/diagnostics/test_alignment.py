@@ -5,7 +5,7 @@ import pytest
 
 import slpviz
 from slpviz.diagnostics import mismatch
-from slpviz.diagnostics.alignment import align
+from slpviz.support.alignment import align
 
 
 def aligned(original, derived):
@@ -19,7 +19,7 @@ def applied(edits, original, derived):
         assert edit.cost and edit.offset - edit.slack >= done
         pieces += [
             original[done : edit.offset - edit.slack],
-            derived[edit.derived_offset - edit.slack : edit.derived_end - edit.slack],
+            derived[edit.new_offset - edit.slack : edit.new_end - edit.slack],
         ]
         done = edit.end - edit.slack
     return b"".join(pieces) + original[done:]
@@ -56,7 +56,7 @@ def test_slips_of_any_size_are_found_whole_in_a_long_text(letters):
         derived[at : at + lost] = b"#" * added
     edits, is_complete = aligned(original, bytes(derived))
     assert is_complete
-    assert [(edit.size, edit.derived_size) for edit in edits] == [slip[1:] for slip in slips]
+    assert [(edit.size, edit.new_size) for edit in edits] == [slip[1:] for slip in slips]
     assert all(
         edit.offset - edit.slack <= slip[0] <= edit.offset for edit, slip in zip(edits, slips, strict=True)
     )

@@ -17,13 +17,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from slpviz.diagnostics.alignment import Edit
 from slpviz.diagnostics.hints.numbering import BYTE_VALUES, NO_ID, Numbering
 from slpviz.diagnostics.hints.periods import find_period
 from slpviz.diagnostics.hints.significance import MAJORITY_SHARE, MAX_CHANCE, is_majority
 from slpviz.diagnostics.hints.wording import RUN_CAUSE, hint, near_power_of_two, show_share
 from slpviz.diagnostics.mismatch import Mismatch
 from slpviz.diagnostics.written_tree import Step
+from slpviz.support.alignment import Edit
 from slpviz.support.errors import Finding
 from slpviz.support.integers import counted, percent
 
@@ -174,7 +174,7 @@ def _repetition_hints(mismatch: Mismatch, edits: list[Edit]) -> Iterator[Finding
     units = {}
     for edit in edits:
         if edit.slack:
-            read_gap = mismatch.actual if edit.derived_size else mismatch.expected
+            read_gap = mismatch.actual if edit.new_size else mismatch.expected
             unit = _repeated_unit(read_gap(edit, _MAX_GAP_SYMBOLS))
             if len(unit) <= edit.slack:
                 units[edit] = unit
@@ -289,7 +289,7 @@ def _same_change_hint(mismatch: Mismatch, short_edits: list[Edit], edit_count: i
 
 def _same_substitute_hint(mismatch: Mismatch, short_edits: list[Edit], edit_count: int) -> Finding | None:
     """Detect that most edits give the same wrong text, which then cannot have come from the input."""
-    substitutes = Counter(mismatch.quote(mismatch.actual(edit)) for edit in short_edits if edit.derived_size)
+    substitutes = Counter(mismatch.quote(mismatch.actual(edit)) for edit in short_edits if edit.new_size)
     if not substitutes:
         return None
     substitute, count = substitutes.most_common(1)[0]
@@ -308,7 +308,7 @@ def _reordering_hints(mismatch: Mismatch, edits: list[Edit]) -> Iterator[Finding
     if mismatch.derived is None or not _is_permutation(mismatch.derived, mismatch.original):
         return
     local_swaps = sum(
-        1 < edit.size == edit.derived_size <= _SHORT_EDIT
+        1 < edit.size == edit.new_size <= _SHORT_EDIT
         and _is_permutation(mismatch.expected(edit, _SHORT_EDIT), mismatch.actual(edit, _SHORT_EDIT))
         for edit in edits
     )

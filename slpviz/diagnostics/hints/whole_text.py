@@ -136,7 +136,7 @@ def _one_wrong_end_hints(mismatch: Mismatch) -> Iterator[Finding]:
     if mismatch.prefix_length == length:
         edit = mismatch.edits[-1]
         extra = mismatch.actual(edit, _MAX_EXTRA_SYMBOLS)
-        amount = counted(edit.derived_size, "symbol")
+        amount = counted(edit.new_size, "symbol")
         seen = f"the text is right, but goes on for {amount} more, {mismatch.quote(extra)}"
         yield hint("extra-at-end", seen, _cause_of_extra_ending(mismatch.original, extra))
     elif mismatch.suffix_length == derived_length:
