@@ -178,7 +178,7 @@ class _RuleBuilder:
         """Return what a symbol derives, in UTF-8."""
         if symbol >= 0:
             return self._rule_texts[symbol]
-        return bytes([~symbol]) if self._alphabet is BYTES else chr(~symbol).encode()
+        return bytes([~symbol]) if self._alphabet == BYTES else chr(~symbol).encode()
 
     def grammar(self, sequence: list[int]) -> Grammar:
         """Return the grammar whose start rule has the body `sequence`, with the rules in the order of their ranks."""
@@ -225,7 +225,7 @@ class _RuleBuilder:
         return self._symbol_for_body(terminals, _BEFORE_ALL_MERGES, letter)
 
     def terminals(self, text: str) -> list[int]:
-        values = text.encode() if self._alphabet is BYTES else map(ord, text)
+        values = text.encode() if self._alphabet == BYTES else map(ord, text)
         return [~value for value in values]
 
     def _symbol_for_body(self, body: list[int], rank: int, token: str, token_id: int | None = None) -> int:

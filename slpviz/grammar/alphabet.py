@@ -12,7 +12,7 @@ import functools
 import re
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -25,6 +25,7 @@ Kind = Literal["characters", "bytes", "integers", "decimals", "words"]
 
 _MAX_WORD_WIDTH = 40  # characters; a word can be longer than any picture
 _LINE_END = "\n"  # the word that ends a line
+_END_MARK = "‹end›"
 _MAX_VALUE_DIGITS = 10  # those of 2^32 - 1
 _CACHED_SYMBOLS = 4096  # all bytes and the frequent words, without keeping a whole vocabulary
 
@@ -38,6 +39,8 @@ class Alphabet:
 
     kind: Kind
     words: tuple[str, ...] = ()
+    # The value that was added to end records which have lines of their own. It is shown as a word, not as its code.
+    record_end: int | None = field(default=None, compare=False)
 
     @property
     def separator(self) -> str:
@@ -91,8 +94,11 @@ class Alphabet:
         if self.kind in ("integers", "decimals"):
             return str(value)
         if self.kind == "bytes" and value > 127:
-            return code_mark(value)
-        return visible(chr(value))
+            return self._with_end_marks(code_mark(value))
+        return self._with_end_marks(visible(chr(value)))
+
+    def _with_end_marks(self, shown: str) -> str:
+        return shown if self.record_end is None else shown.replace(code_mark(self.record_end), _END_MARK)
 
     def show_briefly(self, value: int) -> str:
         """Show one symbol, with the middle of a very long word left out."""
@@ -106,7 +112,7 @@ class Alphabet:
         """
         integers = values.tolist() if isinstance(values, np.ndarray) else map(int, values)
         if self.kind == "characters":  # as one string, so that an accent stays on its letter
-            return visible("".join(map(chr, integers)))
+            return self._with_end_marks(visible("".join(map(chr, integers))))
         return self.separator.join(map(self._show_briefly_cached, integers))
 
     def show_decoded(self, values: np.ndarray) -> str:
@@ -119,7 +125,7 @@ class Alphabet:
             return self.show(values)
         # An invalid byte such as FF is decoded as U+DCFF, and so shown as ‹DCFF› until the DC is dropped.
         text = values.astype(np.uint8).tobytes().decode(errors="surrogateescape")
-        return CHARACTERS.show(map(ord, text)).replace("‹DC", "‹")
+        return self._with_end_marks(CHARACTERS.show(map(ord, text)).replace("‹DC", "‹"))
 
     def parse_symbols(self, typed: str) -> np.ndarray:
         """Return the values of what a person typed, or pasted from `show`.
@@ -143,6 +149,8 @@ class Alphabet:
 
     def _parse_string(self, typed: str) -> np.ndarray | None:
         """Parse characters or bytes, with their marks and hex codes. Return None if a code is too large."""
+        if self.record_end is not None:
+            typed = typed.replace(_END_MARK, code_mark(self.record_end))
         values: list[int] = []
         for index, piece in enumerate(CODE.split(typed)):
             if index % 2:  # every second piece is the digits of a code
@@ -164,7 +172,7 @@ class Alphabet:
 
     def __getstate__(self) -> dict[str, object]:
         """Leave out the caches, one of which cannot be pickled."""
-        return {"kind": self.kind, "words": self.words}
+        return {"kind": self.kind, "words": self.words, "record_end": self.record_end}
 
 
 CHARACTERS = Alphabet("characters")

@@ -4,6 +4,7 @@ The records are joined into one text, and each ends in a symbol that is a *barri
 it. So the grammar, its trie and dup are the paper's, for the whole text, and only the counts leave something out.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,12 +14,13 @@ from slpviz.grammar.alphabet import Alphabet
 from slpviz.support.integers import brief
 from slpviz.support.jit import kernel
 from slpviz.support.lazy import lazy
-from slpviz.support.visible import shortened, visible
+from slpviz.support.visible import on_one_line, shortened, visible
 
 NEWLINE = ord("\n")
 _CARRIAGE_RETURN = ord("\r")
 BASES = b"ACGT"
 _MAX_NAME_WIDTH = 80  # characters
+_FILE_SUFFIX = re.compile(r"\.[A-Za-z]\w{0,4}(?::\d+)?$")  # perhaps with a line's number
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +50,13 @@ def barriers_among(values: np.ndarray, alphabet: Alphabet, records: Records | No
 
 
 def short_label(label: str | int, width: int) -> str:
-    """Fit a record's label into `width`. A long header keeps its first word, which is what tells reads apart."""
-    name = str(label)
-    if len(name) > width:
+    """Fit a record's label into `width`. A long header keeps its first word, which is what tells reads apart.
+
+    >>> short_label("chr1 of a long genome", 12), short_label("minutes of May 3.txt", 12)
+    ('chr1', 'minute…3.txt')
+    """
+    name = on_one_line(str(label))
+    if len(name) > width and not _FILE_SUFFIX.search(name):
         name = name.split(" ")[0]
     return shortened(name, width)
 
@@ -120,7 +126,7 @@ class RecordIndex:
 class DerivedRecordIndex(RecordIndex):
     """An index that descends in a grammar for each question, since there may be too many records to list.
 
-    It takes the arrays of an `SLP` whose text is not empty.
+    It takes the arrays of an `SLP` whose text is not empty. Each of the `end_values` ends a record.
     """
 
     def __init__(
@@ -130,13 +136,14 @@ class DerivedRecordIndex(RecordIndex):
         right: np.ndarray,
         lengths: np.ndarray,
         terminals: np.ndarray,
+        end_values: Sequence[int],
     ) -> None:
         super().__init__(records, int(lengths[-1]), ends=lengths[:0])  # only the type of `ends` is used
         self._left = left
         self._right = right
         self._lengths = lengths
         self._end_counts = np.zeros_like(lengths)  # how many records end in each rule's text
-        self._end_counts[: len(terminals)] = (terminals == records.end).astype(int)
+        self._end_counts[: len(terminals)] = np.isin(terminals, end_values).astype(int)
         sum_over_children(left, right, len(terminals), self._end_counts)
 
     def _count_ends_before(self, offsets: np.ndarray) -> np.ndarray:

@@ -28,12 +28,13 @@ an *offset*, which counts from 0.
 import itertools
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from slpviz.grammar import access, measures
 from slpviz.grammar.alphabet import Text
-from slpviz.grammar.records import DerivedRecordIndex, RecordIndex, Records, barriers_among
+from slpviz.grammar.records import NEWLINE, DerivedRecordIndex, RecordIndex, Records, barriers_among
 from slpviz.grammar.written import Grammar
 from slpviz.support import limits, parallel
 from slpviz.support.errors import SlpError
@@ -92,6 +93,8 @@ class SLP:
     ) -> None:
         self.written = written
         self.alphabet = written.alphabet
+        if written.records and self.has_lines_in_records:
+            self.alphabet = replace(written.alphabet, record_end=written.records.end)
         self.terminals = terminals  # the value that rule i derives, for i < len(terminals)
         self.left = left  # each rule's children; NONE for a terminal rule
         self.right = right
@@ -284,16 +287,35 @@ class SLP:
             return None
         if not self.length:
             return RecordIndex(self.records, 0, np.zeros(0, np.int64))
-        return DerivedRecordIndex(self.records, self.left, self.right, self.lengths, self.terminals)
+        return DerivedRecordIndex(
+            self.records, self.left, self.right, self.lengths, self.terminals, [self.records.end]
+        )
+
+    @property
+    def has_lines_in_records(self) -> bool:
+        """Whether a record can have several lines, as a file can. In any other collection, each record is a line."""
+        return self.records is not None and self.records.end != NEWLINE and not self.alphabet.separator
+
+    @property
+    def line_ends(self) -> tuple[int, ...]:
+        """The values that end a line. A record's end is one of them."""
+        if self.records is None:
+            return () if self.alphabet.separator else (NEWLINE,)
+        return (NEWLINE, self.records.end) if self.has_lines_in_records else (self.records.end,)
 
     @lazy
     def line_index(self) -> RecordIndex | None:
-        """Where the lines lie, or None if no symbol could end one. In a collection, each record is a line."""
-        if self.records is not None:
+        """Where the lines lie, or None if no symbol could end one. They are numbered through the whole text.
+
+        If a record ends in a newline, its end symbol stands alone in one more line.
+        """
+        if self.records is not None and not self.has_lines_in_records:
             return self.record_index
         if self.alphabet.separator or not self.length:
             return None
-        return DerivedRecordIndex(Records(), self.left, self.right, self.lengths, self.terminals)
+        return DerivedRecordIndex(
+            Records(), self.left, self.right, self.lengths, self.terminals, self.line_ends
+        )
 
     @lazy
     def barriers(self) -> np.ndarray:

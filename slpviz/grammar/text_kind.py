@@ -1,11 +1,13 @@
 """What kind of text a grammar derives. The kind chooses the font, the units and other defaults, and never a count."""
 
 import re
+import string
 from typing import Literal
 
 import numpy as np
 
 from slpviz.grammar.dna_detection import displays_as_dna
+from slpviz.grammar.records import NEWLINE
 from slpviz.grammar.slp import SLP
 from slpviz.support.lazy import cached_on_argument
 
@@ -16,6 +18,9 @@ TextKind = Literal["prose", "code", "dna", "sequences", "binary", "tokens"]
 # A file may begin with a licence or a table of contents, so it is sampled in several places.
 _SAMPLE_COUNT = 5
 _SAMPLE_SYMBOLS = 2_000
+
+# Named records that have nothing else are sequences, even if nobody has said so.
+_SEQUENCE_LETTERS = f"{string.ascii_uppercase}-*.".encode()
 
 # Bytes are still text with this many signs of binary data, and one more for every so many characters.
 _TOLERATED_BINARY_SIGNS = 2
@@ -41,9 +46,16 @@ def text_kind(slp: SLP) -> TextKind:
         return "tokens"
     if slp.records and slp.records.is_dna:
         return "dna"
-    if slp.records and (slp.records.is_sequence or slp.records.names):
+    if slp.records and slp.records.is_sequence:
         return "sequences"
     sample = _sample(slp)
+    if slp.records and (slp.records.names or slp.has_lines_in_records):
+        is_end = sample == slp.records.end
+        if displays_as_dna(slp, sample[~is_end]):
+            return "dna"
+        if not slp.has_lines_in_records and np.isin(sample[~is_end], list(_SEQUENCE_LETTERS)).all():
+            return "sequences"
+        sample[is_end] = NEWLINE
     if displays_as_dna(slp, sample):
         return "dna"
     if slp.alphabet.kind == "bytes" and looks_binary(sample):
