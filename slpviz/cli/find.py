@@ -12,7 +12,7 @@ from slpviz.cli.common import Algorithm, Encoding, Format, Input, Json, Records,
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.case import can_differ_in_case
-from slpviz.grammar.lines import has_lines, line_numbers
+from slpviz.grammar.lines import has_lines, has_records_with_lines, line_numbers
 from slpviz.mining.context import Context, context_of
 from slpviz.mining.not_found import has_barrier
 from slpviz.mining.places import Places
@@ -111,13 +111,13 @@ def _as_rows(slp: SLP, places: Places, listed_count: int, with_context: bool) ->
 
 
 def _place_cells(slp: SLP, positions: list[int]) -> list[list[str]]:
-    """Return the cells that place each position: its record and offset, or else its line, or else none."""
+    """Return the cells that place each position: its record with the line or offset, or else its line, or none."""
+    lines = [f"line {line}" for line in line_numbers(slp, positions) or []] if has_lines(slp) else []
     if slp.record_index:
         located = slp.record_index.places(positions)
-        return [[on_one_line(str(label)), str(offset)] for label, offset in located]
-    if has_lines(slp):
-        return [[f"line {line}"] for line in line_numbers(slp, positions) or []]
-    return [[] for _ in positions]
+        inside = lines if has_records_with_lines(slp) else [str(offset) for _, offset in located]
+        return [[on_one_line(str(label)), place] for (label, _), place in zip(located, inside, strict=True)]
+    return [[line] for line in lines] or [[] for _ in positions]
 
 
 def _as_json(slp: SLP, places: Places, listed_count: int, with_context: bool) -> Iterator[str]:

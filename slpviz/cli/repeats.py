@@ -8,7 +8,7 @@ from slpviz.cli import common, streams
 from slpviz.cli.common import Algorithm, Csv, Encoding, Format, Input, Json, Records, Symbols
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import has_lines, line_numbers
+from slpviz.grammar.lines import has_lines, has_records_with_lines, line_numbers
 from slpviz.grammar.records import short_label
 from slpviz.support.integers import counted, grouped, parse_integer
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 # These keep a row of the table of repeats short.
 _MAX_SHOWN_SYMBOLS = 60
-_MAX_LABEL_LENGTH = 24
+_MAX_LABEL_LENGTH = 32
 
 
 def repeats(
@@ -88,16 +88,20 @@ def _chance_note(repeats: list["Repeat"]) -> str:
 
 def _place_columns(slp: SLP) -> list[str]:
     if slp.records:
-        return ["record", "offset"]
+        return ["record", "line" if has_records_with_lines(slp) else "offset"]
     return ["line"] if has_lines(slp) else []
 
 
 def _repeat_cells(slp: SLP, repeat: "Repeat") -> list[str]:
     """Return a repeat's row of the table: its figures, its record or line if the text has those, and its beginning."""
     cells = [grouped(number) for number in (repeat.saved, repeat.count, repeat.length, repeat.position)]
-    if slp.records:
-        cells += [short_label(part, _MAX_LABEL_LENGTH) for part in slp.locate(repeat.position)]
-    elif has_lines(slp):
+    columns = _place_columns(slp)
+    record, offset = slp.locate(repeat.position)
+    if "record" in columns:
+        cells.append(short_label(record, _MAX_LABEL_LENGTH))
+    if "offset" in columns:
+        cells.append(short_label(offset, _MAX_LABEL_LENGTH))
+    if "line" in columns:
         cells += map(grouped, line_numbers(slp, [repeat.position]) or ())
     values = slp.values(repeat.position - 1, min(repeat.length, _MAX_SHOWN_SYMBOLS))
     passage = slp.alphabet.show_decoded(values)

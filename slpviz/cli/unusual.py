@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 # These keep a row of the table short. In a log, the first 25 symbols are often only the time.
 _MAX_SHOWN_SYMBOLS = 80
 _MAX_SHOWN_TOKENS = 16  # words, integers or binary bytes, each of which takes several characters
-_MAX_LABEL_LENGTH = 24
+_MAX_LABEL_LENGTH = 32
 
 
 def unusual(
@@ -58,13 +58,14 @@ def unusual(
 def _cells(slp: SLP, stretch: "UnusualStretch") -> dict[str, str]:
     """Return a stretch's row of the table, by the columns' headings."""
     cells = {"score": f"{stretch.score:.1f}"}
-    if stretch.line and has_lines(slp) and not slp.record_names:
-        cells["line"] = grouped(stretch.line)
-    elif slp.records:
-        record, offset = slp.locate(stretch.position)
+    record, offset = slp.locate(stretch.position)
+    if slp.records and (slp.has_lines_in_records or not has_lines(slp)):
         cells["record"] = (
             short_label(record, _MAX_LABEL_LENGTH) if isinstance(record, str) else grouped(record)
         )
+    if stretch.line and has_lines(slp):
+        cells["line"] = grouped(stretch.line)
+    elif slp.records:
         cells["offset"] = grouped(offset)
     cells["position"] = grouped(stretch.position)
     cells["length"] = grouped(stretch.length)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from slpviz.grammar import SLP
-from slpviz.grammar.records import NEWLINE
 
 _CHARACTERS_PER_TOKEN = 6  # roughly, for a word or a number and the space after it
 _MAX_CONTINUATION_BYTES = 3  # of one character in UTF-8
@@ -40,23 +39,16 @@ def context_of(slp: SLP, position: int, length: int, width_before: int, width_af
         head = _without_torn_end(slp, slp.values(begin, max_before + 1))
         tail = _without_torn_start(slp, slp.values(end - max_after, max_after))
         text = f"{_show(slp, head)}…{_show(slp, tail)}"
-    ends_its_line = slp.values(end - 1, 1)[0] == _line_end(slp)
+    ends_its_line = slp.values(end - 1, 1)[0] in slp.line_ends
     after = "" if ends_its_line else _text_after(slp, end, max_after)
     return Context(before + separator if before else "", text, separator + after if after else "")
-
-
-def _line_end(slp: SLP) -> int | None:
-    """Return the symbol that ends a line or a record, if there is one."""
-    if slp.records:
-        return slp.records.end
-    return None if slp.alphabet.separator else NEWLINE
 
 
 def _text_before(slp: SLP, offset: int, max_symbols: int) -> str:
     """Show the end of the line up to this offset, without its indentation."""
     size = min(offset, max_symbols + 1)  # one more, to see whether the line goes on
     values = slp.values(offset - size, size)
-    line_ends = np.flatnonzero(values == _line_end(slp))
+    line_ends = np.flatnonzero(np.isin(values, slp.line_ends))
     if len(line_ends):
         values = values[line_ends[-1] + 1 :]
     if len(values) > max_symbols:
@@ -67,7 +59,7 @@ def _text_before(slp: SLP, offset: int, max_symbols: int) -> str:
 def _text_after(slp: SLP, offset: int, max_symbols: int) -> str:
     """Show the rest of the line from this offset."""
     values = slp.values(offset, min(slp.length - offset, max_symbols + 1))
-    line_ends = np.flatnonzero(values == _line_end(slp))
+    line_ends = np.flatnonzero(np.isin(values, slp.line_ends))
     if len(line_ends):
         values = values[: line_ends[0]]
     if len(values) > max_symbols:

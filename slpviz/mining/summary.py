@@ -1,5 +1,7 @@
 """A text in plain sentences: how large it is, and how much of it is copied. The command and the app share them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from slpviz.grammar import SLP
@@ -21,6 +23,7 @@ _UNITS = {
 }
 # If the pieces between blanks are longer than this on average, they are no words: the text may be Chinese.
 _MAX_SYMBOLS_PER_WORD = 20
+_MAX_RECORDS_TO_COUNT_LINES = 10**6  # each takes two descents in the grammar
 _DOMINANT_PERCENT = (
     90  # with so much of one symbol, even a shuffle is full of long repeats, which needs saying
 )
@@ -43,22 +46,48 @@ def size_sentence(slp: SLP) -> str:
     'This text has 6 words in 2 lines (20 characters).'
     >>> size_sentence(slpviz.compress(">one\\nACGT\\n>two\\nGGA\\n", symbols="dna"))
     'This DNA has 7 bases in 2 records.'
+    >>> size_sentence(slpviz.compress({"a": "To be,\\nor not\\n", "b": "to be."}))
+    'This collection of 2 records has 6 words in 3 lines (20 characters).'
     """
     if not slp.length:
         return "This text is empty."
     kind = text_kind(slp)
-    symbols = counted(slp.length, unit(slp))
-    lines = counted(slp.line_index.count, "line") if slp.line_index and has_lines(slp) else ""
+    index = slp.record_index
+    record_count = index.count if index and (index.names or slp.has_lines_in_records) else 0
+    records = counted(record_count, "record")
+    subject = f"This collection of {records}" if record_count else "This text"
+    symbols = counted(slp.length - (_count_of(slp, slp.line_ends[-1:]) if record_count else 0), unit(slp))
+    line_count = _line_count(slp)
+    lines = counted(line_count, "line") if line_count else ""
     if kind == "binary":
-        return f"This is {symbols} of binary data."
+        return f"This is {symbols} of binary data{f' in {records}' if record_count else ''}."
     if kind in ("dna", "sequences", "tokens"):
         return f"This {'DNA' if kind == 'dna' else 'text'} has {_size_without_line_ends(slp)}."
     if kind == "prose":
         word_count = _word_count(slp)
         if word_count > 1 and slp.length <= _MAX_SYMBOLS_PER_WORD * word_count:
             words = counted(word_count, "word")
-            return f"This text has {f'{words} in {lines}' if lines else words} ({symbols})."
-    return f"This text has {lines} ({symbols})." if lines else f"This text has {symbols}."
+            return f"{subject} has {f'{words} in {lines}' if lines else words} ({symbols})."
+    return f"{subject} has {lines} ({symbols})." if lines else f"{subject} has {symbols}."
+
+
+def _count_of(slp: SLP, values: Sequence[int]) -> int:
+    letters, counts = slp.letter_counts
+    return int(counts[np.isin(letters, values)].sum())
+
+
+def _line_count(slp: SLP) -> int:
+    """Return the number of lines, or 0 if they are not worth naming. A record's end alone makes no line."""
+    if not slp.line_index or not has_lines(slp):
+        return 0
+    if not slp.record_index or not slp.has_lines_in_records:
+        return slp.line_index.count
+    if slp.record_index.count > _MAX_RECORDS_TO_COUNT_LINES:
+        return 0
+    # A record's end is at the position that is the next record's offset.
+    ends = slp.record_index.begins(np.arange(1, _count_of(slp, slp.line_ends[-1:]) + 1))
+    _, columns = slp.line_index.locate(ends)
+    return slp.line_index.count - int(np.count_nonzero(columns == 1))
 
 
 def _size_without_line_ends(slp: SLP) -> str:
@@ -69,8 +98,7 @@ def _size_without_line_ends(slp: SLP) -> str:
         ends = [value for value, word in enumerate(slp.alphabet.words) if word == "\n"]
     else:
         ends = list(b"\r\n")
-    values, counts = slp.letter_counts
-    size = counted(slp.length - int(counts[np.isin(values, ends)].sum()), unit(slp))
+    size = counted(slp.length - _count_of(slp, ends), unit(slp))
     if slp.record_index and slp.record_index.count > 1:
         return f"{size} in {counted(slp.record_index.count, 'line' if has_lines(slp) else 'record')}"
     return size
@@ -125,7 +153,7 @@ def _whole_percent(part: int, whole: int) -> str:
 def _word_count(slp: SLP) -> int:
     """Return the number of pieces between white space, as `wc -w` counts them, without expanding the text."""
     is_visible = np.zeros(slp.rule_count, np.bool_)
-    is_visible[: len(slp.terminals)] = ~np.isin(slp.terminals, list(BLANKS))
+    is_visible[: len(slp.terminals)] = ~np.isin(slp.terminals, [*BLANKS, *slp.line_ends])
     words = is_visible.astype(np.int64).astype(slp.lengths.dtype)
     _add_up_words(slp.left, slp.right, len(slp.terminals), is_visible, is_visible.copy(), words)
     return int(words[slp.root])

@@ -2,7 +2,8 @@
 
 Equal lines get the same number, their *id*, whether they end in LF, in CRLF or with the text. A *block* is one or
 more lines in a row, so the blocks that repeat are the maximal repeats of the string of ids. `suffixes` finds all
-of them, and the grammar plays no part. In a collection each record is a line, and a block is one record.
+of them, and the grammar plays no part. If each record of a collection is a line, a block is one record. If records
+have lines of their own, the symbol that ends one is a line by itself, which no block may contain.
 
     line    text       id
     0       x = 1      0       The block 0 1 stands at the lines 0 and 3.
@@ -70,9 +71,17 @@ class Lines:
         limits.check_memory(needed + _BYTES_PER_LINE * slp.line_index.count, "comparing the lines")
         self._slp = slp
         symbols = slp.values(0, slp.length)
-        is_end = symbols == (slp.records.end if slp.records else NEWLINE)
+        self._are_records = slp.records is not None and not slp.has_lines_in_records
+        is_end = symbols == slp.line_ends[0]
+        is_last = is_end  # of its line
+        record_ends = np.zeros(0, np.int64)
+        if slp.has_lines_in_records:
+            record_ends = np.flatnonzero(symbols == slp.alphabet.record_end)
+            is_last = is_end.copy()
+            is_last[record_ends] = True
+            is_last[record_ends[record_ends > 0] - 1] = True
         # Line k has the offsets from `bounds[k]` up to `bounds[k + 1]`. Its line end begins at `stops[k]`.
-        self.bounds = np.concatenate([[0], np.flatnonzero(is_end[:-1]) + 1, [len(symbols)]])
+        self.bounds = np.concatenate([[0], np.flatnonzero(is_last[:-1]) + 1, [len(symbols)]])
         begins = self.bounds[:-1]
         self.stops = self.bounds[1:] - is_end[self.bounds[1:] - 1]
         if not slp.alphabet.separator:
@@ -81,11 +90,12 @@ class Lines:
         id_of_line: dict[bytes, int] = {}
         contents = (symbols[begin:stop].tobytes() for begin, stop in zip(begins, self.stops, strict=True))
         self.ids = np.fromiter((id_of_line.setdefault(line, len(id_of_line)) for line in contents), np.uint32)
+        self._barriers = begins.searchsorted(record_ends)  # as lines
 
         def count_other_than(ignored: bytes) -> np.ndarray:
             if slp.alphabet.separator:  # these values are no characters
                 return self.stops - begins
-            return np.add.reduceat(~np.isin(symbols, list(ignored)), begins, dtype=np.int32)
+            return np.add.reduceat(~np.isin(symbols, [*ignored, *slp.line_ends]), begins, dtype=np.int32)
 
         self.visible_counts = count_other_than(BLANKS)
         self.letter_counts = count_other_than(_PUNCTUATION)
@@ -93,7 +103,7 @@ class Lines:
 
     def end_of(self, last_lines: np.ndarray | int) -> np.ndarray:
         """Return the offset after each of these lines. A line end is included, unless it is a barrier."""
-        return (self.stops if self._slp.records else self.bounds[1:])[last_lines]
+        return (self.stops if self._are_records else self.bounds[1:])[last_lines]
 
     def stretch(self, block: Block, copy: int = 0) -> Stretch:
         """Return where a copy of the block stands in the text. Copies are numbered from 0."""
@@ -143,8 +153,8 @@ class Lines:
 
     def maximal_blocks(self) -> MaximalRepeats:
         """Return the blocks that cannot be extended without losing a copy, as repeats of the string of ids."""
-        if not self._slp.records:
-            return maximal_repeats(self.ids, barriers=np.zeros(0, np.int64), min_length=1)
+        if not self._are_records:
+            return maximal_repeats(self.ids, self._barriers, min_length=1)
         uses = self._line_uses
         repeats = uses > 1
         first_ranks = (np.cumsum(uses) - uses)[repeats]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import regex
 
-from slpviz.formats.texts import of_words
+from slpviz.formats.texts import LINE_END, of_words
 from slpviz.grammar import SLP
 from slpviz.grammar.plain_text import PlainText
 from slpviz.support import limits
@@ -26,7 +26,7 @@ class Words(NamedTuple):
 
 
 def bare_words(slp: SLP) -> Words:
-    """Return the words of a text of characters. If its lines are records, they stay records.
+    """Return the words of a text of characters. If it has records, they stay records.
 
     >>> import slpviz
     >>> text, offsets = bare_words(slpviz.compress("The end? Don't: the END."))
@@ -34,10 +34,10 @@ def bare_words(slp: SLP) -> Words:
     (('the', 'end', "don't", 'the', 'end'), [0, 4, 9, 16, 20])
     """
     limits.check_memory(slp.length * _MEMORY_PER_CHARACTER, "splitting the text into words")
-    by_lines = slp.records is not None
+    end = chr(slp.records.end) if slp.records else None
     words = []
     offsets = array("q")
-    for match in regex.finditer(rf"{_WORD}|\n" if by_lines else _WORD, str(slp.expand())):
-        words.append(match[0].lower())
+    for match in regex.finditer(f"{regex.escape(end)}|{_WORD}" if end else _WORD, str(slp.expand())):
+        words.append(LINE_END if match[0] == end else match[0].lower())
         offsets.append(match.start())
-    return Words(of_words(words, by_lines), np.array(offsets, np.int64))
+    return Words(of_words(words, by_lines=end is not None), np.array(offsets, np.int64))

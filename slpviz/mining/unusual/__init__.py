@@ -60,8 +60,9 @@ class UnusualStretch:
     Attributes:
         position: Where it starts, counted from 1.
         length: The number of its symbols.
-        line: The line in which it starts, counted from 1. In a collection, each record is a line. It is None for
-            words and integers without records.
+        line: The line in which it starts, counted from 1. If records have lines of their own, as files do, it
+            is the line in its record. In any other collection, each record is a line. It is None for words and
+            integers without records.
         score: How far it stands out. 1 is the least that is listed, and is about the most that chance explains.
     """
 

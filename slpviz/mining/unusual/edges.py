@@ -5,7 +5,6 @@ import itertools
 import numpy as np
 
 from slpviz.grammar import SLP
-from slpviz.grammar.records import NEWLINE
 from slpviz.grammar.text_kind import text_kind
 
 # How many symbols an end may move outwards. A log's line is read whole, with its time, unless it is very long.
@@ -48,22 +47,22 @@ def _before(slp: SLP, offset: int, size: int) -> list[int]:
 
 
 def _without_overhangs(slp: SLP, begin: int, end: int) -> tuple[int, int]:
-    line_end = slp.records.end if slp.records else NEWLINE
+    line_ends = slp.line_ends
     reach = min(_MAX_OVERHANG + 1, (end - begin) // 2)
     return (
-        begin + _overhang(_after(slp, begin, reach), _before(slp, begin, reach), line_end),
-        end - _overhang(_before(slp, end, reach), _after(slp, end, reach), line_end),
+        begin + _overhang(_after(slp, begin, reach), _before(slp, begin, reach), line_ends),
+        end - _overhang(_before(slp, end, reach), _after(slp, end, reach), line_ends),
     )
 
 
-def _overhang(inside: list[int], outside: list[int], line_end: int) -> int:
+def _overhang(inside: list[int], outside: list[int], line_ends: tuple[int, ...]) -> int:
     """Return how many symbols to drop at one end of a stretch. Both lists lead away from that end."""
-    if line_end not in inside:
+    size = next((index for index, symbol in enumerate(inside) if symbol in line_ends), None)
+    if size is None:
         return 0
-    size = inside.index(line_end)
-    if line_end in outside[:size]:  # most of this line is inside
+    if any(symbol in line_ends for symbol in outside[:size]):  # most of this line is inside
         return 0
-    return len(list(itertools.takewhile(lambda symbol: symbol == line_end, inside[size:]))) + size
+    return len(list(itertools.takewhile(lambda symbol: symbol in line_ends, inside[size:]))) + size
 
 
 def _cut_at_record_ends(slp: SLP, begin: int, end: int) -> list[tuple[int, int]]:
@@ -91,9 +90,8 @@ def _widened(slp: SLP, begin: int, end: int) -> tuple[int, int]:
 
 def _distance_to_edge(slp: SLP, outside: list[int], max_move: int) -> int | None:
     """Return how many of the symbols beside a stretch belong to its line, or else to its word, or else None."""
-    record_end = slp.records.end if slp.records else NEWLINE
     for distance, symbol in enumerate(outside):
-        if symbol == record_end or symbol in _LINE_ENDS:
+        if symbol in slp.line_ends or symbol in _LINE_ENDS:
             return distance
     if len(outside) <= max_move and slp.line_index and slp.line_index.count > 1:  # the first or the last line
         return len(outside)

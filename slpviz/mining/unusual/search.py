@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from slpviz.grammar import SLP
+from slpviz.grammar.records import NEWLINE
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.unusual.counts import Commonness, measure_commonness
 from slpviz.mining.unusual.outlines import outlines
@@ -35,6 +36,26 @@ def rare_stretches(slp: SLP, max_count: int) -> list[Candidate]:
     bytes_per_symbol = 2 * slp.terminals.itemsize + _WORKING_BYTES_PER_SYMBOL  # the text and one outline
     limits.check_memory(slp.length * bytes_per_symbol, _ACTIVITY, "Try a part of the text.")
     text = slp.values(0, slp.length)
+    if not slp.has_lines_in_records:
+        return _rare_stretches_in(slp, text, max_count)
+
+    # The symbol that ends a record is rare, but is no part of any file. So the files are searched as if each
+    # simply followed the last on a new line.
+    ends = np.flatnonzero(text == slp.alphabet.record_end)
+    text[ends] = NEWLINE
+    dropped = ends[(ends > 0) & (text[ends - 1] == NEWLINE)]
+    gaps = dropped - np.arange(len(dropped))  # the offset in the shorter text that follows each
+
+    def in_whole_text(offset: int) -> int:
+        return offset + int(gaps.searchsorted(offset, "right"))
+
+    return [
+        Candidate(in_whole_text(begin), in_whole_text(end - 1) + 1, score)
+        for begin, end, score in _rare_stretches_in(slp, np.delete(text, dropped), max_count)
+    ]
+
+
+def _rare_stretches_in(slp: SLP, text: np.ndarray, max_count: int) -> list[Candidate]:
     prose = plain_prose(slp, text)
     symbols = prose.symbols if prose else text
     alphabet_size = len(np.unique(slp.terminals))
