@@ -9,7 +9,6 @@ import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines, line_numbers
-from slpviz.grammar.records import NEWLINE
 from slpviz.mining.comparison import Comparison, Pair
 from slpviz.mining.passages import Stretch
 from slpviz.mining.summary import unit
@@ -180,8 +179,8 @@ class _Writer:
         """Return the line of this offset, or else its position in its record or in the text."""
         slp = self._slp
         position = min(offset + 1, slp.length)
-        if slp.line_index and has_lines(slp):
-            return slp.line_index.number_at(position - 1) + 1
+        if has_lines(slp) and (lines := line_numbers(slp, [position])):
+            return lines[0]
         return slp.locate(position)[1] if slp.records else position
 
     def _line_ends(self, begin: int, end: int) -> list[int]:
@@ -189,13 +188,20 @@ class _Writer:
         slp = self._slp
         if not slp.records and not has_lines(slp):
             return []
-        is_end = slp.values(begin, end - begin) == (slp.records.end if slp.records else NEWLINE)
+        is_end = np.isin(slp.values(begin, end - begin), slp.line_ends)
+        return [begin + index + 1 for index in np.flatnonzero(is_end).tolist()]
+
+    def _record_ends(self, begin: int, end: int) -> list[int]:
+        """Like `_line_ends`, but only for the ends of records that have lines of their own."""
+        is_end = self._slp.values(begin, end - begin) == self._slp.alphabet.record_end
         return [begin + index + 1 for index in np.flatnonzero(is_end).tolist()]
 
     def _reach_back(self, offset: int, lines: int, widths: int) -> int:
         """Return where the line begins that is `lines` above this offset's, but stay near, and in its record."""
-        lines = 0 if self._slp.records else lines
+        lines = 0 if self._slp.records and not self._slp.has_lines_in_records else lines
         limit = max(0, offset - widths * self._width)
+        if record_ends := self._record_ends(limit, offset):
+            limit = record_ends[-1] - 1
         ends = self._line_ends(limit, offset)
         if len(ends) > lines:
             return ends[-lines - 1]
@@ -203,8 +209,10 @@ class _Writer:
 
     def _reach_on(self, offset: int, lines: int, widths: int) -> int:
         """Return where the line ends that is `lines` below this offset's, but stay near, and in its record."""
-        lines = 0 if self._slp.records else lines
+        lines = 0 if self._slp.records and not self._slp.has_lines_in_records else lines
         limit = min(self._slp.length, offset + widths * self._width)
+        if record_ends := self._record_ends(offset, limit):
+            limit = record_ends[0]
         ends = self._line_ends(offset, limit)
         if len(ends) > lines:
             return ends[lines]

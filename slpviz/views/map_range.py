@@ -3,6 +3,7 @@
 4-8   position 4                       positions; a single one begins a close-up
 line 120   lines 120-200               lines, if the text has them; a single one begins a close-up
 record 3   chr2   chr2:500-900         a record by its number or its name, or offsets in it
+a.txt   a.txt:12   a.txt:12-40         the same, with lines in place of offsets if the record has lines
 line:120                               what the field sends for a text of lines, where a bare number is a line
 """
 
@@ -13,7 +14,7 @@ import numpy as np
 from slpviz.analysis.selection import parse_interval
 from slpviz.drawing.map.frame import Frame
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import has_lines
+from slpviz.grammar.lines import first_lines, has_lines, has_records_with_lines, line_numbers
 from slpviz.grammar.records import RecordIndex
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import brief, digits
@@ -27,7 +28,7 @@ _CLOSE_UP_SYMBOLS = 600  # the frame's size for a single position or offset
 _CLOSE_UP_LINES = 60  # and for a single line
 _LINES_BY_DEFAULT = "line:"
 _UNIT = re.compile(r"(position|line|record)s?\s*(?=\d)", re.IGNORECASE)
-_OFFSETS_IN_RECORD = re.compile(r"(?::|\boffset)\s*(\d[\d,]*(?:[-–]\d[\d,]*)?)$")
+_PART_OF_RECORD = re.compile(r"(:|\boffset|\blines?)\s*(\d[\d,]*(?:[-–]\d[\d,]*)?)$")
 
 
 def parse_frame(slp: SLP, typed: str) -> tuple[Frame, str]:
@@ -66,6 +67,8 @@ def _parse_offsets(slp: SLP, typed: str) -> tuple[int, int]:
     index = slp.line_index if unit == "line" else slp.record_index
     if index is None:
         raise SlpError(f"the text has no {unit}s")
+    if unit == "line" and slp.has_lines_in_records and slp.record_index and slp.record_index.count > 1:
+        raise SlpError("each record has a line of that number")
     first, stop = _parse_part(typed, index.count, _CLOSE_UP_LINES if unit == "line" else 1)
     return _begin_of(slp, index, first), _begin_of(slp, index, stop)
 
@@ -89,17 +92,23 @@ def _begin_of(slp: SLP, index: RecordIndex, number: int) -> int:
 
 
 def _in_named_record(slp: SLP, index: RecordIndex, typed: str) -> tuple[int, int] | None:
-    """Return the offsets of "NAME", "NAME:I-J" or "NAME, offset I", or None if no record has that name."""
+    """Return the offsets of "NAME", "NAME:I-J", "NAME, offset I" or "NAME, line I", or None for an unknown name."""
     number = _record_named(index, typed)
-    offsets = None
-    if number is None and (offsets := _OFFSETS_IN_RECORD.search(typed)):
-        number = _record_named(index, typed[: offsets.start()].rstrip(", "))
+    part = None
+    if number is None and (part := _PART_OF_RECORD.search(typed)):
+        number = _record_named(index, typed[: part.start()].rstrip(", "))
     if number is None:
         return None
     begin, end = _begin_of(slp, index, number), _begin_of(slp, index, number + 1)
-    if offsets is None:
+    if part is None:
         return begin, end
-    first, stop = _parse_part(offsets[1], end - begin, _CLOSE_UP_SYMBOLS)
+    if (lines := slp.line_index) and has_records_with_lines(slp) and part[1] != "offset":
+        first_line = int(first_lines(slp, np.array([number]))[0])
+        first, stop = _parse_part(part[2], lines.number_at(end - 1) + 1 - first_line, _CLOSE_UP_LINES)
+        return _begin_of(slp, lines, first_line + first), _begin_of(slp, lines, first_line + stop)
+    if part[1].startswith("line"):
+        raise SlpError("the records have no lines")
+    first, stop = _parse_part(part[2], end - begin, _CLOSE_UP_SYMBOLS)
     return begin + first, begin + stop
 
 
@@ -114,21 +123,27 @@ def _record_named(index: RecordIndex, typed: str) -> int | None:
     return None
 
 
+def _goes_by_lines(slp: SLP) -> bool:
+    """Whether a line's number alone names a place."""
+    return has_lines(slp) and not slp.has_lines_in_records
+
+
 def _what_it_takes(slp: SLP) -> str:
-    if slp.line_index and has_lines(slp):
+    if slp.line_index and _goes_by_lines(slp):
         return f"a line from 1 to {brief(slp.line_index.count)}, or several, such as 1-2"
     positions = f"a position or a range within 1-{brief(slp.length)}"
     if not slp.record_index:
         return positions
     records = f"“record 1” to “record {brief(slp.record_index.count)}”"
     if slp.record_index.names:
-        return f"a record's name, alone or with offsets as in “NAME:100-200”, {records}, or {positions}"
+        parts = "lines" if has_lines(slp) else "offsets"
+        return f"a record's name, alone or with {parts} as in “NAME:100-200”, {records}, or {positions}"
     return f"{records}, or {positions}"
 
 
 def range_field(slp: SLP, frame: Frame) -> Html:
     """Return the field "Go to", which is empty while the map shows the whole text."""
-    if has_lines(slp):
+    if _goes_by_lines(slp):
         placeholder = "a line, such as 12"
     elif slp.record_index and slp.record_index.count > 1:
         placeholder = "a record's name" if slp.record_index.names else "such as record 2"
@@ -138,7 +153,7 @@ def range_field(slp: SLP, frame: Frame) -> Html:
         "Go to",
         "range",
         _show_frame(slp, frame) if frame.size < frame.total else "",
-        prefix=_LINES_BY_DEFAULT if has_lines(slp) else "",
+        prefix=_LINES_BY_DEFAULT if _goes_by_lines(slp) else "",
         also={"from": FROM_RANGE, "at": None},
         size=17,
         placeholder=placeholder,
@@ -149,15 +164,20 @@ def range_field(slp: SLP, frame: Frame) -> Html:
 def _show_frame(slp: SLP, frame: Frame) -> str:
     """Return the frame in words that the field takes: by lines, or within one record, or else by positions."""
     positions = f"{digits(frame.begin + 1)}-{digits(frame.end)}"
-    index = slp.line_index if has_lines(slp) else slp.record_index
+    index = slp.line_index if _goes_by_lines(slp) else slp.record_index
     if index is None:
         return positions
     (first, last), (first_offset, last_offset) = (
         part.tolist() for part in index.locate([frame.begin + 1, frame.end])
     )
-    if has_lines(slp):
+    if _goes_by_lines(slp):
         return f"lines {digits(first + 1)}-{digits(last + 1)}" if first < last else f"positions {positions}"
-    name = index.names[first].split(" ")[0] if index.names else ""
-    if first == last and _record_named(index, name) == first:
+    name = index.names[first] if index.names else ""
+    if not slp.has_lines_in_records:  # a header's first word is enough
+        name = name.split(" ")[0]
+    if first != last or _record_named(index, name) != first:
+        return positions
+    if not has_lines(slp):
         return f"{name}:{digits(first_offset)}-{digits(last_offset)}"
-    return positions
+    first_line, last_line = line_numbers(slp, [frame.begin + 1, frame.end]) or (1, 1)
+    return f"{name}:{digits(first_line)}-{digits(last_line)}" if first_line < last_line else positions

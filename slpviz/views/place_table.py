@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import has_lines, place_index
-from slpviz.support.integers import brief, digits
+from slpviz.grammar.lines import describe_lines, has_lines, place_index
+from slpviz.support.integers import digits
 from slpviz.support.keeping import kept_on_first_argument
 
 _MAX_ROWS = 800  # about one for every two pixels of the map
@@ -38,8 +38,9 @@ def place_table(slp: SLP, begin: int, end: int) -> dict[str, Any]:
     if len(ends) < len(begins):  # the text's last one
         ends.append(slp.length)
     are_lines = has_lines(slp)
-    names = [
-        f"line {brief(number + 1)}" if are_lines else index.show_label(number) for number in numbers.tolist()
-    ]
+    if are_lines:
+        names = describe_lines(slp, [offset + 1 for offset in begins])
+    else:
+        names = [index.show_label(number) for number in numbers.tolist()]
     rows = [[digits(low), digits(high), name] for low, high, name in zip(begins, ends, names, strict=True)]
     return {"rows": rows, "hasOffsets": not are_lines}

@@ -12,6 +12,7 @@ import regex
 
 from slpviz.grammar import SLP
 from slpviz.grammar.dna_detection import displays_as_dna
+from slpviz.grammar.records import NEWLINE
 from slpviz.grammar.text_kind import looks_binary, text_kind
 from slpviz.support.keeping import kept_on_first_argument
 from slpviz.support.markup import Html, el, escaped_as_it_is
@@ -62,9 +63,12 @@ def glyphs(slp: SLP, begin: int, end: int, style: Style) -> list[Glyph]:
     if style in ("prose", "fixed"):
         return _prose_glyphs(slp, begin, end)
     symbols = enumerate(slp.values(begin, end - begin).tolist(), begin)
-    if style == "binary":
-        return [_byte_glyph(offset, value) for offset, value in symbols]
     alphabet = slp.alphabet
+    if style == "binary":
+        return [
+            Glyph(offset, 1, "\n") if value == alphabet.record_end else _byte_glyph(offset, value)
+            for offset, value in symbols
+        ]
     record_end = slp.records.end if slp.records else None
     return [
         Glyph(offset, 1, "\n" if value == record_end else alphabet.show_briefly(value) + alphabet.separator)
@@ -81,7 +85,10 @@ def _byte_glyph(offset: int, value: int) -> Glyph:
 def _prose_glyphs(slp: SLP, begin: int, end: int) -> list[Glyph]:
     """Return a glyph for each cluster that overlaps the offsets. Bytes are read as UTF-8."""
     offset = max(0, begin - _CONTEXT_SYMBOLS)
-    decoded = slp.alphabet.decode(slp.values(offset, min(slp.length, end + _CONTEXT_SYMBOLS) - offset))
+    values = slp.values(offset, min(slp.length, end + _CONTEXT_SYMBOLS) - offset)
+    if slp.records:
+        values[values == slp.records.end] = NEWLINE
+    decoded = slp.alphabet.decode(values)
     from_bytes = isinstance(decoded, bytes)
     text = decoded.decode(errors="surrogateescape") if isinstance(decoded, bytes) else str(decoded)
     overlapping = []

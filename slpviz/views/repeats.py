@@ -256,7 +256,7 @@ def _code_lines(slp: SLP, stretch: Stretch, max_symbols: int) -> Html | None:
     shown = lines[:_LINES_OF_CODE]
     if length > max_symbols or len(lines) > len(shown):
         shown[-1] += "…"
-    is_from_line_start = not offset or NEWLINE in slp.values(offset - 1, 2)
+    is_from_line_start = not offset or not set(slp.line_ends).isdisjoint(slp.values(offset - 1, 2).tolist())
     partial = [] if is_from_line_start else [shown.pop(0).lstrip()]  # its indentation is not known
     shown = partial + textwrap.dedent("\n".join(shown)).splitlines()
     if len(shown) == 1:  # a line of a log may wrap

@@ -11,7 +11,7 @@ import numpy as np
 
 from slpviz.analysis.selection import parse_interval
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import describe_place, has_lines, line_numbers
+from slpviz.grammar.lines import describe_line_range, has_lines, line_numbers
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.comparison import Comparison, compare
 from slpviz.mining.passages import Stretch
@@ -138,7 +138,7 @@ def _heading(
 
 def first_position_after_line_ends(slp: SLP, copy: Stretch) -> int:
     """Return where a reader sees the copy begin. One that begins with a line's end is seen on the next line."""
-    if not has_lines(slp) or slp.records:
+    if not has_lines(slp) or (slp.records and not slp.has_lines_in_records):
         return copy.offset + 1
     is_line_end = np.isin(slp.values(copy.offset, min(copy.length, _MAX_LEADING_LINE_ENDS)), list(b"\r\n"))
     return copy.offset + 1 + int(is_line_end.argmin())
@@ -153,7 +153,4 @@ def _line_range(slp: SLP, stretch: Stretch) -> tuple[int, int]:
 
 
 def _place(slp: SLP, stretch: Stretch) -> str:
-    first, last = _line_range(slp, stretch)
-    if first < last:
-        return f"lines {brief(first)}–{brief(last)}"
-    return describe_place(slp, first_position_after_line_ends(slp, stretch))
+    return describe_line_range(slp, first_position_after_line_ends(slp, stretch), stretch.end)

@@ -23,7 +23,7 @@ import numpy as np
 from slpviz.analysis.selection import Selection
 from slpviz.counting.single import pattern_ends
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import has_lines, place_index
+from slpviz.grammar.lines import has_lines, has_records_with_lines, line_numbers, place_index
 from slpviz.grammar.records import RecordIndex
 from slpviz.mining.icicle import icicle
 from slpviz.mining.repeats import Repeat
@@ -205,11 +205,27 @@ def _markup(slp: SLP, stretch: Stretch, paints: list[int], marks: list[int]) -> 
     if slp.record_index and not has_lines(slp):
         headings = [el("b.record", data_name=_heading(slp.record_index, part, stretch)) for part in parts]
         return el(f"{tag}.with-names" if slp.record_index.names else tag, zip(headings, texts, strict=True))
+    if slp.record_index and has_records_with_lines(slp):
+        return _lines_under_names(slp, slp.record_index, tag, parts, texts)
     if has_lines(slp) and (stretch.style == "fixed" or slp.records or not _is_verse(slp, stretch)):
         numbers = [brief(part.number + 1) for part in parts]
         lines = (el("div", text, data_line=number) for number, text in zip(numbers, texts, strict=True))
         return el(f"{tag}.numbered", lines, style=f"--digits:{max(map(len, numbers))}")
     return el(f"{tag}.verse" if _is_verse(slp, stretch) else tag, texts)
+
+
+def _lines_under_names(slp: SLP, index: RecordIndex, tag: str, parts: list[_Part], texts: list[Html]) -> Html:
+    """Return numbered lines, with a record's name above the first of its lines that is shown."""
+    positions = [part.begin + 1 for part in parts]
+    records = index.locate(positions)[0].tolist()
+    numbers = [brief(number) for number in line_numbers(slp, positions) or []]
+    rows = []
+    for row, (part, text) in enumerate(zip(parts, texts, strict=True)):
+        if not row or records[row] != records[row - 1]:
+            rows.append(el("b.record", data_name=index.show_label(records[row])))
+        is_only_record_end = slp.values(part.begin, 1)[0] == slp.alphabet.record_end
+        rows.append(el("div", text, data_line="" if is_only_record_end else numbers[row]))
+    return el(f"{tag}.numbered.with-names", rows, style=f"--digits:{max(map(len, numbers))}")
 
 
 def _is_verse(slp: SLP, stretch: Stretch) -> bool:

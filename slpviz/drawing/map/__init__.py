@@ -228,7 +228,7 @@ def _add_differences(picture: Map, marks: Sequence[Mark]) -> None:
 
 
 def _add_records(picture: Map, slp: SLP) -> None:
-    if slp.record_index and not has_lines(slp):  # the axis numbers the lines
+    if slp.record_index and (slp.has_lines_in_records or not has_lines(slp)):  # else the axis numbers them
         content, summary = records.track(slp.record_index, picture.frame, picture.next_top, picture.items)
         picture.add_track("Records", f"{summary}.", content, records.HEIGHT)
 

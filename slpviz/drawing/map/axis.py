@@ -4,6 +4,7 @@ The *view* is the stretch of the text that the map shows, and `step` is the dist
 line or a record, whichever places are named by. Labels stay short in a text of any length.
 """
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from slpviz.drawing import palette
 from slpviz.drawing.map.frame import CHARACTER_WIDTH, Frame, css_percent, label
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import has_lines, place_index
+from slpviz.grammar.lines import first_lines, has_lines, has_records_with_lines, line_numbers, place_index
 from slpviz.grammar.records import RecordIndex
 from slpviz.support.integers import brief
 from slpviz.support.markup import Html, el
@@ -75,18 +76,24 @@ def _named_ticks(frame: Frame, slp: SLP) -> list[Tick]:
     index = place_index(slp)
     if index is None or frame.end >= _LONG_POSITION:
         return []
+    are_lines = has_lines(slp)
+    if slp.record_index and has_records_with_lines(slp):
+        if _count_in_view(frame, slp.record_index) >= _MIN_RECORDS_TO_NUMBER:
+            index, are_lines = slp.record_index, False
+        elif _count_in_view(frame, index) >= _MIN_LINES_TO_NUMBER:
+            return _thinned(frame, _line_ticks_in_records(frame, slp, slp.record_index, index))
     low, high = frame.drawn
     first, last = index.number_at(low), index.number_at(high - 1)
-    parts_in_view = index.number_at(frame.end - 1) - index.number_at(frame.begin) + 1
-    if parts_in_view < (_MIN_LINES_TO_NUMBER if has_lines(slp) else _MIN_RECORDS_TO_NUMBER):
-        return _thinned(frame, _offset_ticks(frame, index, has_lines(slp)))
+    parts_in_view = _count_in_view(frame, index)
+    if parts_in_view < (_MIN_LINES_TO_NUMBER if are_lines else _MIN_RECORDS_TO_NUMBER):
+        return _thinned(frame, _offset_ticks(frame, slp, index))
     step = _tick_step(parts_in_view)
     # The margins may have far shorter parts than the view, so their ticks are limited.
     reach = _MAX_TICKS * step
     first = max(first, index.number_at(frame.begin) - reach)
     last = min(last, index.number_at(frame.end - 1) + reach)
     numbers = np.array(_multiples(step, first, last + 1), np.int64)  # from 1
-    unit = "line" if has_lines(slp) else "record"
+    unit = "line" if are_lines else "record"
     begins = index.begins(numbers - 1).tolist()
     ticks = [
         (begin + 1, f"{unit} {number:,}") for begin, number in zip(begins, numbers.tolist(), strict=True)
@@ -94,7 +101,29 @@ def _named_ticks(frame: Frame, slp: SLP) -> list[Tick]:
     return _thinned(frame, ticks)
 
 
-def _offset_ticks(frame: Frame, index: RecordIndex, are_lines: bool) -> list[Tick]:
+def _count_in_view(frame: Frame, index: RecordIndex) -> int:
+    return index.number_at(frame.end - 1) - index.number_at(frame.begin) + 1
+
+
+def _line_ticks_in_records(frame: Frame, slp: SLP, records: RecordIndex, lines: RecordIndex) -> list[Tick]:
+    """Return ticks at round lines, counted from the start of each of the few records in view."""
+    step = _tick_step(_count_in_view(frame, lines))
+    reach = _MAX_TICKS * step  # into the margins
+    low, high = frame.drawn
+    lowest = max(lines.number_at(low), lines.number_at(frame.begin) - reach)
+    highest = min(lines.number_at(high - 1), lines.number_at(frame.end - 1) + reach)
+    numbers = np.arange(
+        records.number_at(frame.begin), min(records.number_at(frame.end - 1) + 2, records.count)
+    )
+    bounds = [*first_lines(slp, numbers).tolist(), lines.count][: _count_in_view(frame, records) + 1]
+    ticks = []
+    for first, stop in itertools.pairwise(bounds):
+        for line in _multiples(step, max(lowest - first, 0), min(highest + 1, stop) - first):
+            ticks.append((int(lines.begins(np.array([first + line - 1]))[0]) + 1, f"line {line:,}"))
+    return ticks
+
+
+def _offset_ticks(frame: Frame, slp: SLP, index: RecordIndex) -> list[Tick]:
     """Return ticks at round offsets inside each of the few parts in view."""
     low, high = frame.drawn
     step = _tick_step(frame.size)
@@ -104,7 +133,8 @@ def _offset_ticks(frame: Frame, index: RecordIndex, are_lines: bool) -> list[Tic
     for number, begin, end in zip(numbers.tolist(), begins, [*begins[1:], high], strict=True):
         for offset in _multiples(step, max(low - begin, 0), end - begin):
             if index.number_at(begin + offset - 1) == number:  # the last part may end in the margin
-                name = f"line {number + 1:,}, column {offset:,}" if are_lines else f"offset {offset:,}"
+                lines = line_numbers(slp, [begin + 1]) if has_lines(slp) else None
+                name = f"line {lines[0]:,}, column {offset:,}" if lines else f"offset {offset:,}"
                 ticks.append((begin + offset, name))
     return ticks
 
