@@ -20,6 +20,9 @@ from slpviz.mining.profiles.contrast import Contrast
 from slpviz.mining.profiles.occurrences import LEFT, RIGHT, Finder, Neighbors, Occurrences
 from slpviz.support.prefixes import common_prefix
 
+# A phrase *explains* a part of itself if it holds at least this share of the part's occurrences in the group.
+MIN_EXPLAINED_SHARE = 1 / 2
+
 _MIN_SCORE_SHARE = 0.7  # of the best score so far, for a step to be taken
 _MIN_GRAM_SCORE_SHARE = 0.3  # of the phrase's score, for a q-gram to count as typical
 _MID_WORD_SHARE = (
@@ -49,7 +52,6 @@ class Candidate:
     count: int
     count_against: int
     score: float
-    core: str = ""  # a finished phrase in a form in which `in` tells whether it is part of another
 
 
 class Grower:
@@ -58,32 +60,35 @@ class Grower:
     def __init__(self, finder: Finder, contrast: Contrast) -> None:
         self._finder = finder
         self._contrast = contrast
-        self._has_words = _is_written_in_words(finder.slp)
+        self.has_words = _is_written_in_words(finder.slp)
         self.is_explained = np.zeros(finder.grams.column_count, np.bool_)
         if finder.slp.alphabet.separator:
             self._max_length = _MAX_TOKENS
         else:
-            self._max_length = _MAX_CHARACTERS if self._has_words else _MAX_SEQUENCE_LETTERS
+            self._max_length = _MAX_CHARACTERS if self.has_words else _MAX_SEQUENCE_LETTERS
 
     def grow(self, column: int) -> Candidate:
         """Return the phrase that grows from a q-gram."""
-        phrase = self._scored(self._finder.gram(column))
-        phrase = self._with_word_completed(self._with_word_completed(phrase, RIGHT), LEFT)
+        phrase = self._with_whole_words(self._scored(self._finder.gram(column)))
         best_score = phrase.score
         for end in (LEFT, RIGHT):
             while phrase.score and len(phrase.occurrences.symbols) < self._max_length:
                 longer = self._step(phrase, end, _MIN_SCORE_SHARE * best_score)
                 if longer is None:
                     break
-                phrase = longer if self._has_words else self._with_agreed_symbols(longer, end)
+                phrase = longer if self.has_words else self._with_agreed_symbols(longer, end)
                 best_score = max(best_score, phrase.score)
-        return replace(phrase, core=self._core(phrase.occurrences.symbols))
+        return self._with_whole_words(phrase)
 
-    def columns_of(self, phrase: Candidate) -> np.ndarray:
-        """Return the columns of a phrase's q-grams, from left to right."""
-        return self._outermost_columns(
-            phrase.occurrences, LEFT, len(phrase.occurrences.symbols) - self._q + 1
-        )[::-1]
+    def mark_explained(self, phrase: Candidate) -> np.ndarray:
+        """Mark the q-grams that a finished phrase explains, and return for each of its q-grams whether it does."""
+        gram_count = len(phrase.occurrences.symbols) - self._q + 1
+        columns = self._outermost_columns(phrase.occurrences, RIGHT, gram_count)
+        explains = np.asarray(
+            self._contrast.gram_counts[columns] * MIN_EXPLAINED_SHARE <= phrase.count, np.bool_
+        )
+        self.is_explained[columns[explains]] = True
+        return explains
 
     @property
     def _q(self) -> int:
@@ -103,7 +108,7 @@ class Grower:
         longer = self._with_word_completed(longer, end)
         added = len(longer.occurrences.symbols) - len(phrase.occurrences.symbols)
         # A space at the end of a word is always welcome. It keeps "upon" from being counted in "coupon".
-        closes_word = self._has_words and chr(_outermost(longer, end)).isspace()
+        closes_word = self.has_words and chr(_outermost(longer, end)).isspace()
         closes_word = closes_word and self._is_letter(_outermost(phrase, end))
         if longer.score >= min_score and (closes_word or self._are_typical(longer, end, added).any()):
             return longer
@@ -120,9 +125,15 @@ class Grower:
             return None
         return self._scored(neighbors.phrase_with(symbols[scores.argmax()]))
 
+    def _with_whole_words(self, phrase: Candidate) -> Candidate:
+        """Complete the words at both ends. One end can decide the other: "ong" may end a word, but "Cong" does not."""
+        for end in (RIGHT, LEFT, RIGHT):
+            phrase = self._with_word_completed(phrase, end)
+        return phrase
+
     def _with_word_completed(self, phrase: Candidate, end: int) -> Candidate:
         """If the phrase stops inside a word, extend it to the end of the word that gives the highest score."""
-        if not self._has_words:
+        if not self.has_words:
             return phrase
         for _ in range(_MAX_WORD_LENGTH):
             if not self._is_letter(_outermost(phrase, end)):
@@ -178,14 +189,6 @@ class Grower:
     def _are_letters(self, symbols: np.ndarray) -> np.ndarray:
         distinct, numbers = np.unique(symbols, return_inverse=True)
         return np.array([self._is_letter(symbol) for symbol in distinct.tolist()], np.bool_)[numbers]
-
-    def _core(self, symbols: np.ndarray) -> str:
-        """Return a phrase as a string of its words, or else of its symbols, with a space before and after each."""
-        parts = list(map(str, symbols.tolist()))
-        if self._has_words:
-            spaced = (chr(s) if self._is_letter(s) else f" {chr(s)} " for s in symbols.tolist())
-            parts = "".join(spaced).split() or parts
-        return f" {' '.join(parts)} "
 
 
 def _is_written_in_words(slp: SLP) -> bool:

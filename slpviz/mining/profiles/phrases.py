@@ -15,10 +15,9 @@ from slpviz.mining.profiles.contrast import Contrast
 from slpviz.mining.profiles.growing import Candidate, Grower
 from slpviz.mining.profiles.occurrences import Finder
 from slpviz.mining.profiles.record_rules import RecordRules
+from slpviz.mining.profiles.redundancy import Listed, with_phrase
 from slpviz.support import progress
 
-# A phrase explains a part of itself if it holds at least this share of the part's occurrences in the group.
-_MIN_EXPLAINED_SHARE = 1 / 2
 # Many seeds can lead to phrases that are listed already. These bound the search for the last few of a list.
 _SEEDS_PER_PHRASE = 8
 _EXTRA_SEEDS = 40
@@ -62,20 +61,18 @@ def distinctive_phrases(
     if not top or not contrast.total or not contrast.total_against:
         return []
     grower = Grower(finder, contrast)
-    listed: list[Candidate] = []
+    listed: list[Listed] = []
     seeds = _seeds(contrast, grower.is_explained)
     for (column, score), _ in zip(seeds, range(_SEEDS_PER_PHRASE * top + _EXTRA_SEEDS), strict=False):
-        if len(listed) >= top and _is_enough(listed[top - 1].score, score):
+        if len(listed) >= top and _is_enough(listed[top - 1].phrase.score, score):
             break
         candidate = grower.grow(column)
-        columns = grower.columns_of(candidate)
-        is_explained = contrast.gram_counts[columns] * _MIN_EXPLAINED_SHARE <= candidate.count
-        grower.is_explained[columns[np.asarray(is_explained, np.bool_)]] = True
+        explains = grower.mark_explained(candidate)
         if candidate.score > 0:
-            listed = _with_candidate(listed, candidate)
+            listed = with_phrase(listed, Listed(candidate, explains, grower.has_words))
 
     first_offsets = record_rules.first_offsets(group)
-    phrases = [_as_phrase(candidate, first_offsets) for candidate in listed[:top]]
+    phrases = [_as_phrase(entry.phrase, first_offsets) for entry in listed[:top]]
     return sorted(phrases, key=lambda phrase: (-phrase.score, phrase.position))
 
 
@@ -95,21 +92,6 @@ def _seeds(contrast: Contrast, is_explained: np.ndarray) -> Iterator[tuple[int, 
 def _is_enough(lowest_listed_score: float, seed_score: float) -> bool:
     """Whether a full list is unlikely to gain from this seed. Rare seeds tie by the thousand, and add nothing."""
     return seed_score == lowest_listed_score or seed_score < _MIN_SEED_SHARE * lowest_listed_score
-
-
-def _with_candidate(listed: list[Candidate], new: Candidate) -> list[Candidate]:
-    """Return the list, best first, with a new phrase in it. Of two that say the same, the better one is kept."""
-    if any(old.score >= new.score and _is_covered(new, old) for old in listed):
-        return listed
-    kept = [old for old in listed if old.score >= new.score or not _is_covered(old, new)]
-    return sorted([*kept, new], key=lambda candidate: -candidate.score)
-
-
-def _is_covered(worse: Candidate, better: Candidate) -> bool:
-    """Whether a phrase adds nothing to a better one: it is a special case of it, or seldom occurs outside it."""
-    if better.core in worse.core:
-        return True
-    return worse.core in better.core and worse.count * _MIN_EXPLAINED_SHARE <= better.count
 
 
 def _as_phrase(candidate: Candidate, first_offsets: np.ndarray) -> Phrase:
