@@ -12,7 +12,19 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from slpviz.cli import app, compressor_testing, count, debug, files, find, repeats, report, streams, unusual
+from slpviz.cli import (
+    app,
+    compressor_testing,
+    count,
+    debug,
+    files,
+    find,
+    profiles,
+    repeats,
+    report,
+    streams,
+    unusual,
+)
 from slpviz.cli.progress_bar import progress_bar
 from slpviz.support import jit
 from slpviz.support.errors import SlpError
@@ -23,7 +35,7 @@ _COMPILING_NOTE = (
 )
 
 _INPUT_FILE_OPTIONS = ("--against", "--text")  # ignoring one of two would leave a file silently unchecked
-_TEXT_OPTIONS = ("--gram", "--select")  # their values are no file names
+_TEXT_OPTIONS = ("--gram", "--select", "--group")  # their values are no file names
 # Their values are no file names either, and must be passed over to tell which argument of `find` is its text.
 _FIND_OPTIONS_WITH_VALUES = ("--limit", "--format", "--symbols", "--records", "--encoding", "--algorithm")
 
@@ -38,7 +50,8 @@ _COMMANDS_BY_HEADING = {
         files.compress,
         files.expand,
     ),
-    "Test a compressor": (compressor_testing.test, debug.check, debug.compare, files.convert),
+    "Compare texts": (profiles.distances, profiles.distinctive, debug.compare),
+    "Test a compressor": (compressor_testing.test, debug.check, files.convert),
 }
 # What the progress bar says of a command while its work gives no better name.
 _ACTIVITIES = {
@@ -51,12 +64,14 @@ _ACTIVITIES = {
     "stats": "measuring sizes",
     "compress": "compressing",
     "expand": "expanding",
+    "distances": "comparing the records",
+    "distinctive": "finding the typical phrases",
     "test": "testing the compressor",
     "check": "checking",
     "compare": "comparing",
     "convert": "converting",
 }
-_NAME_COLUMNS = 8  # as wide as the longest name, so that the summaries line up under all headings
+_NAME_COLUMNS = 11  # as wide as the longest name, so that the summaries line up under all headings
 _SUMMARY_COLUMNS = 70
 
 
@@ -108,12 +123,12 @@ class _CommandCheckingRepeats(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         _, _, options_in_order = self.make_parser(ctx).parse_args(list(args))
         for option, times in Counter(options_in_order).items():
-            if times == 1:
+            if times == 1 or option.multiple:
                 continue
             flag = option.opts[0]
             if flag in _INPUT_FILE_OPTIONS:
                 raise SlpError(f"{flag} takes one file, but is given {times} times")
-            if not option.multiple and not getattr(option, "is_flag", False):
+            if not getattr(option, "is_flag", False):
                 streams.say(f"notice: {flag} is given {times} times; the last one counts")
         return super().parse_args(ctx, args)
 
@@ -184,8 +199,9 @@ def expand_file_patterns(arguments: Sequence[str]) -> Iterator[str]:
     if "find" in arguments[:1]:
         positionals.pop()  # find INPUT... TEXT
     may_name_files = set(positionals)
+    text_options = (*_TEXT_OPTIONS, "--against") if "distinctive" in arguments[:1] else _TEXT_OPTIONS
     for index, (previous_word, word) in enumerate(pairs):
-        if index not in may_name_files or previous_word in _TEXT_OPTIONS:
+        if index not in may_name_files or previous_word in text_options:
             yield word
         else:
             path = os.path.expandvars(os.path.expanduser(word))

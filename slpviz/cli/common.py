@@ -35,6 +35,9 @@ Format = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+Canonical = Annotated[
+    bool, typer.Option("--canonical", help="Count a k-mer of DNA together with its reverse complement.")
+]
 Q_HELP = "The length of the q-grams, which are the strings of Q symbols in a row."
 Q = Annotated[str, typer.Option("-q", metavar="Q", help=Q_HELP)]
 Output = Annotated[str, typer.Option("-o", "--output", help="The file to write, or - for standard output.")]

@@ -9,7 +9,7 @@ import numpy as np
 import typer
 
 from slpviz.cli import common, streams
-from slpviz.cli.common import Algorithm, Csv, Encoding, Format, Input, Json, Records, Symbols
+from slpviz.cli.common import Algorithm, Canonical, Csv, Encoding, Format, Input, Json, Records, Symbols
 from slpviz.counting import METHODS, Counts, methods, output, single
 from slpviz.formats import texts
 from slpviz.formats.opening import ReadOptions
@@ -44,9 +44,7 @@ def count(
     spectrum: Annotated[
         bool, typer.Option("--spectrum", help="List how many q-grams have each count.")
     ] = False,
-    canonical: Annotated[
-        bool, typer.Option("--canonical", help="Count a k-mer of DNA together with its reverse complement.")
-    ] = False,
+    canonical: Canonical = False,
     symbols: Symbols = None,
     records: Records = None,
     encoding: Encoding = None,

@@ -55,7 +55,12 @@ def for_distances(slp: SLP, q: int | None = None, measure: str | None = None) ->
     measure = default_measure if measure is None else checked_measure(measure)
     if q is None:
         q = _fitted_to_records(slp, _usual_q(slp, is_style=measure == "delta"))
-    return Choice(q, measure, text_kind(slp) == "dna" and has_canonical_kmers(slp), reason)
+    return Choice(q, measure, has_two_strands(slp), reason)
+
+
+def has_two_strands(slp: SLP) -> bool:
+    """Whether to compare canonical k-mers, since a record of DNA may have been written on either strand."""
+    return text_kind(slp) == "dna" and has_canonical_kmers(slp)
 
 
 def for_phrases(slp: SLP) -> int:

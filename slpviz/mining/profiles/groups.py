@@ -42,6 +42,11 @@ def select(names: Sequence[str], group: Group) -> np.ndarray:
     return np.array([number for number, name in enumerate(names) if name in listed], np.int64)
 
 
+def select_any(names: Sequence[str], patterns: Iterable[str]) -> np.ndarray:
+    """Return the records that match any of these patterns. Each pattern must match at least one."""
+    return np.unique(np.concatenate([select(names, pattern) for pattern in patterns]))
+
+
 def opposite(names: Sequence[str], group: np.ndarray, against: np.ndarray | None) -> np.ndarray:
     """Return the records to set a group against, by default all the others. Raise `SlpError` if there are none."""
     if against is None:
@@ -90,11 +95,15 @@ def _describe_names(names: Sequence[str]) -> str:
         return "There are no records."
     if names[0] == "1" and names[-1] == str(len(names)):
         return f"The records go by their numbers, from 1 to {len(names)}."
-    examples = ", ".join(map(quoted, names[:_NAMES_IN_MESSAGE]))
-    more = (
-        f" and {counted(len(names) - _NAMES_IN_MESSAGE, 'other')}" if len(names) > _NAMES_IN_MESSAGE else ""
-    )
-    return f"The names are {examples}{more}."
+    return f"The names are {list_names(names)}."
+
+
+def list_names(names: Sequence[str]) -> str:
+    """Return the first few names for a message, and how many others there are."""
+    first_few = ", ".join(map(quoted, names[:_NAMES_IN_MESSAGE]))
+    if len(names) <= _NAMES_IN_MESSAGE:
+        return first_few
+    return f"{first_few} and {counted(len(names) - _NAMES_IN_MESSAGE, 'other')}"
 
 
 def quoted(name: str) -> str:

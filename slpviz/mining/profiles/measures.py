@@ -95,7 +95,7 @@ MEASURES = {
         _cosine,
     ),
     "delta": Measure(
-        "Delta",
+        "Delta distance",
         "This compares style: which common pieces each record uses more, or less, than the others do. "
         "It runs from 0 to 2, and unrelated styles are near 1.",
         _delta,
