@@ -40,7 +40,7 @@ def reads_as_dna(sequence: bytes) -> bool:
     return has_several_bases and has_share_of(_BASES_AND_N, letters, counts, _PERCENT_TO_SUGGEST)
 
 
-def displays_as_dna(slp: SLP, stretch: np.ndarray) -> bool:
+def displays_as_dna(slp: SLP | PlainText, stretch: np.ndarray) -> bool:
     """Whether to lay out this stretch of the text in groups of ten bases."""
     if slp.length < _SHORTEST_TO_DISPLAY or len(slp.terminals) < len(BASES):
         return False

@@ -26,6 +26,17 @@ class PlainText:
     def length(self) -> int:
         return len(self.symbols)
 
+    @property
+    def terminals(self) -> np.ndarray:
+        return self.letter_counts[0]
+
+    @property
+    def has_lines_in_records(self) -> bool:
+        return self.records is not None and self.records.has_lines(self.alphabet)
+
+    def values(self, offset: int, size: int) -> np.ndarray:
+        return self.symbols[offset : offset + size].copy()
+
     @lazy
     def letter_counts(self) -> tuple[np.ndarray, np.ndarray]:
         """The distinct symbols, ascending, and how often each occurs."""

@@ -37,6 +37,10 @@ class Records:
         """Whether the letters were put in upper case when they were read, so that a query must be too."""
         return self.is_dna or self.is_sequence
 
+    def has_lines(self, alphabet: Alphabet) -> bool:
+        """Whether a record can have several lines, as a file can. In any other collection, each record is a line."""
+        return self.end != NEWLINE and not alphabet.separator
+
 
 def barriers_among(values: np.ndarray, alphabet: Alphabet, records: Records | None) -> np.ndarray:
     """Return those of the values that are barriers: a record's end, CR too in lines, and in DNA all but the bases."""

@@ -293,8 +293,7 @@ class SLP:
 
     @property
     def has_lines_in_records(self) -> bool:
-        """Whether a record can have several lines, as a file can. In any other collection, each record is a line."""
-        return self.records is not None and self.records.end != NEWLINE and not self.alphabet.separator
+        return self.records is not None and self.records.has_lines(self.alphabet)
 
     @property
     def line_ends(self) -> tuple[int, ...]:

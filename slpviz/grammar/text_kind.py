@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from slpviz.grammar.dna_detection import displays_as_dna
+from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import NEWLINE
 from slpviz.grammar.slp import SLP
 from slpviz.support.lazy import cached_on_argument
@@ -35,7 +36,7 @@ _CHARACTERS_PER_CODE_SIGN = 22  # a novel has one in several hundred, and Python
 
 
 @cached_on_argument
-def text_kind(slp: SLP) -> TextKind:
+def text_kind(slp: SLP | PlainText) -> TextKind:
     """Guess the kind of the text from a few samples of it.
 
     >>> import slpviz
@@ -65,7 +66,7 @@ def text_kind(slp: SLP) -> TextKind:
     return "code" if has_code_signs and "\n" in text else "prose"
 
 
-def _sample(slp: SLP) -> np.ndarray:
+def _sample(slp: SLP | PlainText) -> np.ndarray:
     """Return the whole of a short text, or else stretches that are spread evenly over it."""
     if slp.length <= _SAMPLE_COUNT * _SAMPLE_SYMBOLS:
         return slp.values(0, slp.length)

@@ -6,6 +6,7 @@ import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import has_lines
+from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.chance import chance_of
 from slpviz.mining.copied import copied
@@ -29,7 +30,7 @@ _DOMINANT_PERCENT = (
 )
 
 
-def unit(slp: SLP) -> str:
+def unit(slp: SLP | PlainText) -> str:
     """Return what one symbol of this text is called, in the singular."""
     kind = text_kind(slp)
     if kind == "dna":
