@@ -90,22 +90,33 @@ class Edit(NamedTuple):
         return self.new_offset + self.new_size
 
 
-class _Match(NamedTuple):
-    """A range in which the texts agree. Its offsets count from the start of the stretch that was aligned."""
+class Match(NamedTuple):
+    """A range in which the texts agree."""
 
     offset: int
     new_offset: int
     size: int
 
+    @property
+    def end(self) -> int:
+        return self.offset + self.size
 
-def align(old: np.ndarray, new: np.ndarray) -> tuple[list[Edit], bool]:
+    @property
+    def new_end(self) -> int:
+        return self.new_offset + self.size
+
+
+def align(
+    old: np.ndarray, new: np.ndarray, cluster_distance: int = _CLUSTER_DISTANCE
+) -> tuple[list[Edit], bool]:
     """Return the edits from left to right, and whether the list is complete.
 
     Aligning stops at the limit on differences, after too much work, or where the texts never agree again.
     The list is then incomplete, and its last edit stands for all that was not aligned.
+    Edits with fewer than `cluster_distance` equal symbols between them may be merged.
     """
     whole = Edit(0, len(old), 0, len(new))
-    rest = _trim(whole, old, new)
+    rest = trimmed(whole, old, new)
     max_edits = limits.DIFFERENCES.value
     edits: list[Edit] = []
     work = 0
@@ -114,13 +125,14 @@ def align(old: np.ndarray, new: np.ndarray) -> tuple[list[Edit], bool]:
         next_edits, width = _next_edits(rest, old, new)
         if not next_edits:
             break
+        next_edits = _merge_edits(next_edits, old, new, cluster_distance)
         edits += next_edits
         work += width**2
-        rest = _trim(_part_after(next_edits[-1], rest), old, new)
+        rest = trimmed(_part_after(next_edits[-1], rest), old, new)
 
     if len(edits) > max_edits:
         edits = edits[: max(max_edits - 1, 1)]  # leave one place for the rest
-        rest = _trim(_part_after(edits[-1], whole), old, new)
+        rest = trimmed(_part_after(edits[-1], whole), old, new)
     if rest.cost:
         edits.append(rest)
     # If one text has nothing left, the rest is a single gap and needs no aligning.
@@ -132,16 +144,16 @@ def _part_after(edit: Edit, rest: Edit) -> Edit:
     return Edit(edit.end, rest.end - edit.end, edit.new_end, rest.new_end - edit.new_end)
 
 
-def _texts_of(edit: Edit, old: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def parts_of(edit: Edit, old: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return old[edit.offset : edit.end], new[edit.new_offset : edit.new_end]
 
 
-def _trim(edit: Edit, old: np.ndarray, new: np.ndarray, suffix_first: bool = False) -> Edit:
+def trimmed(edit: Edit, old: np.ndarray, new: np.ndarray, suffix_first: bool = False) -> Edit:
     """Return the edit without the prefix and the suffix that its two texts share.
 
     Symbols that could belong to either go to the prefix, unless `suffix_first` is set.
     """
-    old_part, new_part = _texts_of(edit, old, new)
+    old_part, new_part = parts_of(edit, old, new)
     reserved = common_prefix(old_part[::-1], new_part[::-1]) if suffix_first else 0
     prefix = common_prefix(old_part[: len(old_part) - reserved], new_part[: len(new_part) - reserved])
     suffix = common_prefix(old_part[prefix:][::-1], new_part[prefix:][::-1])
@@ -156,29 +168,29 @@ def _next_edits(rest: Edit, old: np.ndarray, new: np.ndarray) -> tuple[list[Edit
 
     There are no edits if no such place was found.
     """
-    old_part, new_part = _texts_of(rest, old, new)
+    old_part, new_part = parts_of(rest, old, new)
     if rest.cost <= _MAX_WIDTH:  # all that is left can be aligned at once
         matches, _ = _match_by_edit_distance(old_part, new_part)
-        return _merge_edits(_edits_between(matches, rest), old, new), _MAX_WIDTH
+        return edits_between(matches, rest), _MAX_WIDTH
     for width in _WIDTHS:
         matches, distance = _match_by_edit_distance(old_part[:width], new_part[:width])
         if trusted := _trusted_matches(matches, distance, width):
-            return _merge_edits(_edits_between(trusted, rest), old, new), width
+            return edits_between(trusted, rest), width
     return _find_long_edit(rest, old, new), _MAX_WIDTH
 
 
-def _match_by_edit_distance(old_part: np.ndarray, new_part: np.ndarray) -> tuple[list[_Match], int]:
+def _match_by_edit_distance(old_part: np.ndarray, new_part: np.ndarray) -> tuple[list[Match], int]:
     """Return the matches of a best alignment, and the edit distance. An empty match marks the texts' ends."""
     from rapidfuzz.distance import Levenshtein
 
     are_bytes = old_part.itemsize == new_part.itemsize == 1
     sequences = [text.tobytes() if are_bytes else text.tolist() for text in (old_part, new_part)]
     operations = Levenshtein.editops(sequences[0], sequences[1], score_hint=_LIKELY_DISTANCE)
-    matches = [_Match(block.a, block.b, block.size) for block in operations.as_matching_blocks()]
+    matches = [Match(block.a, block.b, block.size) for block in operations.as_matching_blocks()]
     return matches, len(operations)
 
 
-def _trusted_matches(matches: list[_Match], distance: int, width: int) -> list[_Match]:
+def _trusted_matches(matches: list[Match], distance: int, width: int) -> list[Match]:
     """Return the matches up to the last at which the texts really agree again, or none if they do not.
 
     Both texts were cut off at `width`, and edit distance forces those arbitrary ends to meet. That distorts
@@ -196,7 +208,7 @@ def _trusted_matches(matches: list[_Match], distance: int, width: int) -> list[_
     return []
 
 
-def _edits_between(matches: list[_Match], rest: Edit) -> list[Edit]:
+def edits_between(matches: list[Match], rest: Edit) -> list[Edit]:
     """Return what lies in front of each match as an edit.
 
     The matches' offsets count from the start of `rest`, and the edits' from the start of the whole texts.
@@ -208,8 +220,7 @@ def _edits_between(matches: list[_Match], rest: Edit) -> list[Edit]:
         new_size = match.new_offset - new_end
         if size or new_size:
             edits.append(Edit(rest.offset + end, size, rest.new_offset + new_end, new_size))
-        end = match.offset + match.size
-        new_end = match.new_offset + match.size
+        end, new_end = match.end, match.new_end
     return edits
 
 
@@ -219,13 +230,13 @@ def _find_long_edit(rest: Edit, old: np.ndarray, new: np.ndarray) -> list[Edit]:
     Each text is searched for pieces of the other, and the edit ends at the nearest piece that both have.
     """
     dtype = np.result_type(old, new)
-    old_part, new_part = (text[:_MAX_SEARCHED].astype(dtype) for text in _texts_of(rest, old, new))
+    old_part, new_part = (text[:_MAX_SEARCHED].astype(dtype) for text in parts_of(rest, old, new))
     meeting_points = list(_find_probes(old_part, new_part))
     meeting_points += [(offset, new_offset) for new_offset, offset in _find_probes(new_part, old_part)]
     if not meeting_points:
         return []
     size, new_size = min(meeting_points, key=sum)
-    return [_trim(Edit(rest.offset, size, rest.new_offset, new_size), old, new)]
+    return [trimmed(Edit(rest.offset, size, rest.new_offset, new_size), old, new)]
 
 
 def _find_probes(source: np.ndarray, target: np.ndarray) -> Iterator[tuple[int, int]]:
@@ -239,13 +250,13 @@ def _find_probes(source: np.ndarray, target: np.ndarray) -> Iterator[tuple[int, 
             yield offset, byte_offset // target.itemsize
 
 
-def _merge_edits(edits: list[Edit], old: np.ndarray, new: np.ndarray) -> list[Edit]:
+def _merge_edits(edits: list[Edit], old: np.ndarray, new: np.ndarray, cluster_distance: int) -> list[Edit]:
     """Merge edits that are one change to a reader.
 
     Edit distance makes use of every symbol that matches by chance, and so scatters one change into many.
     """
     merged = []
-    for cluster in _clusters(_merge_gaps(edits, old, new)):
+    for cluster in _clusters(_merge_gaps(edits, old, new), cluster_distance):
         merged += _merge_cluster(cluster, old, new)
     return merged
 
@@ -264,11 +275,11 @@ def _merge_gaps(edits: list[Edit], old: np.ndarray, new: np.ndarray) -> list[Edi
     return merged
 
 
-def _clusters(edits: list[Edit]) -> list[list[Edit]]:
+def _clusters(edits: list[Edit], distance: int) -> list[list[Edit]]:
     """Split the edits into groups that lie close together."""
     clusters: list[list[Edit]] = []
     for edit in edits:
-        if clusters and edit.offset - clusters[-1][-1].end < _CLUSTER_DISTANCE:
+        if clusters and edit.offset - clusters[-1][-1].end < distance:
             clusters[-1].append(edit)
         else:
             clusters.append([edit])
@@ -279,7 +290,7 @@ def _merge_cluster(cluster: list[Edit], old: np.ndarray, new: np.ndarray) -> lis
     """Return the cluster as one edit, unless it repeats one change or merging would more than double its cost."""
     if len(cluster) == 1:
         return cluster
-    contents = {tuple(text.tobytes() for text in _texts_of(edit, old, new)) for edit in cluster}
+    contents = {tuple(text.tobytes() for text in parts_of(edit, old, new)) for edit in cluster}
     if len(contents) == 1:
         return cluster
     whole = _covering_edit(cluster[0], cluster[-1], old, new)
@@ -293,7 +304,7 @@ def _covering_edit(first: Edit, last: Edit, old: np.ndarray, new: np.ndarray) ->
     size = last.end - first.offset
     new_size = last.new_end - first.new_offset
     whole = Edit(first.offset, size, first.new_offset, new_size)
-    return _trim(whole, old, new, suffix_first=True)
+    return trimmed(whole, old, new, suffix_first=True)
 
 
 def _slide_gaps_right(edits: list[Edit], old: np.ndarray, new: np.ndarray) -> Iterator[Edit]:
