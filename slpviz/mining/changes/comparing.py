@@ -1,0 +1,172 @@
+"""Comparing two texts, and deciding whether they are versions of each other."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from slpviz.grammar import BYTES, INTEGERS, SLP
+from slpviz.grammar.plain_text import PlainText
+from slpviz.mining.changes.edits import Lengths, find_edits, lengths_beyond_chance, matches_between
+from slpviz.mining.changes.moves import find_moves, is_filler
+from slpviz.mining.changes.shared import shared_passages
+from slpviz.mining.changes.spacing import Spacing, exact_changes, find_spacings
+from slpviz.mining.changes.tokens import NamedText, Tokens, tokenize
+from slpviz.support import limits, progress
+from slpviz.support.alignment import Edit, Match
+from slpviz.support.errors import LimitError, SlpError
+from slpviz.support.integers import brief
+from slpviz.support.lazy import lazy
+
+# Two texts are versions if so much of either is in the other. Of GPL-2, which was largely rewritten, GPL-3 keeps
+# about half. Two essays by one author, or two modules of one library, share less than a fifth.
+_MIN_SHARE_OF_VERSIONS = 0.3
+_MAX_TOKENS_ALWAYS_LISTED = 20  # texts this short are taken in at a glance, and too short to judge
+_MAX_SYMBOLS = 2**31 - 1  # of either text; the sizes of tokens are int32
+_MEMORY_BYTES_PER_SYMBOL = 24  # the most that was measured, for texts of which every part was moved
+
+
+@dataclass(eq=False)
+class TextComparison:
+    """What `compare_texts` found. Edits and passages count in tokens.
+
+    Attributes:
+        old: The first text.
+        new: The second text.
+        edits: Where the tokens differ, from left to right. Texts that are no versions have one, which covers all.
+        are_versions: Whether so much is the same that the edits are worth reading.
+        kept: How many symbols both texts have, in place or moved, apart from white space.
+        moves: The passages that one edit removes and another adds.
+        spacings: Where only the white space differs.
+        passages: What texts that are no versions share beyond chance, longest first.
+        is_complete: False if a limit was reached. The last edit then covers all the rest.
+    """
+
+    old: Tokens
+    new: Tokens
+    edits: list[Edit]
+    are_versions: bool
+    kept: int
+    moves: list[Match] = field(default_factory=list)
+    spacings: list[Spacing] = field(default_factory=list)
+    passages: list[Match] = field(default_factory=list)
+    is_complete: bool = True
+
+    @property
+    def is_same(self) -> bool:
+        return not self.edits and not self.spacings
+
+    @property
+    def listed_edits(self) -> list[Edit]:
+        """The edits that tell a reader something, which one that only covers the rest does not."""
+        if not self.are_versions:
+            return []
+        return self.edits if self.is_complete else self.edits[:-1]
+
+    @lazy
+    def changes(self) -> np.ndarray:
+        """A row of offset, length, new offset and new length for each change, in symbols and with white space."""
+        return exact_changes(self.old, self.new, self.edits, self.spacings)
+
+
+@progress.doing("comparing the texts")
+def compare_texts(old_text: NamedText, new_text: NamedText) -> TextComparison:
+    """Return what changed from the old text to the new one.
+
+    Raises:
+        SlpError: If one is a text of words and the other is not.
+        LimitError: If the texts do not fit into memory.
+
+    >>> from slpviz.formats.texts import of_string
+    >>> old, new = of_string("the best of times"), of_string("the worst of  times")
+    >>> compare_texts(NamedText("old", old), NamedText("new", new)).changes.tolist()
+    [[4, 4, 4, 5], [12, 0, 13, 1]]
+    """
+    check_lengths({old_text.name: old_text.content.length, new_text.name: new_text.content.length})
+    contents = _in_one_alphabet(old_text.content, new_text.content)
+    old, new = tokenize(NamedText(old_text.name, contents[0]), NamedText(new_text.name, contents[1]))
+    lengths = lengths_beyond_chance(old.numbers, new.numbers)
+    edits, rough_from = find_edits(old, new, lengths)
+    moves = find_moves(old, new, edits, lengths)
+    equal = [match for match in matches_between(edits, len(old)) if match.size] + moves
+    if not _are_versions(old, new, equal, lengths, rough_from):
+        return _as_unrelated(old, new, lengths)
+
+    kept = _weight(old, equal)
+    count = len(edits) if rough_from is None else sum(edit.end <= rough_from for edit in edits)
+    is_complete = count == len(edits) <= limits.DIFFERENCES.value
+    if not is_complete:
+        count = max(0, min(count, limits.DIFFERENCES.value - 1))
+        first = edits[count]
+        rest = first._replace(size=len(old) - first.offset, new_size=len(new) - first.new_offset)
+        edits = [*edits[:count], rest]
+    spacings = find_spacings(old, new, edits)
+    return TextComparison(old, new, edits, True, kept, moves, spacings, is_complete=is_complete)
+
+
+def check_lengths(lengths: dict[str, int]) -> None:
+    """Raise `LimitError` unless texts of these lengths, by their names, can be written out and compared."""
+    for name, length in lengths.items():
+        if length > _MAX_SYMBOLS:
+            raise LimitError(
+                f"the text of {name} is too long to compare: it has {brief(length)} symbols, "
+                f"and finding the changes means writing it out. The limit is {brief(_MAX_SYMBOLS)} symbols."
+            )
+    limits.check_memory(_MEMORY_BYTES_PER_SYMBOL * sum(lengths.values()), "comparing the two texts")
+
+
+def text_of(name: str, slp: SLP) -> NamedText:
+    """Return a grammar's whole text, written out. Raise `LimitError` if it is too long to compare."""
+    check_lengths({name: slp.length})
+    return NamedText(name, PlainText(slp.values(0, slp.length), slp.alphabet, slp.records))
+
+
+def _in_one_alphabet(old: PlainText, new: PlainText) -> tuple[PlainText, PlainText]:
+    """Return the texts with equal values for equal symbols, as `grammar.recode` does for grammars."""
+    kinds = {old.alphabet.kind, new.alphabet.kind}
+    if old.alphabet == new.alphabet:
+        return old, new
+    if kinds == {"words"}:
+        known = set(old.alphabet.words)
+        words = (*old.alphabet.words, *(word for word in new.alphabet.words if word not in known))
+        alphabet = replace(old.alphabet, words=words)
+        values = np.asarray(alphabet.encode(new.alphabet.words))
+        records = new.records and replace(new.records, end=int(values[new.records.end]))
+        return replace(old, alphabet=alphabet), PlainText(values[new.symbols], alphabet, records)
+    if "words" in kinds:
+        raise SlpError("a text of words can be compared only with another text of words")
+
+    def recoded(text: PlainText) -> PlainText:
+        symbols = text.symbols
+        if text.alphabet.kind == "characters":
+            symbols = np.frombuffer(text.alphabet.to_bytes(symbols), np.uint8)
+        return PlainText(symbols, BYTES if kinds == {"characters", "bytes"} else INTEGERS, text.records)
+
+    return recoded(old), recoded(new)
+
+
+def _weight(old: Tokens, matches: list[Match]) -> int:
+    return sum(old.weight(match.offset, match.end) for match in matches)
+
+
+def _are_versions(
+    old: Tokens, new: Tokens, equal: list[Match], lengths: Lengths, rough_from: int | None
+) -> bool:
+    """Whether enough of either text is in the `equal` stretches. Those that chance explains do not count."""
+    if max(len(old), len(new)) <= _MAX_TOKENS_ALWAYS_LISTED:
+        return True
+    smaller = min(old.weight(0, len(old)), new.weight(0, len(new)))
+    if rough_from is not None:  # only the part that was aligned can tell
+        smaller = min(smaller, old.weight(0, rough_from))
+    telling = [match for match in equal if match.size >= lengths.run]
+    return _weight(old, telling) >= _MIN_SHARE_OF_VERSIONS * smaller
+
+
+def _as_unrelated(old: Tokens, new: Tokens, lengths: Lengths) -> TextComparison:
+    passages = [
+        match
+        for match in shared_passages(old.numbers, new.numbers, lengths.passage)
+        if not is_filler(old, match)
+    ]
+    passages.sort(key=lambda match: -old.weight(match.offset, match.end))
+    whole = Edit(0, len(old), 0, len(new))
+    return TextComparison(old, new, [whole], False, _weight(old, passages), passages=passages)
