@@ -1,0 +1,175 @@
+"""A comparison of two texts in sentences, for the command and the app alike. Each text goes by its name."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from slpviz.mining.changes.comparing import TextComparison
+from slpviz.mining.changes.excerpts import Piece, readable
+from slpviz.mining.changes.spacing import Spacing, SpacingKind
+from slpviz.mining.changes.tokens import Tokens
+from slpviz.mining.passages import Stretch
+from slpviz.mining.summary import unit
+from slpviz.support import limits
+from slpviz.support.alignment import Edit
+from slpviz.support.integers import brief, counted, percent_of
+
+_MAX_LINE_RANGES = 6  # that one sentence names
+_LINES_THAT_PART_RANGES = 3  # a blank line or two do not
+_QUOTED_SYMBOLS = 40  # from the start of a moved passage, by which a reader knows it again
+_MAX_SYMBOLS_PER_WORD = 20  # if they are longer on average, the pieces between blanks are no words
+_SPACING_PHRASES: dict[SpacingKind, str] = {
+    "indentation": "The indentation differs",
+    "line breaks": "Lines are wrapped or spaced differently",
+    "spaces": "The spaces within a line or at its end differ",
+}
+_LINE_ENDINGS = {"\r\n": "CRLF (Windows)", "\n": "LF (Unix)", "\r": "CR"}
+
+
+def summary(comparison: TextComparison) -> str:
+    """Say in one sentence how much of the two texts is the same."""
+    old, new = comparison.old, comparison.new
+    both = f"{old.name} and {new.name}"
+    if comparison.is_same:
+        return f"{both} are the same." if old.text.length else f"{both} are both empty."
+    if not comparison.edits:
+        return f"{both} differ only in white space."
+    for empty, other in ((old, new), (new, old)):
+        if not empty.text.length:
+            return f"{empty.name} is empty, and {other.name} has {size_of(other, Stretch(0, other.text.length))}."
+    old_share, new_share = (percent_of(comparison.kept, text.weight(0, len(text))) for text in (old, new))
+    if not comparison.are_versions:
+        if not comparison.passages:
+            return f"{both} are not versions of one text, and share no passage beyond chance."
+        return (
+            f"{both} are not versions of one text, but share {counted(len(comparison.passages), 'passage')} "
+            f"beyond chance: {old_share} of the first and {new_share} of the second."
+        )
+    if not comparison.kept:
+        return f"{both} differ from beginning to end."
+    shares = f"{old_share} of {old.name} and {new_share} of {new.name} are the same"
+    if not comparison.is_complete:
+        return f"At least {shares}, and they differ in more places than are listed."
+    return f"{shares}, and they differ in {counted(len(comparison.edits), 'place')}{_kinds(comparison)}."
+
+
+def _kinds(comparison: TextComparison) -> str:
+    """Return a phrase such as " (3 replaced, 1 added)"."""
+    kinds = Counter(edit.kind for edit in comparison.edits)
+    verbs = {"replaced": kinds["changed"], "added": kinds["extra"], "removed": kinds["missing"]}
+    if comparison.moves:  # the two ends of a move are no removal and no addition
+        return ""
+    return f" ({', '.join(f'{brief(count)} {verb}' for verb, count in verbs.items() if count)})"
+
+
+def remarks(comparison: TextComparison) -> Iterator[str]:
+    """Yield a sentence on each thing that the marked changes do not tell."""
+    old, new = comparison.old, comparison.new
+    if moves := comparison.moves:
+        verb = "was" if len(moves) == 1 else "were"
+        yield f"{counted(len(moves), 'passage')} {verb} moved, which counts as the same text."
+    by_kind: dict[SpacingKind, list[Spacing]] = {}
+    for spacing in comparison.spacings:
+        by_kind.setdefault(spacing.kind, []).append(spacing)
+    if "line endings" in by_kind:
+        yield _on_line_endings(old, new, by_kind["line endings"])
+    for kind, phrase in _SPACING_PHRASES.items():
+        if kind in by_kind:
+            yield f"{phrase} {_where(new, by_kind[kind])}."
+    if comparison.spacings and comparison.edits:
+        yield "White space is not counted or marked as a change."
+    if not comparison.is_complete:
+        yield _on_the_rest(comparison, comparison.edits[-1])
+
+
+def _on_line_endings(old: Tokens, new: Tokens, spacings: list[Spacing]) -> str:
+    usual = max(spacings, key=lambda spacing: len(spacing.indexes))
+    ours, theirs = (
+        next(name for ending, name in _LINE_ENDINGS.items() if ending in space) for space in usual[:2]
+    )
+    if ours == theirs:
+        return f"The line endings differ {_where(new, spacings)}."
+    places = counted(sum(len(spacing.indexes) for spacing in spacings), "place")
+    return f"In {places}, a line ends in {ours} in {old.name}, and in {theirs} in {new.name}."
+
+
+def _where(new: Tokens, spacings: list[Spacing]) -> str:
+    """Return a phrase such as "in 9 places, at lines 3–8 and 20 of b.txt"."""
+    assert new.starts is not None
+    offsets = new.starts[np.concatenate([spacing.new_indexes for spacing in spacings])]
+    places = f"in {counted(len(offsets), 'place')}"
+    if not new.has_lines:
+        return places
+    if spacings[0].kind != "indentation":  # such a space belongs to the line of the token before it
+        offsets = offsets - np.concatenate([[len(each.new)] * len(each.indexes) for each in spacings])
+    lines = np.unique(new.line_ends.searchsorted(offsets.clip(max=new.text.length - 1))) + 1
+    is_first = np.diff(lines, prepend=-_LINES_THAT_PART_RANGES) > _LINES_THAT_PART_RANGES
+    firsts, lasts = lines[is_first].tolist(), lines[np.roll(is_first, -1)].tolist()
+    if len(firsts) > _MAX_LINE_RANGES:
+        return f"{places}, between lines {brief(firsts[0])} and {brief(lasts[-1])} of {new.name}"
+    *others, last = (_range(first, last) for first, last in zip(firsts, lasts, strict=True))
+    ranges = f"{', '.join(others)} and {last}" if others else last
+    return f"{places}, at {'line' if len(lines) == 1 else 'lines'} {ranges} of {new.name}"
+
+
+def _range(first: int, last: int) -> str:
+    return brief(first) if first == last else f"{brief(first)}–{brief(last)}"
+
+
+def _on_the_rest(comparison: TextComparison, rest: Edit) -> str:
+    old = comparison.old
+    sentence = (
+        f"The list is incomplete: it has {counted(len(comparison.listed_edits), 'change')}, and ends at "
+        f"{place(old, old.start(rest.offset))} of {old.name}."
+    )
+    if len(comparison.edits) < limits.DIFFERENCES.value:
+        return f"{sentence} From there on, the texts could not be aligned."
+    return f"{sentence} To list more, set {limits.DIFFERENCES.variable}."
+
+
+def number_at(tokens: Tokens, offset: int) -> int:
+    """Return the line of an offset, or in a text without lines its position. In a sequence, that is in its record."""
+    if tokens.has_lines:
+        return tokens.line_at(offset)
+    index = tokens.text.record_index
+    if index and offset < tokens.text.length:
+        return int(index.locate([offset + 1])[1][0])
+    return offset + 1
+
+
+def place(tokens: Tokens, offset: int) -> str:
+    """Name an offset as "line 3" or "position 17", or among several sequences as "chr2, offset 17"."""
+    number = brief(number_at(tokens, offset))
+    if tokens.has_lines:
+        return f"line {number}"
+    index = tokens.text.record_index
+    if index and index.count > 1 and offset < tokens.text.length:
+        return f"{index.show_label(index.number_at(offset))}, offset {number}"
+    return f"position {number}"
+
+
+def size_of(tokens: Tokens, stretch: Stretch) -> str:
+    """Say how long a stretch is: in lines of code, in words of prose, or else in symbols."""
+    if tokens.kind == "code":
+        lines = tokens.line_at(stretch.end - 1) - tokens.line_at(stretch.offset) + 1
+        if lines > 1:
+            return counted(lines, "line")
+    elif tokens.has_words:
+        words = len(tokens.string(stretch.offset, stretch.end).split())
+        if words * _MAX_SYMBOLS_PER_WORD >= stretch.length:
+            return counted(words, "word")
+    return counted(stretch.length, unit(tokens.text))
+
+
+def note_on(comparison: TextComparison, side: int, piece: Piece) -> str:
+    """Return what is shown in place of a moved or an omitted piece. `side` is 0 for the old text."""
+    texts = (comparison.old, comparison.new)
+    size = size_of(texts[side], piece.stretch)
+    if piece.role == "omitted":
+        return f"… {size} more …"
+    start = readable(texts[side], Stretch(piece.stretch.offset, min(piece.stretch.length, _QUOTED_SYMBOLS)))
+    direction = "from" if side else "to"
+    return (
+        f"{size} moved {direction} {place(texts[1 - side], piece.other_offset)}: {' '.join(start.split())}…"
+    )
