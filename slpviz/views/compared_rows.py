@@ -30,6 +30,22 @@ _SAME, _DIFFERENT, _AROUND, _SELECTED = "span.same", "mark", "span.around", "u"
 
 _Line = list[tuple[str, Glyph]]  # one copy's half of a row: its glyphs, each with the tag that shows it
 
+ABSENT_LINE = el("div.line.absent")
+
+
+def pair_row(kind: str, left: Html, right: Html) -> Html:
+    """Return a row of two cells. Its kind is "equal", "differs", or "apart" if they differ and nothing is marked."""
+    return el(f"div.pair-row.{kind}", left, right)
+
+
+def numbered_line(number: Content, parts: Content) -> Html:
+    return el("div.line", el("span.line-number", number), el("span", parts, dir="auto"))
+
+
+def fold(size: str) -> Html:
+    """Return what stands for an equal stretch that is left out. `size` is a phrase such as "12 lines"."""
+    return el("p.faint", f"… {size} more, the same in both …")
+
 
 def rows(slp: SLP, comparison: Comparison, selected: Stretch) -> list[Content]:
     """Return the rows of a comparison. `selected` is the passage in the left copy from which it began."""
@@ -117,7 +133,7 @@ class _Writer:
             first, last = line_numbers(self._slp, [i + head + 1, i + tail + 1]) or (0, 0)
             line_count = last - first
         size = counted(line_count, "line") if line_count > 1 else counted(tail - head, unit(self._slp))
-        self.rows.append(el("p.faint", f"… {size} more, the same in both …"))
+        self.rows.append(fold(size))
         self._add_in_full(i + tail, j + tail, length - tail)
 
     def _add_in_full(self, i: int, j: int, length: int) -> None:
@@ -161,19 +177,19 @@ class _Writer:
                 kind = "equal"
             else:
                 kind = "apart"
-            self.rows.append(el(f"div.pair-row.{kind}", self._cell(left), self._cell(right)))
+            self.rows.append(pair_row(kind, self._cell(left), self._cell(right)))
         self._lines = ([[]], [[]])
 
     def _cell(self, line: _Line) -> Html:
         if not line:
-            return el("div.line.absent")
+            return ABSENT_LINE
         parts = []
         for tag, group in itertools.groupby(line, lambda part: part[0]):
             shown = [glyph.shown for _, glyph in group]
             text = "".join(f"{byte:>2} " for byte in shown) if self._style == "binary" else "".join(shown)
             parts.append(el(tag, escaped_as_it_is(text.replace("\n", "↵" if tag == _DIFFERENT else ""))))
         number = self._number_at(line[0][1].offset)
-        return el("div.line", el("span.line-number", brief(number)), el("span", parts, dir="auto"))
+        return numbered_line(brief(number), parts)
 
     def _number_at(self, offset: int) -> int:
         """Return the line of this offset, or else its position in its record or in the text."""

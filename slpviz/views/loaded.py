@@ -51,6 +51,7 @@ class LoadedGrammar:
         self.memo = Memo(16)
         self.compared_grammars = Memo(12)
         self.repeats = Memo(8)
+        self.compared_texts = Memo(2)  # each holds two texts, written out
         self._read = read
         self._last_selection: tuple[str, Selection] | None = None
 

@@ -81,7 +81,9 @@ export class Viewer {
   click(target) {
     const button = target.closest("button") ?? target.closest("[data-row]")?.querySelector("button");
     if (!button) return;
-    const { set, step, copy, submit } = button.dataset;
+    const { set, step, copy, submit, scrollTo } = button.dataset;
+    const start = scrollTo && button.closest(scrollTo); // of a long list, whose next page is read from the top
+    if (start && start.getBoundingClientRect().top < 0) start.scrollIntoView();
     if (set?.includes('"download"') && document.fullscreenElement) document.exitFullscreen(); // for its dialog
     if (set) this.send(JSON.parse(set));
     else if (step) this.stepper.command(step);
