@@ -167,10 +167,11 @@ class Grower:
         return self._scored(occurrences.extended(end, agreed[:typical_count]))
 
     def _are_typical(self, phrase: Candidate, end: int, count: int) -> np.ndarray:
-        """Return whether each of the `count` q-grams at this end is typical and new, the outermost last."""
+        """Return whether each of the `count` q-grams at this end is typical, the outermost last."""
         columns = self._outermost_columns(phrase.occurrences, end, count)
         is_typical = self._contrast.gram_scores(columns) >= _MIN_GRAM_SCORE_SHARE * phrase.score
-        return is_typical & ~self.is_explained[columns]
+        # Words may be shared with an earlier phrase, but a gene is not listed twice.
+        return is_typical if self.has_words else is_typical & ~self.is_explained[columns]
 
     def _outermost_columns(self, occurrences: Occurrences, end: int, count: int) -> np.ndarray:
         """Return the columns of the `count` q-grams at this end of a phrase, the outermost last."""
