@@ -135,7 +135,7 @@ class Profiles:
         It equals `matrix` times its transpose, but is much quicker if the records are alike.
 
         Returns:
-            A square array of int64, or of Python integers if a record has over three billion q-grams.
+            A square array of int64, or of Python integers if a record has over two billion q-grams.
 
         Raises:
             SlpError: If the records exceed the limit on their number or on memory.

@@ -21,13 +21,14 @@ from slpviz.mining.profiles.rule_grams import RuleGrams
 from slpviz.support.jit import kernel
 from slpviz.support.lazy import lazy
 
-_MAX_INT64 = 2**63 - 1
+_MAX_TOTAL_FOR_INT64 = 2 * 10**9  # twice its square fits, which bounds the product of any two differences
 
 
 class Differences:
     """The profiles of all records, as differences along a tree of parents."""
 
     def __init__(self, grams: RuleGrams, record_rules: RecordRules) -> None:
+        self._count_type = grams.slp.lengths.dtype
         self._parents = choose_parents(grams, record_rules)
         self._preorder = _preorder(self._parents)
         count = len(self._parents)
@@ -40,31 +41,31 @@ class Differences:
     @lazy
     def totals(self) -> np.ndarray:
         """The sum of each record's counts."""
-        sums = np.zeros(self.rows.row_count, self.rows.values.dtype)
-        np.add.at(sums, self.rows.row_of_entry, self.rows.values)
-        return self._summed_along_paths(sums)
+        sums = [self.rows.row(record)[1].sum() for record in range(self.rows.row_count)]
+        return self._summed_along_paths(np.array(sums, self._count_type))
 
     def counts_in(self, columns: np.ndarray) -> np.ndarray:
         """Return each record's counts in these columns, as a dense matrix."""
-        rows = self.rows
-        place_of_column = np.full(rows.column_count, -1, np.int32)
+        place_of_column = np.full(self.rows.column_count, -1, np.int32)
         place_of_column[columns] = np.arange(len(columns))
-        places = place_of_column[rows.columns]
-        is_chosen = places >= 0
-        dense = np.zeros((rows.row_count, len(columns)), rows.values.dtype)
-        dense[rows.row_of_entry[is_chosen], places[is_chosen]] = rows.values[is_chosen]
+        dense = np.zeros((self.rows.row_count, len(columns)), self._count_type)
+        for record in range(self.rows.row_count):
+            row_columns, values = self.rows.row(record)
+            places = place_of_column[row_columns]
+            dense[record, places[places >= 0]] = values[places >= 0]
         return self._summed_along_paths(dense)
 
     def count_products(self) -> np.ndarray:
         """Return Σ x·y for each pair of records. It holds Python integers if int64 might be too small."""
-        fits = int(self.totals.max(initial=0)) ** 2 <= _MAX_INT64
-        values = self.rows.values.astype(np.int64 if fits else object, copy=False)
-        return self._products(self.rows._replace(values=values))
+        rows = self.rows
+        if int(self.totals.max(initial=0)) > _MAX_TOTAL_FOR_INT64:
+            rows = rows._replace(values=rows.values.astype(object))
+        return self._products(rows)
 
     def shared_gram_counts(self) -> np.ndarray:
         """Return how many distinct q-grams each pair of records has in common."""
         rows = self.rows
-        changes = np.empty(len(rows.values), np.int64)
+        changes = np.empty(len(rows.values), np.int32)
         counts = np.zeros(rows.column_count, rows.values.dtype)
         path = np.empty(rows.row_count, np.int64)
         _fill_presence_changes(

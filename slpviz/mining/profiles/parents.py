@@ -18,11 +18,15 @@ _DIRECTIONS = 16  # one for each bit of a uint16
 # A record gets no parent unless their difference seems to be below this share of its own profile. The margin is wide
 # because, among many unrelated records, a few projections are close by chance.
 _MAX_DIFFERENCE_SHARE = 1 / 4
+# If the average q-gram occurs less often than this, the records share too little to repay the search for parents.
+_MIN_MEAN_COUNT = 2
 
 
 def choose_parents(grams: RuleGrams, record_rules: RecordRules) -> np.ndarray:
     """Return the parent of each record, or NO_PARENT. Following parents never leads in a circle."""
-    if grams.slp.lengths.dtype == object:  # such counts may be too large for floats
+    slp = grams.slp
+    is_too_long_for_floats = slp.lengths.dtype == object
+    if is_too_long_for_floats or slp.length < _MIN_MEAN_COUNT * grams.column_count:
         return np.full(record_rules.matrix.shape[0], NO_PARENT)
     return spanning_tree(_projections(grams, record_rules))
 
@@ -65,7 +69,8 @@ def _project_rules(
             if column != NO_WINDOW:
                 bits, scale = int(sign_bits[column]), scales[column]
                 for direction in range(_DIRECTIONS):
-                    points[rule, direction] += scale if bits >> direction & 1 else -scale
+                    # A branch on a random bit would make this loop several times as slow.
+                    points[rule, direction] += scale * np.float32(2 * (bits >> direction & 1) - 1)
 
 
 def spanning_tree(points: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from slpviz.mining.profiles.rows import Rows
 from slpviz.support import limits, progress
+from slpviz.support.jit import kernel
 
 # A sparse product spends k² steps on a column of k entries. A dense one spends rows² steps on any column, but each is
 # some hundreds of times as quick. So a column that is filled to more than this share is multiplied densely.
@@ -18,9 +19,10 @@ _BYTES_PER_ENTRY = 48  # the copies by column and by row
 
 @progress.doing("comparing the records")
 def row_products(rows: Rows) -> np.ndarray:
-    """Return the matrix times its transpose, as a dense matrix with the type of its values.
+    """Return the matrix times its transpose, as a dense matrix of products.
 
-    int64 may wrap around. Sums of the results are still right, as long as they fit themselves.
+    They are int64, unless the values are Python integers. A product may wrap around, but sums of products are still
+    right as long as they fit themselves.
 
     >>> row_products(Rows(np.array([0, 2, 3]), np.array([0, 1, 1]), np.array([5, 2, -1]), 2)).tolist()
     [[29, -2], [-2, 1]]
@@ -30,20 +32,68 @@ def row_products(rows: Rows) -> np.ndarray:
     with limits.reserving_memory(needed, "comparing all pairs of records", "Try fewer records."):
         if rows.values.dtype == object:
             return _products_of_python_integers(rows)
-        matrix = sparse.csr_array(
-            (rows.values, rows.columns, rows.starts), (count, rows.column_count)
-        ).tocsc()
-        matrix.eliminate_zeros()
-        column_sizes = np.diff(matrix.indptr)
-        is_dense = (column_sizes > max(1, count * _MIN_DENSE_SHARE)) & _floats_are_exact(rows)
-        return _dense_products(matrix[:, is_dense]) + _sparse_products(
-            matrix[:, ~is_dense & (column_sizes > 0)]
-        )
+        shared, lone_squares = _without_lone_entries(rows)
+        is_dense = (np.diff(shared.indptr) > count * _MIN_DENSE_SHARE) & _floats_are_exact(shared)
+        products = _dense_products(shared[:, is_dense]) + _sparse_products(shared[:, ~is_dense])
+        products[np.diag_indices(count)] += lone_squares
+        return products
 
 
-def _floats_are_exact(rows: Rows) -> bool:
+def _without_lone_entries(rows: Rows) -> tuple[sparse.csc_array, np.ndarray]:
+    """Return the columns with at least two entries that are not 0, and each row's sum of squares in the other columns.
+
+    An entry that is alone in its column adds only to its row's product with itself. Unrelated records have few others.
+    """
+    column_sizes = np.zeros(rows.column_count, np.int32)
+    _count_entries(rows.columns, rows.values, column_sizes)
+    is_shared = column_sizes > 1
+    column_starts = np.append(0, np.cumsum(column_sizes[is_shared]))
+    new_columns = np.cumsum(is_shared, out=column_sizes)
+    new_columns[~is_shared] = 0
+
+    row_numbers, values = np.empty(column_starts[-1], np.int32), np.empty(column_starts[-1], np.int64)
+    lone_squares = np.zeros(rows.row_count, np.int64)
+    next_places = column_starts.copy()
+    _sort_by_column(
+        rows.starts, rows.columns, rows.values, new_columns, next_places, row_numbers, values, lone_squares
+    )
+    shape = (rows.row_count, len(column_starts) - 1)
+    return sparse.csc_array((values, row_numbers, column_starts), shape), lone_squares
+
+
+@kernel(allocates=False)
+def _count_entries(columns: np.ndarray, values: np.ndarray, column_sizes: np.ndarray) -> None:
+    for k in range(len(columns)):
+        if values[k] != 0:
+            column_sizes[columns[k]] += 1
+
+
+@kernel(allocates=False)
+def _sort_by_column(
+    starts: np.ndarray,
+    columns: np.ndarray,
+    values: np.ndarray,
+    new_columns: np.ndarray,
+    next_places: np.ndarray,
+    sorted_rows: np.ndarray,
+    sorted_values: np.ndarray,
+    lone_squares: np.ndarray,
+) -> None:
+    """Move each entry to the next place of its new column. Those count from 1, and 0 marks one that is left out."""
+    for row in range(len(starts) - 1):
+        for k in range(starts[row], starts[row + 1]):
+            value, column = int(values[k]), new_columns[columns[k]] - 1
+            if column < 0:
+                lone_squares[row] += value * value
+            elif value:
+                sorted_rows[next_places[column]] = row
+                sorted_values[next_places[column]] = value
+                next_places[column] += 1
+
+
+def _floats_are_exact(matrix: sparse.csc_array) -> bool:
     """Whether floats hold every partial sum exactly. None exceeds the largest product of a row with itself."""
-    squares = np.bincount(rows.row_of_entry, weights=np.square(rows.values, dtype=np.float64))
+    squares = np.bincount(matrix.indices, weights=np.square(matrix.data, dtype=np.float64))
     return bool(squares.max(initial=0) < _MAX_EXACT_FLOAT)
 
 
@@ -70,7 +120,7 @@ def _sparse_products(matrix: sparse.csc_array) -> np.ndarray:
 def _products_of_python_integers(rows: Rows) -> np.ndarray:
     """Multiply one column at a time, since SciPy holds no Python integers."""
     products = np.zeros((rows.row_count, rows.row_count), object)
-    row_of_entry = rows.row_of_entry
+    row_of_entry = np.repeat(np.arange(rows.row_count), np.diff(rows.starts))
     by_column = np.argsort(rows.columns)
     column_starts = np.flatnonzero(np.diff(rows.columns[by_column])) + 1
     for entries in progress.steps("comparing the records", np.split(by_column, column_starts)):

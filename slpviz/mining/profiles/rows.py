@@ -37,9 +37,10 @@ class Rows(NamedTuple):
     def row_count(self) -> int:
         return len(self.starts) - 1
 
-    @property
-    def row_of_entry(self) -> np.ndarray:
-        return np.repeat(np.arange(self.row_count, dtype=np.int32), np.diff(self.starts))
+    def row(self, number: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the columns and the values of one row."""
+        entries = slice(self.starts[number], self.starts[number + 1])
+        return self.columns[entries], self.values[entries]
 
 
 def count_rows(grams: RuleGrams, is_inner: np.ndarray, top_weights: sparse.csr_array) -> Rows:
@@ -54,15 +55,16 @@ def count_rows(grams: RuleGrams, is_inner: np.ndarray, top_weights: sparse.csr_a
 
     first_in_level = np.full(levels.max(initial=0) + 1, _END, np.int32)
     next_in_level = np.full(slp.rule_count, _UNLISTED, np.int32)
-    rule_weights = np.zeros_like(slp.lengths)
-    counts = np.zeros(grams.column_count, slp.lengths.dtype)
+    count_type = np.dtype(np.int32) if slp.length < 2**31 else slp.lengths.dtype
+    rule_weights = np.zeros(slp.rule_count, count_type)
+    counts = np.zeros(grams.column_count, count_type)
     is_touched = np.zeros(grams.column_count, np.bool_)
     top_starts, top_rules = top_weights.indptr.astype(np.int64), top_weights.indices.astype(np.int64)
-    top_values = top_weights.data.astype(slp.lengths.dtype)
+    top_values = top_weights.data.astype(count_type)
 
     # A piece ends once it is full, so the row that fills it may add an entry for every column.
     room = min(_ENTRIES_PER_PIECE + grams.column_count, row_count * grams.column_count)
-    columns, values = np.empty(room, np.int32), np.empty(room, slp.lengths.dtype)
+    columns, values = np.empty(room, np.int32), np.empty(room, count_type)
     row_sizes = np.zeros(row_count, np.int64)
     column_pieces, value_pieces = [columns[:0]], [values[:0]]
     row = 0
