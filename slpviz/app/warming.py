@@ -78,7 +78,8 @@ def _run_kernels() -> None:
     ]
     for name, symbols in (("server.log", "characters"), ("strains.fa", "dna")):
         example = example_path(name).read_text(encoding="utf-8")
-        show_all(example * (_TEXT_LENGTH // len(example) + 1), symbols, first_views)
+        long_example = example * (_TEXT_LENGTH // len(example) + 1)
+        show_all(long_example, symbols, [*first_views, {"stage": "collection"}])
 
     for alphabet_size in (4, 300):  # a text of bytes, and one of wider symbols
         values = np.random.default_rng(0).zipf(2, _TEXT_LENGTH) % alphabet_size

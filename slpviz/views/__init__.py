@@ -23,6 +23,7 @@ The parameter `page` chooses `explore`, `learn`, `debug`, `compare` or `help`, a
 The tabs of Explore are called *stages*. `explore.STAGES` lists them, and the parameter `stage` chooses one.
 
     Map                            text_map, with summary, find, map_range, text_pane, repeats and unusual
+    Similarity                     the package collection, with record_pair
     Repeats                        repeats
     Counts                         counts
     Rules                          rules, with the numbers from rule_table

@@ -4,7 +4,7 @@ import re
 
 from slpviz.views.blocks import read_static, stylesheet
 
-_STYLES = ("viewer", "map", "repeats", "lesson", "first_screen", "help", "presenting", "narrow")
+_STYLES = ("viewer", "map", "repeats", "heat_map", "lesson", "first_screen", "help", "presenting", "narrow")
 _SCRIPTS = (
     "address",
     "morph",
@@ -14,6 +14,7 @@ _SCRIPTS = (
     "tip",
     "map",
     "reader",
+    "heat_map",
     "figure",
     "exhibit",
     "lesson",

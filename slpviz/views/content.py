@@ -66,14 +66,16 @@ def body(view: View, workspace: Workspace) -> Panel:
         return first_screen.panel(view)
     loaded = workspace.loaded(view)
     page = view.choice("page", list(PAGES))
-    q, warnings = q_of(view)
+    stage = explore.current_stage(view, loaded) if page == "explore" else None
+    # Similarity has a q of its own, so the offline page need hold its views only once.
+    q, warnings = (_DEFAULT_Q, []) if stage == "collection" else q_of(view)
     try:
         if page == "help":
             panel = help.panel()
         elif page == "debug":
             panel = debug.panel(view, workspace, loaded, q)
         else:
-            if page == "explore" and explore.shows_selection(explore.current_stage(view, loaded), view):
+            if stage and explore.shows_selection(stage, view):
                 selection = _parse_selection(view, loaded, q, warnings)
             else:
                 selection = Selection(loaded.analysis(q))

@@ -46,9 +46,16 @@ class Stage(NamedTuple):
     group: str = ALGORITHM
 
 
+def _similarity(request: Request) -> Panel:
+    from slpviz.views import collection  # it needs SciPy, which is slow to import
+
+    return collection.panel(request)
+
+
 # By the value of the parameter `stage`, in the order of the tabs.
 STAGES = {
     "map": Stage("Map", text_map.panel, group=TEXT),
+    "collection": Stage("Similarity", _similarity, group=TEXT),
     "repeats": Stage(
         "Repeats",
         repeats.panel,
@@ -130,6 +137,7 @@ STAGES = {
 # What each tab is for, on hover, since several are named by the paper's terms.
 _TAB_TIPS = {
     "map": "The whole text at a glance, and a place to read it",
+    "collection": "Which records are alike, and what tells them apart",
     "repeats": "The passages that occur more than once",
     "counts": "The most common words, k-mers and other short pieces",
     "rules": "The named passages in which the text is stored",
@@ -147,8 +155,10 @@ _TAB_TIPS = {
 
 
 def available_stages(loaded: LoadedGrammar) -> list[str]:
-    """Return the keys of this grammar's stages. Re-Pair is among them only if that compressor made the grammar."""
-    return [key for key in STAGES if key != "repair" or loaded.algorithm == "repair"]
+    """Return the keys of this grammar's stages. Two of them apply only to some grammars."""
+    records = loaded.slp().record_index if loaded.is_sound() else None
+    applies = {"repair": loaded.algorithm == "repair", "collection": bool(records and records.count >= 2)}
+    return [key for key in STAGES if applies.get(key, True)]
 
 
 def current_stage(view: View, loaded: LoadedGrammar) -> str:
@@ -171,7 +181,7 @@ def shows_selection(stage: str, view: View) -> bool:
     """Whether a stage depends on the selection. Repeats does only while it shows two copies side by side."""
     if stage == "repeats":
         return bool(view.get("pair"))
-    return stage not in ("steps", "race", "repair")
+    return stage not in ("collection", "steps", "race", "repair")
 
 
 def initial_parameters(slp: SLP, q: int, is_plain_text: bool = False) -> dict[str, str]:
@@ -188,7 +198,13 @@ def enter_group(group: str, current_group: str | None, view: View) -> controls.C
     last_stage = STAGES.get(view.get("stage"))
     if current_group == group or (last_stage is not None and last_stage.group == group):
         return {"page": None}
-    return {**_LEAVE_STAGE, "page": None, "stage": "map" if group == TEXT else "tree"}
+    return {**_enter_stage("map" if group == TEXT else "tree"), "page": None}
+
+
+def _enter_stage(key: str) -> controls.Change:
+    """Return the change for a tab. A `branch` outside Similarity means that a phrase led there, so others clear it."""
+    change = {**_LEAVE_STAGE, "stage": key}
+    return change if key == "collection" else {**change, "branch": None}
 
 
 def panel(request: Request) -> Panel:
@@ -199,9 +215,13 @@ def panel(request: Request) -> Panel:
         result = stage.panel(request)
     except SlpError as error:
         result = _error_panel(error, request.view)
-    tabs = _tabs(tuple(available_stages(request.loaded)), stage_key)
+    available = tuple(available_stages(request.loaded))
+    tabs = _tabs(available, stage_key)
+    way_back = (
+        _way_back_to_similarity(request.view) if stage_key == "map" and "collection" in available else None
+    )
     result.body = [
-        el("div.stages", tabs, controls.share_buttons(request.view, can_download=True)),
+        el("div.stages", tabs, way_back, controls.share_buttons(request.view, can_download=True)),
         el("p.hint", stage.hint) if stage.hint else el("p"),
         el("div", result.body),
     ]
@@ -212,11 +232,19 @@ def panel(request: Request) -> Panel:
 def _tabs(available: tuple[str, ...], current: str) -> Html:
     """Return a tab for each of the available stages in the current one's group."""
     buttons = (
-        controls.tab(STAGES[key].name, {**_LEAVE_STAGE, "stage": key}, key == current, title=_TAB_TIPS[key])
+        controls.tab(STAGES[key].name, _enter_stage(key), key == current, title=_TAB_TIPS[key])
         for key in available
         if STAGES[key].group == STAGES[current].group
     )
     return el("div.tabs", buttons, role="group", aria_label="Stage")
+
+
+def _way_back_to_similarity(view: View) -> Html | None:
+    """Return a button for the Map tab, if a click in Similarity led there."""
+    if not (view.get("branch") or view.get("pair")):
+        return None
+    change = {**controls.select_change(None), "stage": "collection", "list": None, "hits": None}
+    return controls.button("‹ Back to Similarity", change, "primary.way-back")
 
 
 def _error_panel(error: SlpError, view: View) -> Panel:

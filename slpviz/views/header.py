@@ -20,7 +20,7 @@ _PAGE_TIPS = {
     "compare": "Set this grammar beside other grammars of the same text",
     "help": "The terms, the map and its gestures",
 }
-_STAGES_WITHOUT_Q = ("repeats", "repair")
+_STAGES_WITHOUT_Q = ("collection", "repeats", "repair")
 _MAX_NAME_WIDTH = 60  # characters
 
 

@@ -52,6 +52,7 @@ class LoadedGrammar:
         self.compared_grammars = Memo(12)
         self.repeats = Memo(8)
         self.compared_texts = Memo(2)  # each holds two texts, written out
+        self.profiles = Memo(3)  # those for the phrases, and the distances under the last two measures
         self._read = read
         self._last_selection: tuple[str, Selection] | None = None
 

@@ -38,7 +38,7 @@ class Download(NamedTuple):
 class Panel:
     """The HTML, pictures and downloads for one view.
 
-    Where a script draws something, the body has an empty element, and one of the next six fields has the data.
+    Where a script draws something, the body has an empty element, and one of the next seven fields has the data.
     """
 
     body: Content = None
@@ -46,6 +46,7 @@ class Panel:
     script: dict[str, Any] | None = None  # the steps of an algorithm, for stepper.js
     map: dict[str, Any] | None = None  # for map.js
     reader: dict[str, Any] | None = None  # the text pane, for reader.js
+    heat_map: dict[str, Any] | None = None  # for heat_map.js
     lesson: dict[str, Any] | None = None  # for lesson.js
     figures: list[Any] | None = None  # the frames of each of the lesson's worked examples, for figure.js
     is_presenting: bool = False
@@ -70,6 +71,7 @@ class Panel:
             "script": self.script,
             "map": self.map,
             "reader": self.reader,
+            "heatMap": self.heat_map,
             "hasMore": self.has_more,
             "isPresenting": self.is_presenting,
         }
@@ -79,7 +81,9 @@ class Panel:
         sources = "".join(scene.source() for scene in self.scenes)
         if self.map:
             sources += self.map["svg"]
-        formats = ("png", "tikz") if self.scenes else ("png",)  # the map has no TikZ form
+        if self.heat_map:
+            sources += "".join(self.heat_map["names"])
+        formats = ("png", "tikz") if self.scenes else ("png",)  # the maps have no TikZ form
         notices = [fonts.notice(sources, format) for format in formats]
         return [notice for notice in notices if notice]
 

@@ -54,7 +54,7 @@ def all_downloads(page):
 
 def test_every_download(page, tmp_path):
     files = {}
-    for view in [stage.name for stage in STAGES.values()] + ["Learn", "Debug"]:
+    for view in [stage.name for key, stage in STAGES.items() if key != "collection"] + ["Learn", "Debug"]:
         open_view(page, view)
         files |= all_downloads(page)
     for name, data in files.items():

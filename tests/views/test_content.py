@@ -92,6 +92,11 @@ KEYS = (
     "folds",
     "opened",
     "shortest",
+    "k",
+    "measure",
+    "branch",
+    "zoom",
+    "pair",
 )
 
 
@@ -102,6 +107,7 @@ def shown(parameters, workspace=None, thoroughly=False):
     page = joined(content.header(view, workspace).body, panel.body)
     pictures = "".join(part["svg"] for part in (*panel.graphs.values(), panel.map) if part)
     assert "<img" not in page + pictures + (panel.reader or {}).get("html", "")
+    assert "<img" not in (panel.heat_map or {}).get("html", "")
     assert json.dumps([panel.data(), *(chart() for chart in panel.charts if thoroughly)], allow_nan=False)
     for downloads in report.downloads(workspace.loaded(view), 3, panel).values() if thoroughly else []:
         quick = [

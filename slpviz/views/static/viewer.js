@@ -3,6 +3,7 @@
 
 import { showCharts } from "./charts.js";
 import { Graph } from "./graph.js";
+import { HeatMap } from "./heat_map.js";
 import { LessonPage } from "./lesson.js";
 import { TextMap } from "./map.js";
 import { morph } from "./morph.js";
@@ -35,7 +36,7 @@ export class Viewer {
     else if (again && input.value === input.getAttribute("value")) this.send(JSON.parse(again));
   }
 
-  show({ html, graphs, script, map, reader, lesson, figures, charts, hasMore, isPresenting }) {
+  show({ html, graphs, script, map, reader, heatMap, lesson, figures, charts, hasMore, isPresenting }) {
     this.root.classList.toggle("presenting", isPresenting);
     if (html !== this.html) morph(this.root, html);
     this.html = html;
@@ -45,8 +46,8 @@ export class Viewer {
       return frame.graph;
     });
     this.stepper.show(script, shown);
-    for (const frame of this.root.querySelectorAll('[data-own="map"], [data-own="reader"]')) {
-      const [Kind, data] = { map: [TextMap, map], reader: [Reader, reader] }[frame.dataset.own];
+    for (const frame of this.root.querySelectorAll('[data-own="map"], [data-own="reader"], [data-own="heatMap"]')) {
+      const [Kind, data] = { map: [TextMap, map], reader: [Reader, reader], heatMap: [HeatMap, heatMap] }[frame.dataset.own];
       frame.owner ??= new Kind(frame, (change) => this.send(change));
       frame.owner.show(data, shown);
     }

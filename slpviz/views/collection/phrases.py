@@ -1,0 +1,166 @@
+"""The phrases that are typical of some records: of the main groups, of one branch, or of each of a pair."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from slpviz.grammar import SLP
+from slpviz.mining.profiles import Phrase, defaults, profiles
+from slpviz.support import jit
+from slpviz.support.errors import LimitError
+from slpviz.support.integers import brief, counted, digits
+from slpviz.support.keeping import kept
+from slpviz.support.markup import Content, Html, el
+from slpviz.views import controls
+from slpviz.views.collection.clustered import Clustered, rows_change
+from slpviz.views.panel import Panel, Request
+from slpviz.views.reading import passage
+
+_MAX_PHRASES = 20  # as many as the command lists
+_PHRASES_OF_A_GROUP = 8
+_PHRASES_OF_A_PAIR = 8
+_NAMES_OF_A_GROUP = 3
+_CHARACTERS_IN_LIST = 120
+_CHARACTERS_IN_LINE = 36  # of a group's card
+_CHARACTERS_IN_CARD = 60  # once it has so many, no further phrase is added
+_CHARACTERS_PER_WORD = 6  # on average, with its space
+_NOTHING = "No phrase is more frequent here than in the others."
+
+
+def of_main_groups(request: Request, panel: Panel, records: Clustered) -> Content:
+    """Return a card for each main group, with its first phrases. In a large text they come after the heat map."""
+    is_quick = request.slp.length < jit.COMPILE_FROM or _profiles_key(request.slp) in request.loaded.profiles
+    has_phrases = is_quick or request.run_now_or_defer(panel)
+    cards = []
+    for rows in records.main_groups:
+        members = records.records_in(rows)
+        typical = _first_phrases(request, records, members) if has_phrases else "Looking…"
+        card = [el("b", _in_brief(records, members)), el("div", typical)]
+        cards.append(controls.button(card, rows_change("branch", rows), "repeat.group"))
+    return [
+        el("h3", "The main groups, and what is typical of each"),
+        el("p.faint", "Click one for more, or any branch or name of the tree."),
+        el("div.listed", cards, data_key="groups"),
+    ]
+
+
+def of_branch(request: Request, records: Clustered, rows: range) -> Content:
+    """Return the phrases that tell a branch from all other records."""
+    members = records.records_in(rows)
+    others = records.count - len(members)
+    here = "this record" if len(members) == 1 else f"these {len(members):,} records"
+    rest = "the other one" if others == 1 else f"the other {others:,}"
+    listed = _phrase_list(
+        request, members, _others(records, members), _MAX_PHRASES, rows_change("branch", rows)
+    )
+    return [
+        el("div.row", controls.button("‹ All groups", rows_change("branch", None))),
+        el("h3", "Typical of ", _in_brief(records, members)),
+        el(
+            "p.faint",
+            f"How often each phrase occurs in {here}, and in {rest}. Click one to see it in the text.",
+        ),
+        el("div.listed", listed, data_key=str(rows)),
+    ]
+
+
+def of_pair(request: Request, records: Clustered, left: int, right: int) -> Html:
+    """Return the phrases that tell each of two records from the other, folded away above their comparison."""
+    stay = {"pair": f"{left + 1}-{right + 1}"}
+    columns = (
+        el(
+            "div",
+            el("h3", "Typical of ", records.names[one]),
+            _phrase_list(request, [one], [other], _PHRASES_OF_A_PAIR, stay, against="other"),
+        )
+        for one, other in ((left, right), (right, left))
+    )
+    return el(
+        "details.typical-of-each",
+        el(
+            "summary",
+            el("b", "What is typical of each"),
+            el("span.faint", ": the phrases that tell them apart"),
+        ),
+        el("div.columns", columns),
+    )
+
+
+def _profiles_key(slp: SLP) -> tuple[str, int]:
+    return "phrases", defaults.for_phrases(slp)
+
+
+def _typical(request: Request, members: Sequence[int], others: Sequence[int], top: int) -> list[Phrase]:
+    key = _profiles_key(request.slp)
+    counts = request.loaded.profiles.get(key, lambda: profiles(request.slp, key[1]))
+    question = (tuple(members), tuple(others), top)
+    return kept(counts, question, lambda: counts.distinctive_among(np.array(members), np.array(others), top))
+
+
+def _others(records: Clustered, members: Sequence[int]) -> list[int]:
+    return sorted(set(range(records.count)) - set(members))
+
+
+def _first_phrases(request: Request, records: Clustered, members: Sequence[int]) -> Content:
+    try:
+        # As many as the branch's own list has, which the next click then finds ready.
+        found = _typical(request, members, _others(records, members), _MAX_PHRASES)
+    except LimitError as error:
+        return controls.sentence(str(error))
+    shown = []
+    room = _CHARACTERS_IN_CARD
+    for phrase in found[:_PHRASES_OF_A_GROUP]:
+        if room > 0:
+            shown.append(_text(request.slp, phrase, _CHARACTERS_IN_LINE))
+            room -= min(phrase.length * _symbol_width(request.slp), _CHARACTERS_IN_LINE)
+    return shown or el("span.faint", _NOTHING)
+
+
+def _phrase_list(
+    request: Request,
+    members: Sequence[int],
+    others: Sequence[int],
+    top: int,
+    way_back: controls.Change,
+    against: str = "others",
+) -> Content:
+    """Return a button for each phrase, which shows it on the map. `way_back` keeps this view in the address."""
+    try:
+        found = _typical(request, members, others, top)
+    except LimitError as error:
+        return el("p", controls.sentence(str(error)))
+    if not found:
+        return el("p", _NOTHING)
+    buttons = []
+    for phrase in found:
+        span = f"span:{digits(phrase.position)}-{digits(phrase.position + phrase.length - 1)}"
+        on_map = {"stage": "map", "range": None, "list": "found", "hits": None}
+        buttons.append(
+            controls.button(
+                [
+                    _text(request.slp, phrase, _CHARACTERS_IN_LIST),
+                    el("b.times", brief(phrase.count)),
+                    el("span.times", brief(phrase.count_against)),
+                ],
+                {**way_back, **controls.select_change(span), **on_map},
+                "repeat.phrase",
+                title=f"{counted(phrase.count, 'time')} here, and {brief(phrase.count_against)} in the {against}",
+            )
+        )
+    return [el("div.phrase-heading", (el("span", word) for word in ("phrase", "here", against))), buttons]
+
+
+def _symbol_width(slp: SLP) -> int:
+    return _CHARACTERS_PER_WORD if slp.alphabet.separator else 1
+
+
+def _text(slp: SLP, phrase: Phrase, max_characters: int) -> Html:
+    return passage(slp, phrase.position - 1, phrase.length, max_characters // _symbol_width(slp))
+
+
+def _in_brief(records: Clustered, members: Sequence[int]) -> str:
+    """Name a few records, as in "a, b and c", or say how many there are and name one."""
+    names = [records.names[record] for record in members[:_NAMES_OF_A_GROUP]]
+    if len(members) > _NAMES_OF_A_GROUP:
+        return f"{len(members):,} records, such as {names[0]}"
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
