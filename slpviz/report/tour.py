@@ -68,13 +68,35 @@ SELECTORS_OF_ONE_Q = ("edge:", "gram")
 _CHANGE_IN_HTML = re.compile(r'(?:data-set|<option value)="([^"]*)"')
 
 
+def stages_at_each_q(loaded: LoadedGrammar) -> list[str]:
+    """Return the stages that the page holds for each of its q. Similarity has a q of its own, and is held once."""
+    return [stage for stage in explore.available_stages(loaded) if stage != "collection"]
+
+
 def stages(loaded: LoadedGrammar, q: int) -> Iterator[Address]:
     """Yield each stage in each of its forms, with nothing selected."""
-    for stage in explore.available_stages(loaded):
+    for stage in stages_at_each_q(loaded):
         address = {"q": digits(q), "stage": stage}
         yield address
         for form in _FORMS.get(stage, ()):
             yield address | form
+
+
+def heat_map_clicks(data: dict[str, Any]) -> Iterator[Address]:
+    """Yield where the forks, the names and the cells of a heat map lead, in turn. `data` is what its view shows."""
+    if not (heat_map := data["heatMap"]):
+        return iter(())
+    records = heat_map["records"]
+    forks = [{"branch": f"{first + 1}-{stop}"} for first, stop, _x, _y in reversed(heat_map["joins"])]
+    names = [{"branch": f"{row}-{row}"} for row in range(1, len(records) + 1)]
+    # From the diagonal outwards, which puts the closest pairs first.
+    cells = (
+        {"pair": f"{left}-{right}"}
+        for gap in range(1, len(records))
+        for pair in zip(records, records[gap:], strict=False)
+        for left, right in (pair, pair[::-1])
+    )
+    return ({"stage": "collection", **change} for change in interleave([forks, names, cells]))
 
 
 def text_lists(q: int) -> Iterator[Address]:

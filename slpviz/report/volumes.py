@@ -26,6 +26,7 @@ _MAX_BYTES = 2_500_000  # of the stages at the first q, before base64; each othe
 # A view takes longer to compute the more rules there are, so a larger grammar gets fewer optional views.
 _MAX_VIEWS_BY_MAX_RULES = {1000: 2400, 100_000: 600}
 _MAX_VIEWS_OF_LARGER_GRAMMAR = 150
+_SIMILARITY_DIVISOR = 4  # its branches and pairs get this part of that number, and so do its phrases
 
 
 class Volume(NamedTuple):
@@ -46,6 +47,7 @@ def plan(loaded: LoadedGrammar, qs: list[int]) -> list[Callable[[], Volume]]:
     first_q = qs[0]
     return [
         *(partial(_stages, loaded, q, _share(loaded, qs, q), is_first=q == first_q) for q in qs),
+        partial(_similarity, loaded, first_q),
         partial(_lesson, loaded, first_q, more_seeds=True),
         *(partial(_lesson, loaded, q, more_seeds=False) for q in qs),
         partial(_other_pages, loaded, qs),
@@ -79,6 +81,27 @@ def _lesson(loaded: LoadedGrammar, q: int, more_seeds: bool) -> Volume:
     return writer.finish()
 
 
+def _similarity(loaded: LoadedGrammar, q: int) -> Volume:
+    """Return the volume with a collection's heat map, what a click in it shows, and the first phrases on the map."""
+    writer = _Writer(loaded, _MAX_BYTES // 2)
+    if "collection" not in explore.available_stages(loaded):
+        return writer.finish()
+    opening = {"q": digits(q), "stage": "collection"}
+    data = writer.add(opening)
+    assert data
+    max_views = _max_optional_views(loaded) // _SIMILARITY_DIVISOR
+    buttons = [target for target in tour.click_targets(opening, data) if target["stage"] == "collection"]
+    targets = [tour.click_targets(opening, data)]
+    for address in itertools.chain(buttons, tour.heat_map_clicks(data)):
+        if writer.is_full() or len(writer.bodies) >= max_views:
+            break
+        if shown := writer.add(address):
+            targets.append(tour.click_targets({**opening, **address}, shown))
+    phrases = [(target for target in each if target.get("select")) for each in targets]
+    writer.add_while_they_fit(itertools.islice(tour.interleave(phrases), max_views))
+    return writer.finish()
+
+
 def _other_pages(loaded: LoadedGrammar, qs: list[int]) -> Volume:
     writer = _Writer(loaded)
     for q in qs:
@@ -92,7 +115,9 @@ def _stages(loaded: LoadedGrammar, q: int, share: _Share, is_first: bool) -> Vol
     writer = _Writer(loaded, share.size)
     for address in tour.headers(loaded, q):
         writer.headers.add(address)
-    click_targets = writer.add_required(tour.stages(loaded, q))
+    click_targets = [
+        target for target in writer.add_required(tour.stages(loaded, q)) if target["stage"] != "collection"
+    ]
     max_views = share.views
     if is_first:
         # What the top entries of the text's lists lead to. They may take all of the share, but count for half.
@@ -147,7 +172,7 @@ class _Writer:
         """Add these views until the volume is full, and return how many were new."""
         views_before = len(self.bodies)
         for address in addresses:
-            if self._is_full():
+            if self.is_full():
                 break
             self.add(address)
         return len(self.bodies) - views_before
@@ -158,7 +183,7 @@ class _Writer:
         Each new selection is added in every stage, so that it survives a change of stage. A stage that shows no
         selection has the same view for all, but counts like any other.
         """
-        stages = explore.available_stages(self.loaded)
+        stages = tour.stages_at_each_q(self.loaded)
         shared_views = sum(not explore.shows_selection(stage, View({})) for stage in stages)
         all_selections: Iterator[Address] = (
             {"q": digits(q), "stage": "tree", "select": selector}
@@ -166,7 +191,7 @@ class _Writer:
         )
         view_count = 0
         for address in tour.interleave([click_targets, all_selections]):
-            if view_count >= max_views or self._is_full():
+            if view_count >= max_views or self.is_full():
                 self.has_all_selections = False
                 break
             progress.report(f"selections at q = {brief(q)}", view_count / max_views)
@@ -178,5 +203,5 @@ class _Writer:
                 view_count += shared_views
             view_count += self.add_while_they_fit(addresses)
 
-    def _is_full(self) -> bool:
+    def is_full(self) -> bool:
         return self.pieces.size > self.max_size
