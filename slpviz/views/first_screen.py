@@ -20,8 +20,9 @@ from slpviz.views.view import SOURCE_KEYS, View
 from slpviz.views.workspace import Workspace
 
 _PURPOSE = (
-    "See inside any text: what repeats in it, what is unusual, and how often each short piece occurs. "
-    "slpviz stores the text as a grammar, which names each repeat once, and shows how to count without unpacking it."
+    "See inside any text: what repeats in it, what is unusual, and how it differs from other texts. "
+    "slpviz stores the text as a grammar, which names each repeat once, and shows how to count its short pieces "
+    "without unpacking it."
 )
 _Q = 3
 
@@ -42,6 +43,11 @@ _EXAMPLES = [
         "Twelve genomes",
         "These simulated strains are nearly alike, but one has gained a gene.",
         {"example": "strains.fa", "stage": "map"},
+    ),
+    _Example(
+        "Twelve short texts",
+        "Which of them are alike, and which phrases give them away?",
+        {"example": "short-texts", "stage": "collection"},
     ),
     _Example(
         "A nursery rhyme",
@@ -91,7 +97,7 @@ def panel(view: View) -> Panel:
         el(
             "div.first-screen",
             el("h2", "Or try an example"),
-            el("div.cards", examples),
+            el("div.cards.examples", examples),
             el(
                 "div.row.heading",
                 el("h2", "How the counting works"),

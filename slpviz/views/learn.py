@@ -73,7 +73,9 @@ def panel(request: Request) -> Panel:
         result.lesson |= data
         parts.append((None if address == FIRST else lesson.exhibit(address).slp, exercise))
     if address == LAST:
-        parts.append((None, _invitation(can_open_input=not request.workspace.fixed_grammar)))
+        can_open_input = not request.workspace.fixed_grammar
+        parts.append((None, _what_counts_are_for(request.view if can_open_input else None)))
+        parts.append((None, _invitation(can_open_input)))
     article = el(
         "article.lesson",
         _heading(address),
@@ -213,6 +215,26 @@ def _proof(proof: Proof) -> Html:
             ),
         ),
     )
+
+
+def _what_counts_are_for(view: View | None) -> Html:
+    """Point to the example collection. `view` is None in the offline page and a notebook, which cannot open it."""
+    how: Content = "To see that at work, open “Twelve short texts” on the first screen of the slpviz app."
+    if view is not None:
+        example = controls.go_to(view, {"example": "short-texts", "stage": "collection"})
+        how = controls.button("Leave the lesson, and see twelve texts sorted by their counts", example)
+    words = el(
+        "div.words",
+        el("h2", "What the counts are for"),
+        el(
+            "p",
+            "Texts that are alike have many q-grams in common. So the counts alone can sort texts into families, "
+            "with no knowledge of their language. And the q-grams that one family has far more often than the rest "
+            "show what sets it apart.",
+        ),
+        el("p", how),
+    )
+    return el("section.section", words)
 
 
 def _invitation(can_open_input: bool) -> Html:

@@ -1,0 +1,183 @@
+"""The Similarity tab without a browser: its sentences, where its buttons lead, and names that look like markup."""
+
+import html
+import json
+import re
+
+import pytest
+
+import slpviz
+from slpviz.mining.profiles import Profiles
+from slpviz.report import interactive, volumes
+from slpviz.views.loaded import LoadedGrammar
+from slpviz.views.view import View
+from slpviz.views.workspace import Workspace
+from tests.report.unpacking import UnpackedPage
+from tests.views.test_content import shown
+
+EXAMPLE = {"example": "short-texts", "stage": "collection"}
+FAMILIES = [
+    {"apple-crumble.txt", "pancakes.txt", "pancakes-revised.txt"},
+    {"monday.txt", "friday.txt", "sunday.txt"},
+    {"heron.txt", "hedgehog.txt", "snail.txt"},
+    {"lighthouse.txt", "waterfall.txt", "beacon-hill.txt"},
+]
+# Of their 2-grams, x and y share 2 of 4, x and z share 1 of 5, and y and z none.
+THREE = {"x": "abcd", "y": "abce", "z": "cdfg"}
+
+
+def holding(texts, **options):
+    slp = slpviz.compress(texts, **options)
+    return Workspace(fixed_grammar=LoadedGrammar("texts", lambda: slp, notices=[]))
+
+
+def words(markup):
+    return " ".join(html.unescape(re.sub("<[^>]+>", " ", markup)).split()).replace(" ,", ",")
+
+
+def read(texts, **parameters):
+    return words(shown({"stage": "collection", **parameters}, holding(texts))[0])
+
+
+def buttons(page, style):
+    """The text and the change of each button with this class."""
+    found = re.findall(
+        rf'<button class="[^"]*\b{style}\b[^"]*" data-set="([^"]*)"[^>]*>(.*?)</button>', page, re.S
+    )
+    return [(words(content), json.loads(html.unescape(change))) for change, content in found]
+
+
+@pytest.mark.parametrize(
+    ("texts", "sentence"),
+    [
+        (
+            THREE,
+            "Of these 3 records, the closest are x and y, at a distance of 0.5. "
+            "Least like the rest is z, at 0.9 on average.",
+        ),
+        (THREE, "The measure is Jaccard distance on pieces of 2 characters. Of all"),
+        (THREE | {"w": "abcd", "v": "cdfg"}, "are x and w, at a distance of 0 (tied with 1 other pair)."),
+        (
+            {"x": "ab", "y": "cd", "z": "ef"},
+            "No two records are closer than any others: every distance is 1.",
+        ),
+        (
+            THREE | {"tiny": "a"},
+            "z, at 0.9 on average. 1 record is too short to have pieces of 2 characters, "
+            "so its distances say nothing: tiny.",
+        ),
+        (THREE | dict.fromkeys("abcde", ""), "their distances say nothing: a, b, c and 2 more."),
+        (dict.fromkeys("abc", "x"), "No record is long enough to have pieces of 2 characters."),
+        ({"x": "abcd", "y": "abce"}, "Their distance is 0.5. The measure is"),
+        ({"x": "abcd", "y": "a"}, "y is too short to have pieces of 2 characters."),
+    ],
+)
+def test_what_it_says(texts, sentence):
+    assert sentence in read(texts, k="2")
+
+
+@pytest.mark.parametrize(
+    ("parameters", "sentence"),
+    [
+        ({"k": "0"}, "q must be at least 1"),
+        ({"pair": "2-2"}, "This link's pair is not two different records from 1 to 3."),
+        ({"pair": "1-4"}, "This link's pair is not two different records from 1 to 3."),
+        ({"search": "w"}, "No record has “w” in its name."),
+        ({"search": "Z"}, "Typical of z How often each phrase occurs in this record, and in the other 2."),
+    ],
+)
+def test_a_bad_link_or_a_search_still_shows_the_heat_map(parameters, sentence):
+    page = read(THREE, **parameters)
+    assert sentence in page
+    assert "Most alike" in page
+
+
+def test_the_pages_q_is_not_that_of_the_distances():
+    page, _ = shown({"example": "strains.fa", "stage": "collection", "q": "3"})
+    assert "Mash distance on pieces of 21 bases of both strands, chosen for DNA." in words(page)
+    assert "Raise q" not in page
+
+
+def test_only_a_collection_has_the_tab():
+    assert "Similarity" in read({"x": "ab", "y": "cd"}, stage="map")
+    assert "Similarity" not in read({"x": "ab"})
+    assert "Similarity" not in read("ab\ncd\n")
+
+
+def test_too_many_records_are_refused_before_any_work(monkeypatch):
+    monkeypatch.setenv("SLPVIZ_MAX_RECORDS", "2")
+    monkeypatch.setattr(Profiles, "__init__", None)
+    assert "this text has 3 records; the limit is 2 records." in read(THREE)
+
+
+def test_the_example_has_four_families_whose_phrases_lead_into_them():
+    workspace = Workspace()
+    page, _ = shown(EXAMPLE, workspace)
+    slp = workspace.loaded(View(EXAMPLE)).slp()
+    assert "the closest are pancakes-revised.txt and pancakes.txt" in words(page)
+    families = []
+    for card, change in buttons(page, "group"):
+        families.append(set(re.findall(r"[\w-]+\.txt", card)))
+        branch = View(EXAMPLE).changed(change)
+        text, to_map = buttons(shown(branch, workspace)[0], "phrase")[0]
+        first, last = map(int, to_map["select"].removeprefix("span:").split("-"))
+        phrase = slp.expand()[first - 1 : last]
+        here, others = map(int, text.split()[-2:])
+        assert slp.locate(first)[0] in families[-1]
+        assert text.startswith(" ".join(phrase.split()))
+        assert here > others
+        assert here + others == slp.expand().count(phrase)
+        on_map = View(branch).changed(to_map)
+        [(_, back)] = buttons(shown(on_map, workspace)[0], "way-back")
+        assert View(on_map).changed(back) == branch
+    assert sorted(families, key=min) == sorted(FAMILIES, key=min)
+
+
+def test_a_click_measures_nothing_again(monkeypatch):
+    workspace = Workspace()
+    shown(EXAMPLE, workspace)
+    monkeypatch.setattr(Profiles, "__init__", None)
+    monkeypatch.setattr(Profiles, "distances", None)
+    for click in ({"branch": "1-3"}, {"zoom": "4-9"}, {"pair": "1-2"}, {"q": "7"}):
+        shown(EXAMPLE | click, workspace)
+
+
+def test_names_stay_text_and_can_be_told_apart():
+    headers = ["<img src=x>", "<img src=x>", "", '"><img \x1b\u202e', "=1+1"]
+    fasta = "".join(f">{header}\n{'GATTACA' * 9}{'C' * number}\n" for number, header in enumerate(headers))
+    workspace = holding(fasta, symbols="dna")
+    for click in ({"branch": "1-1"}, {"pair": "1-4"}, {"search": "<img"}, {}):
+        _, panel = shown(
+            {"stage": "collection", **click}, workspace, thoroughly=True
+        )  # it refuses any "<img"
+    assert set(panel.heat_map["names"]) == {
+        *("<img src=x> (record 1)", "<img src=x> (record 2)", "record 3", '"><img ‹1B›‹202E›', "=1+1")
+    }
+    assert b"<img" not in panel.downloads["The heat map"][0].make()
+
+
+def test_lines_are_named_by_their_beginnings():
+    _, panel = shown({"stage": "collection"}, holding("to be\n\n" + "x" * 50, records="lines"))
+    assert sorted(panel.heat_map["names"]) == ["1: to be", "2: (empty)", f"3: {'x' * 32}…"]
+
+
+def test_the_lesson_ends_with_a_link_to_the_example():
+    page, _ = shown({"sample": "paper", "page": "learn", "lesson": "yours"})
+    change = re.search(r'data-set="([^"]*)">Leave the lesson, and see twelve', page)[1]
+    assert (
+        View({"sample": "paper", "page": "learn", "lesson": "yours"}).changed(
+            json.loads(html.unescape(change))
+        )
+        == EXAMPLE
+    )
+
+
+def test_the_offline_page_holds_each_click_once_for_every_q(monkeypatch):
+    monkeypatch.setattr(volumes, "_MAX_VIEWS_BY_MAX_RULES", {1000: 160})
+    monkeypatch.setattr(volumes.tour, "lesson", lambda loaded, q, more_seeds: [])
+    page = UnpackedPage(interactive("three", slpviz.compress(THREE), 3).html)
+    held = [address for address, _, _ in page.rows() if address.get("stage") == "collection"]
+    assert not any("q" in address for address in held)
+    assert {"1-2", "2-1", "1-3", "3-1", "2-3", "3-2"} <= {address.get("pair") for address in held}
+    assert {"1-1", "2-2", "3-3"} <= {address.get("branch") for address in held}
+    assert any(address.get("branch") and address.get("select") for address, _, _ in page.rows())
