@@ -28,6 +28,8 @@ _FILES = Section(
     {
         "Any text": "Logs, source code, prose, CSV and the like, in UTF-8 or Windows-1252. For another encoding, "
         "choose it under Encoding.",
+        "Several files": "Drop them together, and each becomes a record of one collection. Two files open side "
+        "by side, and more open as a heat map of which are alike.",
         "Sequences": "FASTA and FASTQ files of DNA, RNA or protein. Each sequence keeps its name.",
         "Packed and binary files": "A file packed with gzip, bzip2, xz or zstd is unpacked first. Other binary "
         "data can be read byte by byte.",
@@ -72,6 +74,22 @@ _TRACKS = Section(
         "with the same name hold the same text. This track is drawn only for a grammar or a short typed text.",
         "Records, Found": "A file of sequences has a box for each record. Whatever you find or select gets "
         "a tick at each place where it occurs, or bars if there are many.",
+    },
+)
+
+_SIMILARITY = Section(
+    "How to read the heat map",
+    "Drop several files, or a FASTA file, and the Similarity tab compares the records with each other.",
+    {
+        "distance": "`abcd` and `abce` have three different 3-grams between them, and share one. Their Jaccard "
+        "distance is the part that they do not share, 0.667. Under every measure, 0 means that no difference "
+        "was found.",
+        "cell": "Each record has a row and a column, in the same order. The stronger a cell's blue, the closer "
+        "its two records. The shades are spread so that one odd record cannot hide the differences among the rest.",
+        "branch": "The tree joins the closest records first, and then the closest groups. The further left a fork, "
+        "the less alike its two sides. A family of records is one branch, and a blue square on the diagonal.",
+        "typical phrase": "A phrase that a branch uses more often than the other records do, allowing for their "
+        "lengths. The two numbers beside it are its plain counts, in the branch and in the others.",
     },
 )
 
@@ -143,13 +161,20 @@ _GESTURES = {
         ("see what something is", "point at it", _NO_GESTURE, "tap, and read below"),
         ("fill the screen", "the ⤢ button", "`Esc` leaves", "the ⤢ button"),
     ),
+    "On the heat map": (
+        ("see names and a distance", "point at a cell", "`←` `→` `↑` `↓`, faster with `Shift`", "zoom in"),
+        ("see two records side by side", "click their cell", "`Enter` on their cell", "tap their cell"),
+        ("see what is typical", "click a branch or a name", "go left of the cells, then `Enter`", "tap it"),
+        ("zoom", "the Zoom buttons", "`+` `-` `0`", "the Zoom buttons"),
+        ("move while zoomed in", "the ↑ and ↓ buttons", "`PageUp` `PageDown`", "the ↑ and ↓ buttons"),
+    ),
 }
 
 
 def panel() -> Panel:
     """Return the Help page."""
-    sections = [_terms(_FILES), _terms(_TEXT_TERMS), _terms(_TRACKS), _gestures(), _terms(_ALGORITHM_TERMS)]
-    return Panel(el("div.help", sections, _citation()))
+    about_texts = map(_terms, (_FILES, _TEXT_TERMS, _TRACKS, _SIMILARITY))
+    return Panel(el("div.help", about_texts, _gestures(), _terms(_ALGORITHM_TERMS), _citation()))
 
 
 def _with_code(sentences: str) -> Content:
@@ -203,6 +228,6 @@ def _citation() -> Html:
         ),
         el(
             "p",
-            "The counting algorithm is theirs. The map, the repeats and the unusual stretches are not from it.",
+            "The counting algorithm is theirs. The maps, the repeats and the unusual stretches are not from it.",
         ),
     )

@@ -44,6 +44,12 @@ def test_the_scripts_know_the_keys(table_number, script):
         assert re.search(rf'"{name}"|\b{name}: ', source), key
 
 
+def test_the_example_of_a_distance_is_true():
+    distances = slpviz.profiles(slpviz.compress({"x": "abcd", "y": "abce"}), 3).distances("jaccard")
+    assert "abcd and abce have three different 3-grams" in TEXT
+    assert f"that they do not share, {distances[0, 1]:.3f}." in TEXT
+
+
 def test_the_paper_is_the_one_that_the_readme_credits():
     readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
     links = re.findall('href="([^"]+)"', PAGE)
