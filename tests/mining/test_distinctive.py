@@ -188,3 +188,10 @@ def test_naming_a_group(group, numbers):
 def test_bad_groups(arguments, message):
     with pytest.raises(SlpError, match=message):
         slpviz.profiles(slpviz.compress({"x": "one", "y": "two"}), 2).distinctive(*arguments)
+
+
+def test_a_common_word_does_not_hide_a_long_phrase_that_holds_it():
+    planted = [("was", 60), ("(once upon a time there was nobody)", 8)]
+    slp = slpviz.compress({"x": prose(0, planted), "y": prose(1)})
+    texts = [phrase.text for phrase in slpviz.profiles(slp, 4).distinctive("x", top=2)]
+    assert texts == [" was ", "once upon a time there was nobody"]

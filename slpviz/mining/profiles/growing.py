@@ -24,7 +24,7 @@ from slpviz.support.prefixes import common_prefix
 MIN_EXPLAINED_SHARE = 1 / 2
 
 _MIN_SCORE_SHARE = 0.7  # of the best score so far, for a step to be taken
-_MIN_GRAM_SCORE_SHARE = 0.3  # of the phrase's score, for a q-gram to count as typical
+_MIN_GRAM_SCORE_SHARE = 0.5  # of the phrase's score, for a q-gram to count as typical
 _MID_WORD_SHARE = (
     0.6  # a phrase ends inside a word if more than this share of its occurrences go on with a letter
 )
@@ -61,6 +61,7 @@ class Grower:
         self._finder = finder
         self._contrast = contrast
         self.has_words = _is_written_in_words(finder.slp)
+        self._is_prose = self.has_words and text_kind(finder.slp) == "prose"
         self.is_explained = np.zeros(finder.grams.column_count, np.bool_)
         if finder.slp.alphabet.separator:
             self._max_length = _MAX_TOKENS
@@ -72,12 +73,12 @@ class Grower:
         phrase = self._with_whole_words(self._scored(self._finder.gram(column)))
         best_score = phrase.score
         for end in (LEFT, RIGHT):
-            while phrase.score and len(phrase.occurrences.symbols) < self._max_length:
-                longer = self._step(phrase, end, _MIN_SCORE_SHARE * best_score)
-                if longer is None:
-                    break
-                phrase = longer if self.has_words else self._with_agreed_symbols(longer, end)
-                best_score = max(best_score, phrase.score)
+            longer: Candidate | None = phrase
+            while longer and longer.score:
+                best_score = max(best_score, longer.score)
+                if self._ends_neatly(longer, end):
+                    phrase = longer
+                longer = self._step(longer, end, _MIN_SCORE_SHARE * best_score)
         return self._with_whole_words(phrase)
 
     def mark_explained(self, phrase: Candidate) -> np.ndarray:
@@ -102,17 +103,36 @@ class Grower:
 
     def _step(self, phrase: Candidate, end: int, min_score: float) -> Candidate | None:
         """Return the phrase with one more symbol or word at this end, or None if that would spoil it."""
+        if len(phrase.occurrences.symbols) >= self._max_length:
+            return None
         longer = self._with_best_symbol(phrase.occurrences.neighbors(end))
         if longer is None or longer.score < min_score:
             return None
         longer = self._with_word_completed(longer, end)
         added = len(longer.occurrences.symbols) - len(phrase.occurrences.symbols)
         # A space at the end of a word is always welcome. It keeps "upon" from being counted in "coupon".
-        closes_word = self.has_words and chr(_outermost(longer, end)).isspace()
-        closes_word = closes_word and self._is_letter(_outermost(phrase, end))
-        if longer.score >= min_score and (closes_word or self._are_typical(longer, end, added).any()):
-            return longer
-        return None
+        if longer.score < min_score or not (
+            self._closes_word(longer, end) or self._are_typical(longer, end, added).any()
+        ):
+            return None
+        return longer if self.has_words else self._with_agreed_symbols(longer, end)
+
+    def _closes_word(self, phrase: Candidate, end: int) -> bool:
+        """Whether this end of a phrase is the white space next to a word."""
+        if not self.has_words or len(phrase.occurrences.symbols) < 2:
+            return False
+        outermost, inner = phrase.occurrences.symbols[::-end][:2].tolist()
+        return chr(outermost).isspace() and self._is_letter(inner)
+
+    def _ends_neatly(self, phrase: Candidate, end: int) -> bool:
+        """Whether a phrase may stop here. In prose, it takes in punctuation only on the way to a further word."""
+        if not self._is_prose:
+            return True
+        return (
+            chr(_outermost(phrase, end)).isalnum()
+            or self._is_letter(_outermost(phrase, end))
+            or self._closes_word(phrase, end)
+        )
 
     def _with_best_symbol(self, neighbors: Neighbors, only_letters: bool = False) -> Candidate | None:
         """Return the phrase with the neighbor that gives the highest score, or None if the group has no neighbor."""

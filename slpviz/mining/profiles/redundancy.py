@@ -14,6 +14,9 @@ import regex
 from slpviz.counting.single import pattern_ends
 from slpviz.mining.profiles.growing import MIN_EXPLAINED_SHARE, Candidate
 
+# A phrase is a mere variant of a better one only if they share this much of it. "was" leaves room for "once upon a
+# time there was".
+_MIN_SHARED_PART = 0.4
 _WORD_OR_SIGN = regex.compile(r"[\w\x80-\xff]+|\S")
 
 
@@ -36,11 +39,14 @@ class Listed:
             self._endings = tuple(self._spelling[begin:] for begin in range(1, last + 1))
 
     def makes_redundant(self, worse: "Listed") -> bool:
-        if worse._contains(self):
-            return True
         if worse.phrase.count * MIN_EXPLAINED_SHARE <= self.phrase.count and self._contains(worse):
             return True
-        return worse._spelling.startswith(self._endings) or worse._spelling.endswith(self._beginnings)
+        min_shared = _MIN_SHARED_PART * len(worse._symbols)
+        if len(self._symbols) >= min_shared and worse._contains(self):
+            return True
+        endings = tuple(part for part in self._endings if len(part) >= min_shared)
+        beginnings = tuple(part for part in self._beginnings if len(part) >= min_shared)
+        return worse._spelling.startswith(endings) or worse._spelling.endswith(beginnings)
 
     def _contains(self, part: "Listed") -> bool:
         if self._spelling:
