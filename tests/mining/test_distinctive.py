@@ -195,3 +195,13 @@ def test_a_common_word_does_not_hide_a_long_phrase_that_holds_it():
     slp = slpviz.compress({"x": prose(0, planted), "y": prose(1)})
     texts = [phrase.text for phrase in slpviz.profiles(slp, 4).distinctive("x", top=2)]
     assert texts == [" was ", "once upon a time there was nobody"]
+
+
+def test_among_equal_scores_the_longest_phrase_comes_first():
+    [genome], [gene] = relatives(seed=0, count=1, length=2000), relatives(seed=1, count=1, length=200)
+    bases = list(genome)
+    for place in range(50, 1500, 100):
+        bases[place] = "A" if bases[place] != "A" else "C"
+    slp = slpviz.compress(fasta(["".join([*bases[:1800], gene, *bases[1800:]]), genome]), symbols="dna")
+    [phrase] = slpviz.profiles(slp, 21).distinctive("r0", top=1)
+    assert gene.encode() in phrase.text

@@ -73,7 +73,7 @@ def distinctive_phrases(
 
     first_offsets = record_rules.first_offsets(group)
     phrases = [_as_phrase(entry.phrase, first_offsets) for entry in listed[:top]]
-    return sorted(phrases, key=lambda phrase: (-phrase.score, phrase.position))
+    return sorted(phrases, key=lambda phrase: (-phrase.score, -phrase.length, phrase.position))
 
 
 def _seeds(contrast: Contrast, is_explained: np.ndarray) -> Iterator[tuple[int, float]]:
@@ -81,7 +81,11 @@ def _seeds(contrast: Contrast, is_explained: np.ndarray) -> Iterator[tuple[int, 
     columns = np.flatnonzero(contrast.gram_counts)
     scores = contrast.gram_scores(columns)
     columns, scores = columns[scores > 0], scores[scores > 0]
-    ranking = np.argsort(-scores, kind="stable")
+    # Columns are in the order of the text, so a row of them with one score is mostly one passage. Among equal scores
+    # the longest goes first: a gained gene, and then the single changed bases.
+    starts_passage = np.append(True, (np.diff(columns) != 1) | (np.diff(scores) != 0))[: len(columns)]
+    passages = np.cumsum(starts_passage)
+    ranking = np.lexsort((-np.bincount(passages)[passages], -scores))
     for begin in range(0, len(ranking), _SEEDS_PER_BLOCK):
         block = ranking[begin : begin + _SEEDS_PER_BLOCK]
         for column, score in zip(columns[block].tolist(), scores[block].tolist(), strict=True):
