@@ -14,6 +14,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from slpviz.cli import (
     app,
+    compare,
     compressor_testing,
     count,
     debug,
@@ -50,7 +51,7 @@ _COMMANDS_BY_HEADING = {
         files.compress,
         files.expand,
     ),
-    "Compare texts": (profiles.distances, profiles.distinctive, debug.compare),
+    "Compare texts": (profiles.distances, profiles.distinctive, compare.compare),
     "Test a compressor": (compressor_testing.test, debug.check, files.convert),
 }
 # What the progress bar says of a command while its work gives no better name.
