@@ -82,7 +82,7 @@ def excerpts(comparison: TextComparison) -> list[Excerpt]:
             # The equal tokens between the two are divided, at the start of a line if they hold one.
             before = _context(comparison, edit.offset, edit.new_offset, min(before, room_before), -1, 0)
             if old.kind != "code":
-                before = min(before, room_before // 2)
+                before = _to_space(old, edit.offset, -1, min(before, room_before // 2), room_before)
             found.append(
                 Excerpt(_from_to(span, group[-1], min(shown_after_last, room_before - before)), group)
             )
@@ -104,7 +104,9 @@ def _context(comparison: TextComparison, index: int, new_index: int, room: int, 
     """
     old, new = comparison.old, comparison.new
     if old.kind != "code":
-        return min(room, _CONTEXT_WORDS if old.has_words else _CONTEXT_SYMBOLS)
+        return _to_space(
+            old, index, step, min(room, _CONTEXT_WORDS if old.has_words else _CONTEXT_SYMBOLS), room
+        )
     line_starts = []
     for distance in range(room + 1):
         if old.begins_line(index + step * distance) and new.begins_line(new_index + step * distance):
@@ -114,6 +116,15 @@ def _context(comparison: TextComparison, index: int, new_index: int, room: int, 
         elif distance - (line_starts[-1] if line_starts else 0) > _MAX_LINE_TOKENS:
             return line_starts[-1] if line_starts else _CONTEXT_WORDS
     return room
+
+
+def _to_space(tokens: Tokens, index: int, step: int, distance: int, room: int) -> int:
+    """Return `distance`, or a little more if that leads from `index` to a space, so that a comma keeps its word."""
+    if tokens.has_words:
+        for further in range(distance, min(distance + _CONTEXT_WORDS, room) + 1):
+            if tokens.begins_line(index + step * further) or tokens.space_before(index + step * further):
+                return further
+    return distance
 
 
 class RowMaker:
@@ -138,11 +149,25 @@ class RowMaker:
             Excerpt(Edit(excerpt.span.end, 0, excerpt.span.new_end, 0), []),
         ]:
             if size := block.span.offset - done.end:
-                rows.append(self._row(Excerpt(Edit(done.end, size, done.new_end, size), [])))
+                rows.append(self._equal_row(Edit(done.end, size, done.new_end, size), excerpt.span))
             if block.edits:
                 rows.append(self._row(block))
             done = block.span
         return rows
+
+    def _equal_row(self, equal: Edit, span: Edit) -> Row:
+        """Return lines that are the same, with the blank lines between them and the changed lines of their excerpt."""
+        sides = []
+        for tokens, begin in zip(self._texts, (equal.offset, equal.new_offset), strict=True):
+            lines = _with_indentation(tokens, begin, begin + equal.size)
+            first, last = lines.offset, lines.end
+            before, after = tokens.space_before(begin), tokens.space_before(begin + equal.size)
+            if equal.offset > span.offset and "\n" in before:
+                first = tokens.end_before(begin) + before.index("\n") + 1
+            if equal.end < span.end and "\n" in after:
+                last += len(after[: after.rindex("\n")].removesuffix("\r"))
+            sides.append(_same(first, last))
+        return Row([(sides[0], sides[1])])
 
     def _blocks(self, excerpt: Excerpt) -> list[Excerpt]:
         """Return the runs of lines that have changes."""
@@ -200,7 +225,9 @@ def passage_row(comparison: TextComparison, passage: Match) -> Row:
     for tokens, begin in ((comparison.old, passage.offset), (comparison.new, passage.new_offset)):
         end = begin + passage.size
         context = _CONTEXT_WORDS if tokens.has_words else _CONTEXT_SYMBOLS
-        whole = _with_indentation(tokens, max(0, begin - context), min(len(tokens), end + context))
+        before = _to_space(tokens, begin, -1, min(context, begin), begin)
+        after = _to_space(tokens, end, 1, min(context, len(tokens) - end), len(tokens) - end)
+        whole = _with_indentation(tokens, begin - before, end + after)
         shared = tokens.stretch(begin, end)
         marked = _marked(tokens, begin, end, _MAX_SHARED_WORDS if tokens.has_words else _MAX_MARKED_SYMBOLS)
         sides.append(

@@ -1,5 +1,6 @@
 """A comparison of two texts as the command prints it: for people, as JSON and as CSV."""
 
+import itertools
 import textwrap
 from collections.abc import Iterator
 from typing import Any
@@ -20,7 +21,6 @@ _MAX_LISTED_PASSAGES = 10  # for people; the shorter ones are mostly stock phras
 _WIDTH = 100  # columns, at which prose is wrapped
 _INDENT = "    "
 _BRACKETS = (("[-", "-]"), ("{+", "+}"))  # for the old text and the new, as in `git diff --word-diff`
-_SIGNS = "-+"
 
 
 def sentences(comparison: TextComparison) -> list[str]:
@@ -37,7 +37,7 @@ def text_lines(comparison: TextComparison, max_excerpts: int | None = None) -> I
     old, new = comparison.old, comparison.new
     yield ""
     if old.kind == "code":
-        yield f"- is a line of {old.name}, and + a line of {new.name}, in whose numbers the others are given."
+        yield f"Lines with - are from {old.name}, and all others from {new.name}. Those with + have changed."
     else:
         yield f"[-This-] is only in {old.name}, and {{+this+}} only in {new.name}."
     maker = RowMaker(comparison)
@@ -45,8 +45,8 @@ def text_lines(comparison: TextComparison, max_excerpts: int | None = None) -> I
         if old.has_words or not number:
             yield ""
         if old.kind == "code":
-            for row in maker.rows(excerpt):
-                yield from _code_lines(comparison, row)
+            for _, rows in itertools.groupby(maker.rows(excerpt), lambda row: row.has_changes):
+                yield from _code_lines(comparison, list(rows))
         else:
             yield from _inline_lines(comparison, excerpt, *maker.rows(excerpt))
     if max_excerpts is not None and (rest := all_excerpts[max_excerpts:]):
@@ -54,12 +54,14 @@ def text_lines(comparison: TextComparison, max_excerpts: int | None = None) -> I
         yield f"… and {counted(sum(len(excerpt.edits) for excerpt in rest), 'more change')}. --json lists all."
 
 
-def _code_lines(comparison: TextComparison, row: Row) -> Iterator[str]:
+def _code_lines(comparison: TextComparison, rows: list[Row]) -> Iterator[str]:
+    """Yield rows that follow each other: those with changes first as they were and then as they are, others once."""
     width = len(brief(max(len(comparison.old.line_ends), len(comparison.new.line_ends)) + 1))
-    for side in (0, 1) if row.has_changes else (1,):
+    signs = {0: "-", 1: "+"} if rows[0].has_changes else {1: " "}
+    for (side, sign), row in itertools.product(signs.items(), rows):
         for line in layout.lines(comparison, side, row.pieces(side)):
             text = "".join(_plain(part) for part in line.parts).expandtabs()
-            yield f"{_SIGNS[side] if row.has_changes else ' '} {brief(line.number):>{width}}  {text}".rstrip()
+            yield f"{sign} {brief(line.number):>{width}}  {text}".rstrip()
 
 
 def _plain(part: layout.Part) -> str:

@@ -15,7 +15,8 @@ from slpviz.support import limits
 from slpviz.support.alignment import Edit
 from slpviz.support.integers import brief, counted, percent_of
 
-_MAX_LINE_RANGES = 6  # that one sentence names
+# That one sentence names. Indentation gets more, since in some languages it changes the meaning.
+_MAX_LINE_RANGES, _MAX_INDENTED_RANGES = 6, 20
 _LINES_THAT_PART_RANGES = 3  # a blank line or two do not
 _QUOTED_SYMBOLS = 40  # from the start of a moved passage, by which a reader knows it again
 _MAX_SYMBOLS_PER_WORD = 20  # if they are longer on average, the pieces between blanks are no words
@@ -101,12 +102,13 @@ def _where(new: Tokens, spacings: list[Spacing]) -> str:
     places = f"in {counted(len(offsets), 'place')}"
     if not new.has_lines:
         return places
-    if spacings[0].kind != "indentation":  # such a space belongs to the line of the token before it
+    is_indentation = spacings[0].kind == "indentation"
+    if not is_indentation:  # such a space belongs to the line of the token before it
         offsets = offsets - np.concatenate([[len(each.new)] * len(each.indexes) for each in spacings])
     lines = np.unique(new.line_ends.searchsorted(offsets.clip(max=new.text.length - 1))) + 1
     is_first = np.diff(lines, prepend=-_LINES_THAT_PART_RANGES) > _LINES_THAT_PART_RANGES
     firsts, lasts = lines[is_first].tolist(), lines[np.roll(is_first, -1)].tolist()
-    if len(firsts) > _MAX_LINE_RANGES:
+    if len(firsts) > (_MAX_INDENTED_RANGES if is_indentation else _MAX_LINE_RANGES):
         return f"{places}, between lines {brief(firsts[0])} and {brief(lasts[-1])} of {new.name}"
     *others, last = (_range(first, last) for first, last in zip(firsts, lasts, strict=True))
     ranges = f"{', '.join(others)} and {last}" if others else last
@@ -114,7 +116,7 @@ def _where(new: Tokens, spacings: list[Spacing]) -> str:
 
 
 def _range(first: int, last: int) -> str:
-    return brief(first) if first == last else f"{brief(first)}–{brief(last)}"
+    return str(first) if first == last else f"{first}–{last}"  # no commas, since commas part the ranges
 
 
 def _on_the_rest(comparison: TextComparison, rest: Edit) -> str:
