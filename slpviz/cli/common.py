@@ -76,6 +76,11 @@ def open_source(file: str) -> source.Source:
     return source.from_path(Path(file))
 
 
+def open_source_for(file: str, options: ReadOptions) -> source.Source:
+    """Read a file for `open_input`. With --symbols, the mode decides whether it is unpacked, since bytes are not."""
+    return open_source(file) if options.symbols is None else source.Source(_name_of(file), read_bytes(file))
+
+
 def open_sources(files: list[str]) -> source.Source | file_sets.FileSet:
     """Read the files that an `Input` names."""
     if file_sets.is_file_set(files):
@@ -148,12 +153,7 @@ def open_any(
 
     Return its files too. A grammar may be broken.
     """
-    # With --symbols, the mode decides whether the file is unpacked, since bytes are taken as they are.
-    is_detected = options.symbols is None
-    if is_detected or file_sets.is_file_set(files):
-        opened_file = open_sources(files)
-    else:
-        opened_file = source.Source(_name_of(files[0]), read_bytes(files[0]))
+    opened_file = open_sources(files) if file_sets.is_file_set(files) else open_source_for(files[0], options)
     opened = opening.open_input(opened_file, options)
     report_opened(files, opened, options)
     return opened_file, opened.content
@@ -183,7 +183,13 @@ def _say_how_it_was_read(file: str, opened: opening.OpenedInput) -> None:
 
 def read_input(files: list[str], options: ReadOptions) -> SLP | PlainText:
     """Read a plain file, a collection, or a grammar that must be valid. Say how it was read, and print the notices."""
-    opened_file, content = open_any(files, options)
+    return checked_input(*open_any(files, options), options)
+
+
+def checked_input(
+    opened_file: source.Source | file_sets.FileSet, content: Grammar | PlainText, options: ReadOptions
+) -> SLP | PlainText:
+    """Return a text as it is, and a grammar as an SLP. The error about a broken one says how to read it as a text."""
     if isinstance(content, PlainText):
         return content
     try:

@@ -1,6 +1,7 @@
-"""`slpviz compare`: its conclusion, its table, and its CSV and JSON."""
+"""`slpviz compare`: its conclusion, its table, its CSV and JSON, and what changed between two texts."""
 
 import csv
+import gzip
 import io
 import json
 import re
@@ -99,7 +100,9 @@ def test_csv_takes_one_grammar_but_does_not_go_with_json(run):
 
 def test_json_keeps_its_fields_and_adds_the_written_figures(run):
     record = json.loads(run("compare", "runs.slp", "short.slp", "--json").stdout)
-    assert " ".join(record) == "same_text safety_bits grammars stretch_start gram_length differing_grams"
+    assert " ".join(record).startswith(
+        "same_text safety_bits grammars stretch_start gram_length differing_grams "
+    )
     first, other = record["grammars"]
     assert " ".join(first).startswith("name size first_difference stats pieces bits bounds written")
     assert first["written"] == {"rules": 2, "start": 2, "size": 5, "height": 3, "runs": 1}
@@ -123,3 +126,91 @@ def test_check_counts_a_run_as_two_symbols(run, tmp_path):
 def test_a_pair_says_that_it_loses_the_runs(run):
     said = [run("convert", name, "-o", "pair.R").stderr for name in ("runs.slp", "tens.slp")]
     assert [b"a pair has no runs" in each for each in said] == [True, False]
+
+
+OLD = "It was the best of times,\nit was the café of wisdom.\n"
+NEW = "It was the worst of times,\nit was the café of wisdom, too.\n"
+CHANGES = [
+    {"position": 12, "length": 4, "new_position": 12, "new_length": 5},
+    {"position": 52, "length": 0, "new_position": 53, "new_length": 5},
+]
+
+
+@pytest.fixture
+def texts(tmp_path):
+    (tmp_path / "old.txt").write_text(OLD, "utf-8")
+    (tmp_path / "new.txt").write_text(NEW, "utf-8")
+    (tmp_path / "none.txt").write_text("")
+
+
+def test_two_texts_get_their_changes_in_every_form(run, texts):
+    result = run("compare", "old.txt", "new.txt")
+    assert (result.returncode, result.stdout.decode().splitlines()[-2:]) == (
+        1,
+        [
+            "line 1 → line 1:",
+            "    It was the [-best-]{+worst+} of times, it was the café of wisdom{+, too+}.",
+        ],
+    )
+    record = json.loads(run("compare", "old.txt", "new.txt", "--json").stdout)
+    assert (record["names"], record["same_text"], record["changes"]) == (
+        ["old.txt", "new.txt"],
+        False,
+        CHANGES,
+    )
+    assert run("compare", "old.txt", "new.txt", "--csv").stdout.decode().splitlines() == [
+        "position,length,new_position,new_length,line,new_line,text,new_text",
+        '12,4,12,5,1,1,"best","worst"',
+        '52,0,53,5,2,2,"",", too"',
+    ]
+
+
+def test_packing_and_encoding_are_no_change(run, texts, tmp_path):
+    (tmp_path / "old.gz").write_bytes(gzip.compress(OLD.encode("utf-16")))
+    result = run("compare", "old.txt", "old.gz")
+    assert (result.returncode, result.stdout) == (0, b"old.txt and old.gz are the same.\n")
+    assert run("compare", "old.txt", "old.gz", "--symbols", "bytes").returncode == 1
+
+
+def test_an_empty_file_is_a_text_except_beside_a_grammar(run, texts):
+    record = json.loads(run("compare", "none.txt", "new.txt", "--json").stdout)
+    assert record["changes"] == [{"position": 1, "length": 0, "new_position": 1, "new_length": len(NEW)}]
+    assert run("compare", "none.txt", "none.txt").returncode == 0
+    assert b"the file is empty" in run("compare", "runs.slp", "none.txt").stderr
+
+
+def test_grammars_of_different_texts_tell_what_changed(run, texts):
+    for name in ("old", "new"):
+        run("compress", f"{name}.txt", "--symbols", "characters", "-o", f"{name}.slp")
+    for pair in (("old.slp", "new.slp"), ("old.slp", "new.txt"), ("old.txt", "new.slp")):
+        assert json.loads(run("compare", *pair, "--json").stdout)["changes"] == CHANGES
+    assert b"[-best-]{+worst+}" in run("compare", "old.slp", "new.slp").stdout
+
+
+def test_a_text_is_read_as_the_grammar_beside_it_was(run, tmp_path):
+    (tmp_path / "x.fa").write_text(">x\n" + "GATTACA" * 9 + "\n")
+    for symbols in ("bytes", "dna", "words"):
+        run("compress", "x.fa", "--symbols", symbols, "-o", "x.slp")
+        assert run("compare", "x.slp", "x.fa").returncode == 0
+
+
+def test_a_vast_text_is_not_written_out(run, texts, tmp_path):
+    (tmp_path / "vast.slp").write_text("S -> (ab)^10^60")
+    result = run("compare", "runs.slp", "vast.slp", "--json")
+    assert (result.returncode, json.loads(result.stdout)["changes"]) == (1, None)
+    assert b"the text of vast.slp is too long to compare" in run("compare", "vast.slp", "old.txt").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        ("old.txt new.txt none.txt", "slpviz distances"),
+        (". old.txt", "slpviz distances"),
+        ("old.txt", "give a second one"),
+        ("old.txt new.txt -q 3", "-q is for comparing grammars"),
+        ("- -", "only one of the files"),
+    ],
+)
+def test_other_uses_of_plain_files_get_advice(run, texts, arguments, advice):
+    result = run("compare", *arguments.split())
+    assert (result.returncode, result.stdout, advice in result.stderr.decode()) == (2, b"", True)

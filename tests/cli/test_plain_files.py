@@ -69,9 +69,7 @@ def test_an_ambiguous_file_says_so_in_the_line_on_how_it_was_read(run):
     assert b"read as bigrepair-plainslp" in first_line and b"--symbols characters" in first_line
 
 
-@pytest.mark.parametrize(
-    "command", ["expand notes", "check notes", "convert notes -o a.slp", "compare notes notes"]
-)
+@pytest.mark.parametrize("command", ["expand notes", "check notes", "convert notes -o a.slp"])
 def test_the_commands_for_grammars_refuse_a_plain_file(command, run):
     ran = run(*command.split())
     assert ran.returncode == 2 and ran.stderr.startswith(b"error: notes: a grammar is needed here")
