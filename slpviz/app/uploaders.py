@@ -1,4 +1,4 @@
-"""The uploaders for the files that belong to an input: an original, grammars to compare with, or a tokenizer.
+"""The uploaders for the files that belong to an input: an original, files to compare with, or a tokenizer.
 
 An uploader only passes files on. Once they are taken it is replaced by an empty one, so it can never show a file
 that no longer applies.
@@ -27,7 +27,7 @@ def show_for_view(view: View) -> None:
     elif view.get("page") == "compare":
         _show(
             "compared",
-            "This page compares grammars of one text. Add other grammar files, or choose compressors below.",
+            "Add a second text to see what changed, or other grammars to compare their sizes.",
             _on_compared_files,
             takes_several=True,
         )

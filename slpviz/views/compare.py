@@ -1,29 +1,35 @@
 """The Compare page: the grammar in view beside uploaded ones, and beside its text under other compressors.
 
+An uploaded plain text is compared as a text instead, and gets the view of `changes`.
+
 A grammar's *cuts* show how it divides a short stretch of the text into pieces, each a rule or a single symbol.
 """
 
 import functools
 from collections.abc import Iterator
 
-from slpviz import formats
 from slpviz.compressors import COMPRESSORS, recompress
-from slpviz.diagnostics import comparing, comparison_table, conclusion
+from slpviz.diagnostics import compared_texts, comparing, comparison_table, conclusion
 from slpviz.drawing import charts
-from slpviz.formats import packing
+from slpviz.formats import detect, packing
+from slpviz.formats.opening import ReadOptions
 from slpviz.formats.source import from_uploads
+from slpviz.formats.texts import of_string
 from slpviz.grammar import SLP, to_slp
-from slpviz.support.errors import SlpError
+from slpviz.grammar.plain_text import PlainText
+from slpviz.mining.changes.comparing import TextComparison, compare_texts, text_of
+from slpviz.mining.changes.tokens import NamedText
+from slpviz.support.errors import LimitError, SlpError
 from slpviz.support.integers import brief, digits
 from slpviz.support.markup import Content, Html, el, table
-from slpviz.support.visible import shortened, show_symbols
-from slpviz.views import blocks, controls, figure_table
+from slpviz.support.visible import on_one_line, shortened, show_symbols
+from slpviz.views import blocks, changes, controls, figure_table
 from slpviz.views.panel import Panel, Request
 
 _MAX_SYMBOLS_TO_RUN_ALL = 20_000  # for a longer text, running every compressor unasked would delay the page
 _NOTHING_TO_COMPARE = (
     "Different compressors make different rules of the same text. Choose one above to see whose are smaller, "
-    "or upload a grammar to check that it gives the same text."
+    "or add another version of the text to see what changed."
 )
 _CHART_NAMES = {"trie_size": blocks.TRIE_SIZE, "dup": blocks.DUP}  # by the field of the statistics
 _NO_COMPRESSORS = "none"  # for the parameter `with`, where an empty value would mean the default
@@ -38,18 +44,28 @@ def panel(request: Request) -> Panel:
     slp, view = request.slp, request.view
     if "drop" in request.workspace.actions:
         request.workspace.compared_files = {}
+    try:
+        uploads = _read_uploads(request)
+        for name, content in reversed(uploads.items()):
+            if isinstance(content, PlainText):
+                return Panel(
+                    _show_texts(request, name, content, [other for other in uploads if other != name])
+                )
+    except SlpError as error:
+        return Panel([_text_tools(request), controls.message(controls.sentence(str(error)), "error")])
     available = [name for name in COMPRESSORS if name != request.loaded.algorithm]
     chosen = _chosen_compressors(request, available)
     tools = _tools(request, available, chosen)
     start = view.number("from", default=1, minimum=1, maximum=slp.length) if view.get("from") else None
     try:
-        grammars = {_own_name(request): slp} | dict(_other_grammars(request, chosen))
+        grammars = {_own_name(request): slp} | dict(_other_grammars(request, uploads, chosen))
         if len(grammars) < 2:
             return Panel([tools, el("p", _NOTHING_TO_COMPARE)])
         comparison = _compare(request, grammars, start)
     except SlpError as error:
         return Panel([tools, controls.message(controls.sentence(str(error)), "error")])
-    result = Panel([tools, *_show_comparison(comparison, _shows_gram_rows(request))])
+    figures = _show_comparison(comparison, _shows_gram_rows(request))
+    result = Panel([tools, _conclusion(comparison), _changes_between(request, grammars, comparison), figures])
     if _shows_gram_rows(request) and slp.length > 1:
         result.charts = [functools.partial(_chart, comparison, figure) for figure in _CHART_NAMES]
     return result
@@ -88,14 +104,15 @@ def _tools(request: Request, available: list[str], chosen: list[str]) -> Html:
     )
 
 
-def _other_grammars(request: Request, compressors: list[str]) -> Iterator[tuple[str, SLP]]:
+def _other_grammars(
+    request: Request, uploads: dict[str, SLP | PlainText], compressors: list[str]
+) -> Iterator[tuple[str, SLP]]:
     """Yield a name and an SLP for each upload and each compressor. A name that is taken gets a suffix."""
-    uploads = _group_uploads(request.workspace.compared_files)
     memo = request.loaded.compared_grammars
     title = _own_name(request)
-    for name, files in uploads.items():
-        label = f"{name} (upload)" if name == title else name
-        yield label, memo.get(tuple(files.items()), functools.partial(_read_upload, files))
+    for name, content in uploads.items():
+        if isinstance(content, SLP):
+            yield f"{name} (upload)" if name == title else name, content
     for name in compressors:
         label = f"{name} (built in)" if name == title or name in uploads else name
         yield label, memo.get(name, functools.partial(recompress, request.slp, name))
@@ -115,8 +132,75 @@ def _group_uploads(files: dict[str, bytes]) -> dict[str, dict[str, bytes]]:
     return groups
 
 
-def _read_upload(files: dict[str, bytes]) -> SLP:
-    return to_slp(formats.read(from_uploads(files)))
+def _read_uploads(request: Request) -> dict[str, SLP | PlainText]:
+    """Return each upload by its name, the latest last. A plain one is read as the input in view was."""
+    loaded = request.loaded
+
+    def read(files: dict[str, bytes]) -> SLP | PlainText:
+        source = from_uploads(files)
+        is_beside_text = loaded.origin.symbols is not None
+        try:
+            content = compared_texts.open_compared(source, ReadOptions(), is_beside_text).content
+        except SlpError:
+            if loaded.origin.symbols == "bytes" and detect.find_grammar(source) is None:
+                return compared_texts.read_like(request.slp, of_string(source.data), source)
+            content = detect.read(source)  # its errors suggest no options, which only the input in view has
+        if isinstance(content, PlainText):
+            return compared_texts.read_like(request.slp, content, source)
+        return to_slp(content)
+
+    return {
+        name: loaded.compared_grammars.get(tuple(files.items()), functools.partial(read, files))
+        for name, files in _group_uploads(request.workspace.compared_files).items()
+    }
+
+
+def _text_tools(request: Request) -> Html:
+    return el(
+        "div.row",
+        controls.button("Leave out the uploads", {"drop": "1", "rows": None}),
+        el("span.spacer"),
+        controls.share_buttons(request.view, can_download=False),
+    )
+
+
+def _show_texts(request: Request, name: str, text: PlainText, left_out: list[str]) -> Content:
+    """Return what changed from the text in view to an uploaded one. `left_out` names the other uploads."""
+    own_name = on_one_line(request.loaded.origin.name)
+    other_name = f"{own_name} (upload)" if on_one_line(name) == own_name else on_one_line(name)
+
+    def compute() -> tuple[PlainText, TextComparison]:
+        return text, compare_texts(text_of(own_name, request.slp), NamedText(other_name, text))
+
+    _, comparison = request.loaded.compared_texts.get(id(text), compute)  # it is kept, so that its id is too
+    note = None
+    if left_out:
+        note = controls.message(
+            f"Two texts are compared at a time, so this leaves out {', '.join(left_out)}. "
+            "To see which of several texts are alike, drop them all together on the page The text.",
+            "aside",
+        )
+    return [_text_tools(request), note, changes.show(request.view, comparison, (0, None))]
+
+
+def _changes_between(request: Request, grammars: dict[str, SLP], result: comparing.Comparison) -> Content:
+    """Return what changed from the text in view to that of the first grammar which has another."""
+    other = next((grammar.name for grammar in result.grammars if grammar.first_difference), None)
+    if other is None:
+        return None
+    own_name = request.loaded.origin.name
+    pair = {own_name: request.slp, f"{other} (upload)" if other == own_name else other: grammars[other]}
+    try:
+        _, comparison = request.loaded.compared_texts.get(
+            id(grammars[other]), lambda: (pair, compared_texts.compare_texts_of(pair))
+        )
+    except LimitError as error:
+        return el("p.faint", controls.sentence(str(error)))
+    return [
+        el("h3", "What changed in the text"),
+        changes.show(request.view, comparison, (0, None)),
+        el("h3", "The grammars"),
+    ]
 
 
 def _compare(request: Request, grammars: dict[str, SLP], start: int | None) -> comparing.Comparison:
@@ -136,7 +220,7 @@ def _compare(request: Request, grammars: dict[str, SLP], start: int | None) -> c
 
 
 def _show_comparison(comparison: comparing.Comparison, shows_gram_rows: bool) -> list[Content]:
-    """Return the conclusion, the figures, the cuts and the q-grams that differ."""
+    """Return the figures, the cuts and the q-grams that differ."""
     names = [grammar.name for grammar in comparison.grammars]
     sections = comparison_table.grammar_sections(comparison.grammars)
     if shows_gram_rows:
@@ -148,7 +232,6 @@ def _show_comparison(comparison: comparing.Comparison, shows_gram_rows: bool) ->
     )
     start_field = controls.field("from position", "from", digits(comparison.stretch_start), size=12)
     return [
-        _conclusion(comparison),
         el("div.scrolling", figure_table.table(names, sections)),
         el("div.row", fold, el("span.faint", "The best of each row is in bold.")),
         el("div.row", el("h3", "How each grammar divides the text"), start_field),
