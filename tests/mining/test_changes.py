@@ -126,6 +126,7 @@ def test_the_rows_show_each_edit_once_and_nothing_twice(texts):
     ("old", "new", "parts"),
     [
         ("", "", []),
+        ("kitten\n", "mitten\n", [("k", "m")]),
         ("", "a b", [("", "a b")]),
         (" \n", "", [(" \n", "")]),
         ("the colour red", "the color red", [("colour", "color")]),

@@ -30,6 +30,7 @@ _MAX_BLOCK_TOKENS = 1_000  # the same for lines of code, which stay level more e
 _MAX_MARKED_WORDS = 600
 _MAX_MARKED_SYMBOLS = 60
 _MAX_SHARED_WORDS = 80
+_MAX_PIECES_AT_EACH_END = 20  # of one edit; a shuffled text has thousands of moves in it
 
 _SURROGATE_ESCAPE = 0xDC00  # Python decodes a byte that is no UTF-8 as this code point plus the byte
 # What has no shape, or would reorder its neighbors. Joiners are part of the spelling of words and emoji.
@@ -216,7 +217,12 @@ class RowMaker:
             other_offset = self._texts[1 - side].start(move.new_offset)
             pieces.append(Piece("moved", tokens.stretch(move.offset, move.end), other_offset))
             begin = move.end
-        return _with_spaces_between([*pieces, *_marked(tokens, begin, end, max_tokens)])
+        pieces += _marked(tokens, begin, end, max_tokens)
+        if len(pieces) > 2 * _MAX_PIECES_AT_EACH_END:
+            middle = slice(_MAX_PIECES_AT_EACH_END, -_MAX_PIECES_AT_EACH_END)
+            offset, last = pieces[middle][0].stretch.offset, pieces[middle][-1].stretch.end
+            pieces[middle] = [Piece("omitted", Stretch(offset, last - offset))]
+        return _with_spaces_between(pieces)
 
 
 def passage_row(comparison: TextComparison, passage: Match) -> Row:

@@ -12,7 +12,7 @@ was wrapped or indented in another way has the same numbers, and the aligner doe
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import regex
@@ -28,22 +28,9 @@ from slpviz.support.lazy import lazy
 SPACES = BLANKS.decode()
 _BLOCK_SYMBOLS = 1 << 18  # cut into tokens in one call, which holds the GIL
 
-
-def _token_pattern(letter: str, character: str) -> str:
-    """Return the pattern of a token and the white space after it. Only at a text's start is there a bare space.
-
-    A row of letters that is too long for a word falls into characters. "don't" and "2.1" are one word each, and so
-    is a ruled line.
-    """
-    letters = f"(?>{letter}{{1,{MAX_WORD_LENGTH}}})(?!{letter})"
-    word = rf"(?<!{letter}){letters}(?:(?:['’]|(?<=\d)[.,](?=\d)){letters}){{0,3}}"
-    return rf"(?s)(?:{word}|[-=*#~.]{{2,}}|{character})[{SPACES}]*"
-
-
-# Bytes are taken for UTF-8. The standard library is twice as fast, so it serves for ASCII characters too.
-_TOKEN_OF_BYTES = re.compile(_token_pattern(r"[0-9A-Za-z_\x80-\xff]", r"[\xc0-\xff][\x80-\xbf]{0,3}|."))
 # The scripts of East Asia, from U+2E80 on, put no spaces between words, so their characters stand alone.
-_TOKEN_OF_CHARACTERS = regex.compile(_token_pattern(r"[^\W\u2e80-\U0010ffff]", r".\p{M}*"))
+_LETTER = regex.compile(r"[^\W\u2e80-\U0010ffff]")
+_ACCENT = regex.compile(r"\p{M}")
 
 
 class NamedText(NamedTuple):
@@ -124,14 +111,36 @@ class Tokens:
         return bool(len(self.line_ends)) and int(self.line_ends[0]) < self.text.length - 1
 
 
-def tokenize(old: NamedText, new: NamedText) -> tuple[Tokens, Tokens]:
-    """Cut two texts over one alphabet into tokens."""
-    kind = _common_kind(old.content, new.content)
-    if kind in ("prose", "code"):
-        vocabulary = _Vocabulary()
-        return vocabulary.tokens(old, kind), vocabulary.tokens(new, kind)
-    first, second = (Tokens(name, text, kind, text.symbols, text.symbols) for name, text in (old, new))
+def tokenize(old: NamedText, new: NamedText, kind: TextKind | None = None) -> tuple[Tokens, Tokens]:
+    """Cut two texts over one alphabet into tokens. Unless their kind is given, it is guessed."""
+    kind = kind or _common_kind(old.content, new.content)
+    if kind not in ("prose", "code"):
+        first, second = (Tokens(name, text, kind, text.symbols, text.symbols) for name, text in (old, new))
+        return first, second
+    word, character = _patterns(old.content, new.content)
+    for token in (f"{word}|{character}", character):
+        vocabulary = _Vocabulary(re.compile(f"(?s)(?:{token})[{SPACES}]*"))
+        first, second = vocabulary.tokens(old, kind), vocabulary.tokens(new, kind)
+        if max(len(first), len(second)) > 1:  # otherwise these are two words, whose letters are compared
+            break
     return first, second
+
+
+def _patterns(old: PlainText, new: PlainText) -> tuple[str, str]:
+    """Return the patterns of a word and of one character, for these two texts. Bytes are taken for UTF-8.
+
+    A row of letters that is too long for a word is none. "don't" and "2.1" are one word each, and so is a ruled line.
+    The letters are listed, because `re` takes the vowel signs of Hindi for none, and `regex` is three times as slow.
+    """
+    if old.alphabet.kind == "bytes":
+        letter, character = r"[0-9A-Za-z_\x80-\xff]", r"[\xc0-\xff][\x80-\xbf]{0,3}|."
+    else:
+        used = _as_string(np.union1d(old.terminals, new.terminals))
+        letter = f"[_{''.join(_LETTER.findall(used))}]"
+        character = f".[\u0301{''.join(_ACCENT.findall(used))}]*"
+    letters = f"(?>{letter}{{1,{MAX_WORD_LENGTH}}})(?!{letter})"
+    word = rf"(?<!{letter}){letters}(?:(?:['’]|(?<=\d)[.,](?=\d)){letters}){{0,3}}|[-=*#~.]{{2,}}"
+    return word, character
 
 
 def _common_kind(old: PlainText, new: PlainText) -> TextKind:
@@ -148,9 +157,10 @@ def _as_string(symbols: np.ndarray) -> str:
 
 
 class _Vocabulary:
-    """Numbers the tokens of both texts, with their white space and without it."""
+    """Numbers the tokens of both texts, with their white space and without it. `pattern` matches one with it."""
 
-    def __init__(self) -> None:
+    def __init__(self, pattern: re.Pattern[str]) -> None:
+        self._pattern = pattern
         self._spaced: dict[str, int] = {}
         self._bare: dict[str, int] = {}
         # For each of `_spaced`: its number in `_bare`, its length there, and its length with the white space.
@@ -158,10 +168,8 @@ class _Vocabulary:
 
     def tokens(self, named: NamedText, kind: TextKind) -> Tokens:
         string = _as_string(named.content.symbols)
-        is_bytes = named.content.alphabet.kind == "bytes" or string.isascii()
-        pattern = _TOKEN_OF_BYTES if is_bytes else _TOKEN_OF_CHARACTERS
         first = len(string) - len(string.lstrip(SPACES))
-        blocks = [self._number(block) for block in _blocks_of_tokens(string, first, pattern)]
+        blocks = [self._number(block) for block in _blocks_of_tokens(string, first, self._pattern)]
         spaced = np.concatenate([np.zeros(0, np.int32), *blocks])
         bare, sizes, spaced_sizes = np.array(self._rows, np.int32).reshape(-1, 3).T
         starts = np.cumsum(np.concatenate([[first], spaced_sizes[spaced]]))
@@ -176,7 +184,7 @@ class _Vocabulary:
         return np.fromiter(map(self._spaced.__getitem__, tokens), np.int32, len(tokens))
 
 
-def _blocks_of_tokens(string: str, begin: int, pattern: Any) -> Iterator[list[str]]:
+def _blocks_of_tokens(string: str, begin: int, pattern: re.Pattern[str]) -> Iterator[list[str]]:
     """Yield the tokens from `begin` on, in lists. Where a block ends has no effect on how the text is cut."""
     size = _BLOCK_SYMBOLS
     while begin + size < len(string):

@@ -48,7 +48,7 @@ def summary(comparison: TextComparison) -> str:
             f"beyond chance: {old_share} of the first and {new_share} of the second."
         )
     if not comparison.kept:
-        return f"{both} differ from beginning to end."
+        return f"{both} differ throughout."
     shares = f"{old_share} of {old.name} and {new_share} of {new.name} are the same"
     if not comparison.is_complete:
         return f"At least {shares}, and they differ in more places than are listed."
