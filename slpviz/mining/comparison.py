@@ -3,9 +3,10 @@
 The copies are followed outwards in each direction. Where they part, the nearest *anchor* is looked for: a short
 string with which both go on. What lies before the anchor differs. Matching symbols add to a score, differences take
 from it, and the match ends where the score is highest. So a difference is crossed only if enough matches beyond it.
-BLAST extends its seeds in the same way.
+BLAST extends its seeds in the same way. The differences within the match are then found by `changes`, as those of
+any two texts are.
 
-The work is done on strings with one character for each symbol. To go backwards, they are reversed.
+Following is done on strings with one character for each symbol. To go backwards, they are reversed.
 """
 
 import re
@@ -15,13 +16,15 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein, Prefix
 
 from slpviz.grammar import SLP
+from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.text_kind import text_kind
+from slpviz.mining.changes.comparing import changes_between
 from slpviz.mining.passages import Stretch
 from slpviz.mining.whole_words import LETTER, MAX_WORD_LENGTH
 
 # These bound the work in each direction.
 _MAX_FOLLOWED_SYMBOLS = 50_000
-_MAX_DIFFERENCES = 100
+_MAX_GAPS = 100
 _MAX_GAP_SYMBOLS = 2_000  # between a parting and its anchor
 # A repeat may end within a word or a line that differs, so following begins this far inside it.
 _RUN_UP_SYMBOLS = 200
@@ -37,7 +40,7 @@ _MIN_SIMILARITY = 0.6
 _PIECES_IN_SHORT_GAP = 12
 
 _WORD_PART = re.compile(f"{LETTER}{{0,{MAX_WORD_LENGTH}}}")
-_PIECE = re.compile(f"{LETTER}+|[ \t]+|.", re.DOTALL)
+_PIECE = re.compile(rf"{LETTER}+|\S")
 
 
 class Pair(NamedTuple):
@@ -78,28 +81,27 @@ def compare(slp: SLP, left: Stretch, right: Stretch) -> Comparison:
     starts = (left.offset + run_up, right.offset + run_up)
     back = _follow(slp, starts, (starts[0], run_up + between), run_up, is_backwards=True)
     begins = [start - reach for start, reach in zip(starts, back.reaches, strict=True)]
-    differences = [
-        Pair(*(Stretch(start - at - size, size) for start, (at, size) in zip(starts, pair, strict=True)))
-        for pair in reversed(back.differences)
-    ]
 
     starts = (left.offset + length - run_up, right.offset + length - run_up)
     room = (max(run_up, begins[1] - starts[0]), slp.length - starts[1])
     on = _follow(slp, starts, room, run_up, is_backwards=False)
     ends = [start + reach for start, reach in zip(starts, on.reaches, strict=True)]
-    differences += [
-        Pair(*(Stretch(start + at, size) for start, (at, size) in zip(starts, pair, strict=True)))
-        for pair in on.differences
-    ]
     match = Pair(*(Stretch(begin, end - begin) for begin, end in zip(begins, ends, strict=True)))
-    return Comparison(match, differences, back.is_cut_short or on.is_cut_short)
+    return Comparison(match, _differences(slp, match), back.is_cut_short or on.is_cut_short)
+
+
+def _differences(slp: SLP, match: Pair) -> list[Pair]:
+    left, right = (PlainText(slp.values(*stretch), slp.alphabet) for stretch in match)
+    return [
+        Pair(Stretch(match.left.offset + i, size), Stretch(match.right.offset + j, right_size))
+        for i, size, j, right_size in changes_between(left, right, text_kind(slp)).tolist()
+    ]
 
 
 class _Extension(NamedTuple):
     """The match in one direction. Its offsets are distances from where following began."""
 
     reaches: tuple[int, int]
-    differences: list[Pair]
     is_cut_short: bool
 
 
@@ -120,7 +122,7 @@ def _follow(
         _, numbers = np.unique(np.concatenate(sides), return_inverse=True)
         sides = np.split(numbers, [len(sides[0])])
     left, right = (side.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass") for side in sides)
-    return _Follower(left, right, _ANCHOR_LENGTHS[kind], has_words, is_backwards).extension(run_up)
+    return _Follower(left, right, _ANCHOR_LENGTHS[kind], has_words).extension(run_up)
 
 
 class _Follower(NamedTuple):
@@ -130,36 +132,34 @@ class _Follower(NamedTuple):
     right: str
     anchor_length: int
     has_words: bool  # if so, words differ as wholes, and white space scores nothing
-    is_backwards: bool
 
     def extension(self, run_up: int) -> _Extension:
         """Return the match with the highest score. It has at least `run_up` symbols."""
         i = j = Prefix.similarity(self.left, self.right)
-        differences: list[Pair] = []
         score = best_score = 0.0
-        best = (i, j, 0)
+        gaps = 0
+        best = (i, j, run_up, gaps)  # where the match ends, where its last gap does, and how many gaps it has
         run = i  # how many symbols have matched since the last anchor began
-        while len(differences) < _MAX_DIFFERENCES and (anchor := self._nearest_anchor(i, j)):
+        while gaps < _MAX_GAPS and (anchor := self._nearest_anchor(i, j)):
             run_before = run
             run = Prefix.similarity(self.left[anchor[0] :], self.right[anchor[1] :])
             # The gap is widened to whole words.
             before = self._word_part(self.left[i - min(run_before, MAX_WORD_LENGTH) : i][::-1])
             after = self._word_part(self.left[anchor[0] : anchor[0] + run])
-            found = self._differences_in(i - before, anchor[0] + after, j - before, anchor[1] + after)
-            score += self._weight(self.left[i : anchor[0] + run]) - sum(map(self._loss, found))
-            differences += found
+            loss = self._loss(
+                self.left[i - before : anchor[0] + after], self.right[j - before : anchor[1] + after]
+            )
+            score += self._weight(self.left[i : anchor[0] + run]) - loss
+            gaps += 1
             i, j = anchor[0] + run, anchor[1] + run
             run -= after
             if score > best_score:
                 best_score = score
-                best = (i, j, len(differences))
-        i, j, count = best
-        is_at_limit = max(i, j) > _MAX_FOLLOWED_SYMBOLS - self.anchor_length or count >= _MAX_DIFFERENCES
-        kept: list[Pair] = []
-        for difference in differences[:count]:
-            kept.append(self._as_whole_lines(difference, kept[-1].left.end if kept else 0))
-        loose = min(self._loose_end(i, j), i - (kept[-1].left.end if kept else run_up))
-        return _Extension((i - max(loose, 0), j - max(loose, 0)), kept, is_at_limit)
+                best = (i, j, anchor[0] + after, gaps)
+        i, j, gap_end, gaps = best
+        is_at_limit = max(i, j) > _MAX_FOLLOWED_SYMBOLS - self.anchor_length or gaps >= _MAX_GAPS
+        loose = max(0, min(self._loose_end(i, j), i - gap_end))
+        return _Extension((i - loose, j - loose), is_at_limit)
 
     def _weight(self, text: str) -> int:
         return len("".join(text.split())) if self.has_words else len(text)
@@ -169,12 +169,20 @@ class _Follower(NamedTuple):
         letters = _WORD_PART.match(text)
         return letters.end() if letters and self.has_words else 0
 
-    def _loss(self, difference: Pair) -> float:
-        """Return what a difference costs, and what its left side would have scored by matching."""
-        left = self._weight(self.left[difference.left.offset : difference.left.end])
-        right = self._weight(self.right[difference.right.offset : difference.right.end])
-        cost = _COST_OF_CHANGED_SYMBOL * min(left, right) + _COST_OF_EXTRA_SYMBOL * abs(left - right)
-        return _COST_OF_DIFFERENCE + cost + left
+    def _loss(self, left: str, right: str) -> float:
+        """Return what a gap with these two sides costs, and what the part of `left` that differs would have scored."""
+        ours, theirs = (
+            (_PIECE.findall(left), _PIECE.findall(right)) if self.has_words else (list(left), list(right))
+        )
+        is_unrelated = (
+            max(len(ours), len(theirs)) > _PIECES_IN_SHORT_GAP
+            and Levenshtein.normalized_similarity(ours, theirs) < _MIN_SIMILARITY
+        )
+        blocks = [] if is_unrelated else Levenshtein.editops(ours, theirs).as_matching_blocks()
+        matching = sum(len("".join(ours[block.a : block.a + block.size])) for block in blocks)
+        shorter, longer = sorted([self._weight(left), self._weight(right)])
+        cost = _COST_OF_CHANGED_SYMBOL * (shorter - matching) + _COST_OF_EXTRA_SYMBOL * (longer - shorter)
+        return _COST_OF_DIFFERENCE * max(1, len(blocks)) + cost + self._weight(left) - matching
 
     def _nearest_anchor(self, i: int, j: int) -> tuple[int, int] | None:
         """Return the nearest indexes from `i` and `j` on at which both have the same anchor."""
@@ -191,43 +199,6 @@ class _Follower(NamedTuple):
                 if is_shared and 2 * self._weight(anchor) > size:  # indentation is the same everywhere
                     return in_left[anchor], in_right[anchor]
         return None
-
-    def _differences_in(self, i: int, i_end: int, j: int, j_end: int) -> list[Pair]:
-        """Return the differences within a gap, word by word or else symbol by symbol."""
-        split = _PIECE.findall if self.has_words else list
-        ours, theirs = split(self.left[i:i_end]), split(self.right[j:j_end])
-        edits = [edit for edit in Levenshtein.opcodes(ours, theirs) if edit.tag != "equal"]
-        left_at = np.cumsum([i, *map(len, ours)]).tolist()
-        right_at = np.cumsum([j, *map(len, theirs)]).tolist()
-        is_unrelated = (
-            max(len(ours), len(theirs)) > _PIECES_IN_SHORT_GAP
-            and Levenshtein.normalized_similarity(ours, theirs) < _MIN_SIMILARITY
-        )
-        found: list[Pair] = []
-        for edit in edits:
-            i, j = left_at[edit.src_start], right_at[edit.dest_start]
-            if found and (is_unrelated or not self._weight(self.left[found[-1].left.end : i])):
-                i, j = (side.offset for side in found.pop())
-            found.append(Pair(Stretch(i, left_at[edit.src_end] - i), Stretch(j, right_at[edit.dest_end] - j)))
-        return found
-
-    def _as_whole_lines(self, difference: Pair, earliest: int) -> Pair:
-        """Slide an insertion back so that it is whole lines, if it can be. Its left side stays after `earliest`.
-
-        A new line that begins as the next one does is first seen in its middle: "a = [1↵a = ]2" is "[a = 1↵]a = 2".
-        """
-        left, right = difference
-        if not self.has_words or (left.length and right.length):
-            return difference
-        text, (at, size) = (self.left, left) if left.length else (self.right, right)
-        for shift in range(left.offset - earliest + 1):
-            begin = at - shift
-            if shift and text[begin] != text[begin + size]:
-                break
-            first = begin if self.is_backwards else begin - 1
-            if first >= 0 and text[first : first + 1] == text[first + size : first + size + 1] == "\n":
-                return Pair(*(Stretch(offset - shift, length) for offset, length in difference))
-        return difference
 
     def _loose_end(self, i: int, j: int) -> int:
         """Return how many of the last matching symbols are accidents: blanks, or the start of a word or a line."""

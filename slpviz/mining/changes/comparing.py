@@ -6,6 +6,7 @@ import numpy as np
 
 from slpviz.grammar import BYTES, INTEGERS, SLP
 from slpviz.grammar.plain_text import PlainText
+from slpviz.grammar.text_kind import TextKind
 from slpviz.mining.changes.edits import Lengths, find_edits, lengths_beyond_chance, matches_between
 from slpviz.mining.changes.moves import find_moves, is_filler
 from slpviz.mining.changes.shared import shared_passages
@@ -101,6 +102,13 @@ def compare_texts(old_text: NamedText, new_text: NamedText) -> TextComparison:
         edits = [*edits[:count], rest]
     spacings = find_spacings(old, new, edits)
     return TextComparison(old, new, edits, True, kept, moves, spacings, is_complete=is_complete)
+
+
+def changes_between(old_text: PlainText, new_text: PlainText, kind: TextKind) -> np.ndarray:
+    """Return what `TextComparison.changes` would, for two stretches of one text that are known to be alike."""
+    old, new = tokenize(NamedText("", old_text), NamedText("", new_text), kind)
+    edits, _ = find_edits(old, new, lengths_beyond_chance(old.numbers, new.numbers))
+    return exact_changes(old, new, edits, find_spacings(old, new, edits))
 
 
 def check_lengths(lengths: dict[str, int]) -> None:
