@@ -20,6 +20,8 @@ _LIBRARIES = (
     "typer",
     "psutil",
     "numba",
+    "scipy.sparse",
+    "scipy.special",
     "networkx",
     "pypdf",
     "regex",

@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 import slpviz
 from slpviz.app import warming
 from slpviz.formats import encodings
+from slpviz.mining.profiles.clustering import cluster
 from slpviz.views import content
 from slpviz.views.view import View
 from slpviz.views.workspace import Workspace
@@ -57,6 +58,18 @@ def test_zstd_and_the_detection_of_encodings():
     assert slpviz.compress(packed * 2, symbols="characters").expand() == "abababab"
     russian = "Мороз и солнце, день чудесный! Ещё ты дремлешь, друг прелестный. Пора, красавица, проснись."
     assert encodings.suggest(russian.encode("cp1251")) == "cp1251"
+
+
+def test_sparse_matrices_and_clustering():
+    profiles = slpviz.profiles(slpviz.compress({"x": "banana", "y": "bandana", "z": "cocoa"}), 2)
+    matrix = profiles.matrix()
+    assert (
+        profiles.kernel().tolist()
+        == (matrix @ matrix.T).toarray().tolist()
+        == [[9, 7, 0], [7, 8, 0], [0, 0, 6]]
+    )
+    assert sorted(cluster(profiles.distances("delta")).members(3)) == [0, 1]
+    assert profiles.distinctive("z")[0].text == "co"
 
 
 def test_graphs_and_alignment():

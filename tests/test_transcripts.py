@@ -98,6 +98,8 @@ def commands(run):
         "compare g.slp other.slp --bounds -q 2",
         "draw g.slp --max-nodes 5 -o tree.svg",
         "count text -q 3",
+        "distances text g.slp --symbols characters",
+        "distinctive text g.slp --symbols characters --group text --top 2",
     ):
         ran = run(*line.split())
         yield f"$ slpviz {line}\n{ran.stdout.decode()}{ran.stderr.decode()}"

@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -108,6 +109,48 @@ def test_unusual(printed, tmp_path):
     positions = [int(row["position"]) for row in csv_rows(printed("unusual planted --csv"))]
     assert positions == [each["position"] for each in stretches]
     assert len(printed("unusual planted").splitlines()) == 1 + len(stretches)
+
+
+@pytest.fixture
+def parts(tmp_path):
+    """The text as a folder of six files."""
+    size = len(TEXT) // 6 + 1
+    parts = {f"{number}.md": TEXT[number * size : (number + 1) * size] for number in range(6)}
+    (tmp_path / "parts").mkdir()
+    for name, part in parts.items():
+        (tmp_path / "parts" / name).write_bytes(part.encode())
+    return parts
+
+
+def test_distances(printed, parts):
+    grams = [{gram for gram, _, _ in reference.count(part, 5)} for part in parts.values()]
+    expected = np.array([[1 - len(x & y) / len(x | y) for y in grams] for x in grams])
+    command = "distances parts -q 5 --measure jaccard"
+    assert json.loads(printed(command, "--json"))["matrix"] == expected.tolist()
+    assert [
+        [float(row[name]) for name in parts] for row in csv_rows(printed(command, "--csv"))
+    ] == expected.tolist()
+    rows = [line.split()[1:] for line in printed(command, "--phylip").decode().splitlines()[1:]]
+    assert np.array(rows, float) == pytest.approx(expected)
+    pairs = [line.split() for line in printed(command).decode().splitlines()[1:]]
+    assert [float(pair[0]) for pair in pairs] == pytest.approx(
+        np.sort(expected[np.triu_indices(6, 1)]), abs=1e-6
+    )
+    sisters = re.findall(r"\((\d\.md):[\d.]+,(\d\.md):", printed(command, "--newick").decode())
+    assert set(pairs[0][1:]) in map(set, sisters)
+
+
+def test_distinctive(printed, parts):
+    command = "distinctive parts --group 0.md --against 5.md"
+    phrases = json.loads(printed(command, "--json"))["phrases"]
+    assert len(phrases) == 20
+    for phrase in phrases:
+        places, places_against = (reference.find(parts[name], phrase["text"]) for name in ("0.md", "5.md"))
+        assert (phrase["count"], phrase["count_against"]) == (len(places), len(places_against))
+        assert phrase["position"] == places[0]
+    counts = [phrase["count"] for phrase in phrases]
+    assert [int(row["count"]) for row in csv_rows(printed(command, "--csv"))] == counts
+    assert [number(line.split()[1]) for line in printed(command).decode().splitlines()[1:]] == counts
 
 
 @pytest.mark.parametrize("sort", ["saved", "length", "count"])
