@@ -34,6 +34,7 @@ def test_python_examples(name):
 def test_command_examples(name, run, tmp_path):
     """Follow a page from top to bottom, as a reader would: save its files, and run its commands."""
     shutil.copytree(ROOT / "sample_grammars", tmp_path / "sample_grammars")
+    shutil.copytree(ROOT / "slpviz" / "examples", tmp_path / "slpviz" / "examples")
     shutil.copy(ROOT / "README.md", tmp_path)
     for kind, file, no_newline, content in blocks(name, r"(\w+)(?: file=(\S+))?( no-newline)?"):
         if file:
