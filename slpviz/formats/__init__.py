@@ -3,7 +3,7 @@
 A file becomes a `source.Source`. `detect` chooses its format among those that `table` lists, and that format's
 reader returns a written `Grammar`, which may be broken. The readers are in `typed` (rules as people type them),
 `json_form`, `tools` (other compressors' files) and `custom` (numbered rules from the user's own compressor).
-Plain texts are read by `texts`, `dna` and `sequences`.
+Plain texts are read by `texts`, `dna` and `sequences`, and several files by `file_sets`, `members` and `joining`.
 """
 
 import os

@@ -19,7 +19,9 @@ from slpviz.support.visible import on_one_line, shortened
 
 STANDARD_INPUT = "-"
 _MAX_NAMES_LISTED = 3
-_MAX_NAME_WIDTH = 60  # characters
+_MAX_NAME_WIDTH = 60  # characters, of one name and of all that are listed
+_HIDDEN = "hidden"
+_UNREADABLE = "cannot be read"
 _DIGITS = re.compile(r"([0-9]+)")
 
 
@@ -90,27 +92,34 @@ def of_paths(paths: Sequence[str], read_standard_input: Callable[[], bytes] | No
         except SlpError as error:
             if not is_found or isinstance(error, LimitError):
                 raise
-            left_out.setdefault("cannot be read", []).append(name)
+            left_out.setdefault(_UNREADABLE, []).append(name)
             continue
         size += len(data)  # a pipe had no size until now
         limits.FILE_BYTES.check(size, "the files together have")
         members.append(Member(name, data, is_found))
-    notices = tuple(left_out_notice(names, reason) for reason, names in left_out.items())
-    return FileSet(name_of(paths), members, notices)
+    return FileSet(name_of(paths), members, _left_out_notices(left_out))
 
 
 def of_uploads(files: Mapping[str, bytes]) -> FileSet:
-    """Return dropped files in natural order. Those of a dropped folder have names such as "papers/1.txt"."""
+    """Return dropped files in natural order. Those of a dropped folder have names such as "papers/1.txt".
+
+    A name that ends in a slash stands for something that the browser could not read, or for an empty folder.
+    """
     limits.FILE_BYTES.check(sum(map(len, files.values())), "the files together have")
     names = sorted(files, key=natural_order)
     folders = {name.partition("/")[0] for name in names if "/" in name}
     members = []
-    for name in names:
-        _, slash, below_folder = name.partition("/")
-        members.append(
-            Member(below_folder if slash and len(folders) == 1 else name, files[name], bool(slash))
-        )
-    return FileSet(name_of_uploads(files), members)
+    left_out: dict[str, list[str]] = {}
+    for path in names:
+        _, slash, below_folder = path.partition("/")
+        name = below_folder if slash and len(folders) == 1 else path
+        if any(part.startswith(".") for part in below_folder.split("/")):
+            left_out.setdefault(_HIDDEN, []).append(name)
+        elif not path.endswith("/"):
+            members.append(Member(name, files[path], is_found=bool(slash)))
+        elif below_folder:
+            left_out.setdefault(_UNREADABLE, []).append(name.removesuffix("/"))
+    return FileSet(name_of_uploads(files), members, _left_out_notices(left_out))
 
 
 def name_of_uploads(names: Iterable[str]) -> str:
@@ -144,9 +153,15 @@ def left_out_notice(names: Sequence[str], reason: str) -> str:
     return f"left out {list_names(names)} ({reason})."
 
 
+def _left_out_notices(names_by_reason: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
+    return tuple(left_out_notice(names, reason) for reason, names in names_by_reason.items())
+
+
 def list_names(names: Sequence[str]) -> str:
     """List the first few of these names, and count the rest."""
     listed = [shortened(on_one_line(name), _MAX_NAME_WIDTH) for name in names[:_MAX_NAMES_LISTED]]
+    while len(listed) > 1 and sum(map(len, listed)) > _MAX_NAME_WIDTH:
+        listed.pop()
     if len(names) > len(listed):
         listed.append(counted(len(names) - len(listed), "more", "more"))
     return f"{', '.join(listed[:-1])} and {listed[-1]}" if len(listed) > 1 else listed[0]
@@ -179,18 +194,18 @@ def _entries_below(folder: str, prefix: str, left_out: dict[str, list[str]]) -> 
         except OSError as error:
             if path == folder:
                 raise SlpError(f"cannot read {folder}: {error.strerror or error}") from error
-            skipped.append((name_so_far, "cannot be read"))
+            skipped.append((name_so_far, _UNREADABLE))
             continue
         for item in items:
             name = name_so_far + _as_text(item.name)
             if item.name.startswith("."):
-                skipped.append((name, "hidden"))
+                skipped.append((name, _HIDDEN))
             elif item.is_dir(follow_symlinks=False):
                 waiting.append((item.path, f"{name}/"))
             elif os.path.isfile(item.path):
                 entries.append(_Entry(name, item.path, is_found=True))
             else:  # reading a pipe or a device might never end
-                skipped.append((name, "a link to a folder" if os.path.isdir(item.path) else "cannot be read"))
+                skipped.append((name, "a link to a folder" if os.path.isdir(item.path) else _UNREADABLE))
     for name, reason in sorted(skipped):
         left_out.setdefault(reason, []).append(name)
     return sorted(entries, key=lambda entry: natural_order(entry.name))

@@ -17,6 +17,9 @@ _Kind = Literal["empty", "text", "bases", "dna", "sequence", "binary", "grammar"
 
 _SEQUENCE_MODES = ("dna", "sequence", "fasta")
 _HEADER_MARKS = (b">", b";", b"@")
+_FASTA_SAMPLE_BYTES = (
+    2_000  # after the first header; more would take longer to judge than a virus takes to read
+)
 _AS_BYTES = "To read every file byte by byte, choose --symbols bytes."
 _AS_TEXT = "To read every file as a text, choose --symbols characters."
 
@@ -100,6 +103,8 @@ def _guess_kind(file: Member, encoding: str | None, expects_sequences: bool) -> 
     head = packing.unpack_beginning(file.data, file.name, sequence_detection.HEAD_BYTES)
     if not head or head.isspace():
         return "empty"
+    if head.startswith(b">"):
+        head = head[: head.find(b"\n") + _FASTA_SAMPLE_BYTES]
     # A declared encoding does not make a text of every picture in the folder. Only UTF-16 and UTF-32 look binary.
     is_wide = encoding is not None and encodings.codec_of(encoding).startswith(("utf-16", "utf-32"))
     mode = texts.guess_mode(head, file.name, encoding if is_wide else None)

@@ -41,6 +41,8 @@ _AS_TEXT = "To read it as a text, choose --symbols characters."
 _AS_BYTES = "To read it byte by byte, choose --symbols bytes."
 _FORMATS_OF_BARE_NUMBERS = ("numbers", "bigrepair-plainslp", "mr-repair")
 _MIN_TELLING_RULES = 4  # fewer rules than this can fit together by chance
+_MAX_FILES_TO_DETECT = 50  # trying every format takes some milliseconds for each file
+_GRAMMAR_SUFFIXES = {format.suffix for format in FORMATS.values() if format.suffix}
 _NOUN_BY_MODE = {
     "bytes": "bytes",
     "characters": "text",
@@ -109,7 +111,8 @@ def open_collection(files: FileSet, options: ReadOptions) -> OpenedInput:
     """Read several plain files as one collection. Raise `SlpError` if they cannot be one."""
     if options.format is not None:
         raise SlpError("--format is for one grammar, and several files are a collection of plain ones")
-    chosen = members.choose(files, options.symbols, options.encoding, _is_grammar)
+    is_grammar = _is_grammar if len(files.members) <= _MAX_FILES_TO_DETECT else _is_declared_grammar
+    chosen = members.choose(files, options.symbols, options.encoding, is_grammar)
     text = joining.read_files(chosen.files, chosen.symbols, options.records, options.encoding)
     noun = _NOUN_BY_MODE[chosen.symbols]
     size = counted(len(chosen.files), "file")
@@ -132,12 +135,18 @@ def _only_grammar(files: FileSet, options: ReadOptions) -> Source | None:
     return None
 
 
+def _is_declared_grammar(file: Member) -> bool:
+    """Like `_is_grammar`, but quick, since it passes over a file unless its suffix or first line names a format."""
+    is_declared = Source(file.name, b"").suffix in _GRAMMAR_SUFFIXES or file.data.startswith(b"%slpviz")
+    return is_declared and _is_grammar(file)
+
+
 def _is_grammar(file: Member) -> bool:
     """Whether a file among others is beyond doubt a grammar. One that is damaged needs its format's suffix."""
-    source = from_bytes(file.data, file.name)
-    if source.suffix == FORMATS["slp"].suffix and source.data:
+    if Source(file.name, b"").suffix == FORMATS["slp"].suffix:
         return True
     try:
+        source = from_bytes(file.data, file.name)
         grammar = detect.find_grammar(source, screened=True)
         return (
             grammar is not None and not _could_be_text(source, grammar) and bool(detect.slp_if_valid(grammar))
