@@ -51,6 +51,11 @@ def expand(
     if rule is not None:
         slp = slp_of_rule(slp, rule)
     offset, size = slp.checked_stretch(start_position, symbol_count)
+    if slp.record_index and (end := slp.alphabet.record_end) is not None and size == slp.length:
+        streams.say(
+            f"notice: this is a collection of {counted(slp.record_index.count, 'record')}, and each ends in the "
+            f"symbol with the code {end} (hex {end:02X})"
+        )
     with progress.doing("expanding"):  # so that the bar is for the whole text, and not for each chunk
         streams.write(_expand_in_chunks(slp, offset, size))
 
@@ -119,7 +124,7 @@ def compress(
     files: Annotated[
         list[str],
         typer.Argument(
-            metavar="INPUT...",
+            metavar="INPUT",
             help="Any file, or - for standard input. Several files, or a folder, are one collection.",
         ),
     ],

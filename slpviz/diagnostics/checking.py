@@ -10,7 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from slpviz import formats
-from slpviz.diagnostics import documents, faults, hints, invariants, redundancy, waste, wrong_text
+from slpviz.diagnostics import (
+    documents,
+    faults,
+    hints,
+    invariants,
+    original_files,
+    redundancy,
+    waste,
+    wrong_text,
+)
 from slpviz.diagnostics.originals import Original, as_original, convert_to_match
 from slpviz.diagnostics.results import CheckResult
 from slpviz.diagnostics.runs import explain_by_runs
@@ -160,9 +169,13 @@ def load_with_original(grammar: Grammar, original: Original | None, as_it_is: bo
 
     original_findings: list[Finding] = []
     if isinstance(original, bytes | Path):
-        data = original_bytes(original)
-        if not as_it_is:
-            data, original_findings = convert_to_match(data, slp)
+        data: bytes | memoryview
+        if isinstance(original, Path) and original.is_dir():
+            data, original_findings = original_files.read_folder(original, grammar)
+        elif as_it_is:
+            data = original_bytes(original)
+        else:
+            data, original_findings = convert_to_match(original_bytes(original), slp)
         try:
             text, alphabet = original_values(data, grammar)
         except LimitError:
@@ -174,6 +187,9 @@ def load_with_original(grammar: Grammar, original: Original | None, as_it_is: bo
             if alphabet != grammar.alphabet:
                 grammar = replace(grammar, alphabet=alphabet)
                 findings, slp = faults.find_structural_faults(grammar)
+            if slp is not None and not as_it_is:
+                text, notices = original_files.with_record_ends(text, slp)
+                original_findings += notices
 
     if slp is not None and text is not None and (joined := documents.join_if_closer(slp, text)):
         slp = joined
