@@ -14,7 +14,7 @@ def app(
     files: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[INPUT...]",
+            metavar="[INPUT]",
             help="A plain file or a grammar to open, even a broken one. Several files, or a folder, open as one.",
         ),
     ] = None,

@@ -122,7 +122,7 @@ class _CommandCheckingRepeats(TyperCommand):
     """Objects to an option that is given twice. Typer alone would keep the last one and say nothing."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _, _, options_in_order = self.make_parser(ctx).parse_args(list(args))
+        values, _, options_in_order = self.make_parser(ctx).parse_args(list(args))
         for option, times in Counter(options_in_order).items():
             if times == 1 or option.multiple:
                 continue
@@ -131,6 +131,9 @@ class _CommandCheckingRepeats(TyperCommand):
                 raise SlpError(f"{flag} takes one file, but is given {times} times")
             if not getattr(option, "is_flag", False):
                 streams.say(f"notice: {flag} is given {times} times; the last one counts")
+        has_only_text = isinstance(values.get("text"), str) and not isinstance(values.get("files"), tuple)
+        if self.name == "find" and has_only_text and "help" not in values:
+            ctx.fail("Missing argument 'TEXT'.")  # the parser has taken the one argument for the last
         return super().parse_args(ctx, args)
 
 

@@ -23,7 +23,7 @@ File = Annotated[str, typer.Argument(metavar="FILE", help="A grammar file, or - 
 Input = Annotated[
     list[str],
     typer.Argument(
-        metavar="INPUT...",
+        metavar="INPUT",
         help="A plain file or a grammar, or - for standard input. Several files, or a folder, are one collection.",
     ),
 ]
