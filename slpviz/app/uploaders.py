@@ -11,6 +11,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from slpviz.app import session
 from slpviz.views import inputs
+from slpviz.views.uploads import unbundled, with_distinct_names
 from slpviz.views.view import View
 
 PAGES_WITH_UPLOADER = ("debug", "compare")
@@ -67,7 +68,9 @@ def take_uploaded_files(name: str) -> dict[str, bytes]:
     session.abandon_view()  # it would be made without them
     held = st.session_state.get(uploader_key(name)) or []
     uploads = held if isinstance(held, list) else [held]
-    files = {upload.name: upload.getvalue() for upload in uploads}
+    files = with_distinct_names(
+        file for upload in uploads for file in unbundled(upload.name, upload.getvalue())
+    )
     if context := get_script_run_ctx():
         for upload in uploads:  # Streamlit would keep each until the visit ends
             context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)  # type: ignore[attr-defined]

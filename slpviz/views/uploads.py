@@ -4,9 +4,12 @@ A reload starts a new visit, which knows only the URL. So each upload gets a ran
 as `upload`, and the server keeps the latest uploads by their tokens. A hosted app keeps none.
 """
 
+import itertools
+import json
 import secrets
 import threading
-from collections.abc import Callable, Hashable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 
 from slpviz.formats import file_sets
@@ -19,6 +22,7 @@ from slpviz.views.loaded import LoadedGrammar
 NamedFile = tuple[str, bytes]
 
 _UPLOADS_KEPT = 4  # enough for a few tabs and the Back button; each holds its bytes and its grammar
+_BUNDLE_MARK = b"%slpviz-bundle\n"
 _TOKEN_BYTES = 12  # too many to guess, in case others can reach the server
 
 _kept_uploads: dict[str, "Upload"] = {}  # by token, oldest first
@@ -78,6 +82,49 @@ class Upload:
     def typed(self) -> str | None:
         """The text that was typed or pasted, or None if these are files."""
         return self.files[""].decode("utf-8", "surrogatepass") if "" in self.files else None
+
+
+def unbundled(name: str, data: bytes) -> list[NamedFile]:
+    r"""Return the files in a *bundle*, as which static/dropping.js uploads several. Any other file stays as it is.
+
+    A bundle has a line that marks it, a line of JSON with each file's name and size, and then their contents.
+
+    >>> unbundled("2 files", b'%slpviz-bundle\n[["a", 3], ["b", 1]]\nonex')
+    [('a', b'one'), ('b', b'x')]
+    """
+    if not data.startswith(_BUNDLE_MARK):
+        return [(name, data)]
+    begin = data.find(b"\n", len(_BUNDLE_MARK)) + 1
+    try:
+        names, sizes = zip(*json.loads(data[len(_BUNDLE_MARK) : begin]), strict=True)
+    except (ValueError, TypeError, RecursionError):
+        return [(name, data)]
+    has_names = all(isinstance(name, str) and name for name in names)
+    has_sizes = all(isinstance(size, int) and size >= 0 for size in sizes) and begin + sum(sizes) == len(data)
+    if not has_names or not has_sizes:
+        return [(name, data)]
+    bounds = itertools.pairwise(itertools.accumulate(sizes, initial=begin))
+    return [
+        (name.encode(errors="replace").decode(), data[low:high])
+        for name, (low, high) in zip(names, bounds, strict=True)
+    ]
+
+
+def with_distinct_names(files: Iterable[NamedFile]) -> dict[str, bytes]:
+    """Return the files' contents by name. Files from different folders can share a name, and none may be lost.
+
+    >>> with_distinct_names([("a.txt", b"old"), ("a.txt", b"new")])
+    {'a.txt': b'old', 'a.txt (2)': b'new'}
+    """
+    contents: dict[str, bytes] = {}
+    uses: Counter[str] = Counter()
+    for name, data in files:
+        distinct_name = name
+        while distinct_name in contents:
+            uses[name] += 1
+            distinct_name = f"{name} ({uses[name] + 1})"
+        contents[distinct_name] = data
+    return contents
 
 
 def upload_of_dropped(files: dict[str, bytes], previous: Upload | None) -> Upload:

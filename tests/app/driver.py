@@ -168,6 +168,18 @@ def paste(page, text):
     settle(page)
 
 
+def drop_paths(page, paths, onto):
+    """Drop real files or folders on an element, as a file manager does. A script cannot make a folder's entry."""
+    box = onto.bounding_box()
+    data = {"items": [], "files": list(map(str, paths)), "dragOperationsMask": 1}
+    tools = page.context.new_cdp_session(page)
+    for step in ("dragEnter", "dragOver", "drop"):
+        tools.send(
+            "Input.dispatchDragEvent", {"type": step, "x": box["x"] + 9, "y": box["y"] + 9, "data": data}
+        )
+    tools.detach()
+
+
 def drop(page, files, onto="header"):
     """Drop files on a part of the page that is no uploader."""
     page.locator(f".st-key-{onto}").evaluate(

@@ -104,12 +104,24 @@ def test_a_new_file_leaves_nothing_of_the_old_one(open_app):
     expect(page.get_by_text("rival.slp")).to_have_count(0)
 
 
-def test_several_files_are_refused_and_the_open_one_stays(open_app):
+def test_several_files_and_a_folder_open_as_one_collection(open_app, tmp_path):
+    for name in ("logs/a.log", "logs/old/b.log", "logs/old/c.log", "logs/.git/config"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(LOG)
     page = open_app()
-    driver.open_files(page, {"a.log": LOG})
-    driver.drop(page, {"b.txt": b"b", "c.txt": b"c"})
-    expect(page.get_by_role("alert")).to_contain_text("one at a time")
-    expect(what_is_open(page)).to_contain_text("a.log")
+    driver.drop_paths(page, [tmp_path / "logs"], page.get_by_test_id("stFileUploaderDropzone"))
+    expect(what_is_open(page)).to_have_text("logs read as text in UTF-8, 3 files")
+    expect(page.get_by_text("out .git (hidden)")).to_be_visible()
+    assert "stage=collection" in page.url
+    driver.settle(page)
+    driver.drop(page, {"c.txt": b"c", "b.txt": b"b"})
+    expect(what_is_open(page)).to_contain_text("b.txt and c.txt")
+    driver.settle(page)
+    driver.drop_paths(page, [tmp_path / "logs/old"], what_is_open(page))
+    expect(what_is_open(page)).to_have_text("old read as text in UTF-8, 2 files")
+    driver.settle(page)
+    driver.drop(page, {"d.txt": b"d"})
+    expect(what_is_open(page)).to_have_text("d.txt read as text in UTF-8")
 
 
 def test_a_reload_keeps_the_upload_and_the_view(open_app):
