@@ -28,7 +28,6 @@ an *offset*, which counts from 0.
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -92,9 +91,7 @@ class SLP:
         rule_of: np.ndarray,
     ) -> None:
         self.written = written
-        self.alphabet = written.alphabet
-        if written.records and self.has_lines_in_records:
-            self.alphabet = replace(written.alphabet, record_end=written.records.end)
+        self.alphabet = written.shown_alphabet
         self.terminals = terminals  # the value that rule i derives, for i < len(terminals)
         self.left = left  # each rule's children; NONE for a terminal rule
         self.right = right

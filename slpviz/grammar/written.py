@@ -22,7 +22,7 @@ would, for whom a run such as `A^5` is one symbol. Here a run is several symbols
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -158,7 +158,13 @@ class Grammar:
         """Show a body symbol: a rule by its name, and a terminal, which is ~value, in quotes."""
         if symbol >= 0:
             return self.names[int(symbol)]
-        return f"'{self.alphabet.show_symbol(~int(symbol))}'"
+        return f"'{self.shown_alphabet.show_symbol(~int(symbol))}'"
+
+    @property
+    def shown_alphabet(self) -> Alphabet:
+        """The alphabet, which also knows the symbol that ends a record if that was added to texts with lines."""
+        end = self.records.end if self.records and self.records.has_lines(self.alphabet) else None
+        return self.alphabet if self.alphabet.record_end == end else replace(self.alphabet, record_end=end)
 
     def show_at(self, rule: int, index: int) -> str:
         """Return the symbol at an index of a body as its author wrote it, even if that is a stray id or a run."""

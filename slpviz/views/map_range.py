@@ -179,5 +179,9 @@ def _show_frame(slp: SLP, frame: Frame) -> str:
         return positions
     if not has_lines(slp):
         return f"{name}:{digits(first_offset)}-{digits(last_offset)}"
-    first_line, last_line = line_numbers(slp, [frame.begin + 1, frame.end]) or (1, 1)
+    ends_record = (
+        slp.values(frame.end - 1, 1)[0] == slp.alphabet.record_end
+    )  # which may stand after the last line
+    last_position = max(frame.begin + 1, frame.end - 1) if ends_record else frame.end
+    first_line, last_line = line_numbers(slp, [frame.begin + 1, last_position]) or (1, 1)
     return f"{name}:{digits(first_line)}-{digits(last_line)}" if first_line < last_line else positions

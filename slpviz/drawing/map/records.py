@@ -67,8 +67,10 @@ def track(index: RecordIndex, frame: Frame, top: int, items: dict[str, Item]) ->
         width = WIDTH * (right - left) - 2 * _LABEL_INDENT
         if width >= min(len(name), _MIN_LABEL_CHARACTERS) * CHARACTER_WIDTH:
             content = truncate(name, width / NAME_WIDTH_FACTOR)
+            # On a narrow screen the box shrinks and the name does not, so an inner picture cuts it off.
+            text = label(content, css_percent(0), _LABEL_BASELINE, palette.INK, dx=_LABEL_INDENT)
             parts.append(
-                label(content, css_percent(left), top + _LABEL_BASELINE, palette.INK, dx=_LABEL_INDENT)
+                el("svg", text, x=css_percent(left), y=top, width=css_percent(right - left), height=HEIGHT)
             )
     return parts, summary
 
