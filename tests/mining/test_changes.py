@@ -5,7 +5,7 @@ import textwrap
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from slpviz.formats.texts import of_string, read_text
@@ -106,6 +106,7 @@ def test_the_changes_turn_the_old_text_into_the_new_one(texts):
 
 
 @settings(max_examples=200)
+@example(("f(x)\n\ng(y)\n", "f(x)\nh(z)\n\ng(y)\n"))
 @given(versions())
 def test_the_rows_show_each_edit_once_and_nothing_twice(texts):
     comparison = compared(*texts)
@@ -126,6 +127,8 @@ def test_the_rows_show_each_edit_once_and_nothing_twice(texts):
     ("old", "new", "parts"),
     [
         ("", "", []),
+        ("a" + "x" * 45, "a" + "x" * 45, []),
+        ("a" + "x" * 45, "b" + "x" * 45, [("a", "b")]),
         ("kitten\n", "mitten\n", [("k", "m")]),
         ("", "a b", [("", "a b")]),
         (" \n", "", [(" \n", "")]),
@@ -246,9 +249,7 @@ def test_random_texts_are_no_versions_and_share_nothing(letters, length):
         for seed in (1, 2)
     )
     comparison = compared(old, new)
-    assert (
-        printed(comparison) == "old and new are not versions of one text, and share no passage beyond chance."
-    )
+    assert printed(comparison) == "old and new look unrelated: they share no passage beyond chance."
     assert changed_parts(old, new, comparison) == [(old, new)]
 
 

@@ -19,11 +19,13 @@ from slpviz.support.integers import brief
 from slpviz.support.lazy import lazy
 
 # Two texts are versions if so much of either is in the other. Of GPL-2, which was largely rewritten, GPL-3 keeps
-# about half. Two essays by one author, or two modules of one library, share less than a fifth.
+# 43%. Two essays by one author, or two modules of one library, seldom share more than a few percent.
 _MIN_SHARE_OF_VERSIONS = 0.3
+_SHARE_BEYOND_DOUBT = 0.8  # of both texts; random strings of two letters can be aligned so that 70% match
 _MAX_TOKENS_ALWAYS_LISTED = 20  # texts this short are taken in at a glance, and too short to judge
+_MAX_LOOSE_SIGNS = 2  # one at each end of a shared passage
 _MAX_SYMBOLS = 2**31 - 1  # of either text; the sizes of tokens are int32
-_MEMORY_BYTES_PER_SYMBOL = 24  # the most that was measured, for texts of which every part was moved
+_MEMORY_BYTES_PER_SYMBOL = 24  # measured on 10 MB of prose whose paragraphs were shuffled
 
 
 @dataclass(eq=False)
@@ -162,6 +164,8 @@ def _are_versions(
     """Whether enough of either text is in the `equal` stretches. Those that chance explains do not count."""
     if max(len(old), len(new)) <= _MAX_TOKENS_ALWAYS_LISTED:
         return True
+    if sum(match.size for match in equal) >= _SHARE_BEYOND_DOUBT * max(len(old), len(new)):
+        return True
     smaller = min(old.weight(0, len(old)), new.weight(0, len(new)))
     if rough_from is not None:  # only the part that was aligned can tell
         smaller = min(smaller, old.weight(0, rough_from))
@@ -171,10 +175,33 @@ def _are_versions(
 
 def _as_unrelated(old: Tokens, new: Tokens, lengths: Lengths) -> TextComparison:
     passages = [
-        match
+        _without_loose_signs(old, match)
         for match in shared_passages(old.numbers, new.numbers, lengths.passage)
         if not is_filler(old, match)
     ]
-    passages.sort(key=lambda match: -old.weight(match.offset, match.end))
+    passages.sort(key=lambda match: _size_for_reader(old, match), reverse=True)
     whole = Edit(0, len(old), 0, len(new))
     return TextComparison(old, new, [whole], False, _weight(old, passages), passages=passages)
+
+
+def _without_loose_signs(old: Tokens, passage: Match) -> Match:
+    """Return a passage of prose without a sign at either end that clings to a word outside it, as a comma does."""
+
+    def is_loose(index: int, outer_edge: int) -> bool:
+        is_clinging = not old.begins_line(outer_edge) and not old.space_before(outer_edge)
+        return is_clinging and not old.string(old.start(index), old.start(index) + 1).isalnum()
+
+    if old.kind != "prose" or passage.size <= _MAX_LOOSE_SIGNS:
+        return passage
+    skipped = int(is_loose(passage.offset, passage.offset))
+    size = passage.size - skipped - int(is_loose(passage.end - 1, passage.end))
+    return Match(passage.offset + skipped, passage.new_offset + skipped, size)
+
+
+def _size_for_reader(old: Tokens, passage: Match) -> tuple[int, int]:
+    """Return a passage's length in the lines or words in which it is told, and then in symbols."""
+    stretch = old.stretch(passage.offset, passage.end)
+    if not old.has_words:
+        return 0, stretch.length
+    text = old.string(stretch.offset, stretch.end)
+    return text.count("\n") if old.kind == "code" else len(text.split()), stretch.length

@@ -23,6 +23,7 @@ Role = Literal["same", "marked", "moved", "omitted"]
 _CONTEXT_WORDS = 8  # tokens on each side of a change in prose
 _CONTEXT_SYMBOLS = 12  # the same in DNA and the like
 _CONTEXT_LINES = 2
+_MAX_UNFOLDED_TOKENS = 8  # a fold would take more room than so few
 _MAX_LINE_TOKENS = 60  # a longer line of code is shown only around its change
 _MAX_EXCERPT_TOKENS = 120  # a longer row would let its two texts drift apart
 _MAX_BLOCK_TOKENS = 1_000  # the same for lines of code, which stay level more easily
@@ -73,9 +74,8 @@ def excerpts(comparison: TextComparison) -> list[Excerpt]:
         room_after = (edits[index + 1].offset if index + 1 < len(edits) else len(old)) - edit.end
         before = _context(comparison, edit.offset, edit.new_offset, room_before, -1, _CONTEXT_LINES)
         after = _context(comparison, edit.end, edit.new_end, room_after, 1, _CONTEXT_LINES)
-        if found and edit.offset - before <= found[-1].span.end:
+        if found and edit.offset - before <= found[-1].span.end + _MAX_UNFOLDED_TOKENS:
             span, group = found.pop()
-            shown_after_last = span.end - group[-1].end
             if span.cost < max_size:
                 group.append(edit)
                 found.append(Excerpt(_from_to(span, edit, after), group))
@@ -84,9 +84,7 @@ def excerpts(comparison: TextComparison) -> list[Excerpt]:
             before = _context(comparison, edit.offset, edit.new_offset, min(before, room_before), -1, 0)
             if old.kind != "code":
                 before = _to_space(old, edit.offset, -1, min(before, room_before // 2), room_before)
-            found.append(
-                Excerpt(_from_to(span, group[-1], min(shown_after_last, room_before - before)), group)
-            )
+            found.append(Excerpt(_from_to(span, group[-1], room_before - before), group))
         start = Edit(edit.offset - before, 0, edit.new_offset - before, 0)
         found.append(Excerpt(_from_to(start, edit, after), [edit]))
     return found
@@ -150,22 +148,25 @@ class RowMaker:
             Excerpt(Edit(excerpt.span.end, 0, excerpt.span.new_end, 0), []),
         ]:
             if size := block.span.offset - done.end:
-                rows.append(self._equal_row(Edit(done.end, size, done.new_end, size), excerpt.span))
+                rows.append(
+                    self._equal_row(Edit(done.end, size, done.new_end, size), excerpt.span, block.span)
+                )
             if block.edits:
                 rows.append(self._row(block))
             done = block.span
         return rows
 
-    def _equal_row(self, equal: Edit, span: Edit) -> Row:
+    def _equal_row(self, equal: Edit, span: Edit, next_block: Edit) -> Row:
         """Return lines that are the same, with the blank lines between them and the changed lines of their excerpt."""
         sides = []
-        for tokens, begin in zip(self._texts, (equal.offset, equal.new_offset), strict=True):
+        begins, next_sizes = (equal.offset, equal.new_offset), (next_block.size, next_block.new_size)
+        for tokens, begin, next_size in zip(self._texts, begins, next_sizes, strict=True):
             lines = _with_indentation(tokens, begin, begin + equal.size)
             first, last = lines.offset, lines.end
             before, after = tokens.space_before(begin), tokens.space_before(begin + equal.size)
             if equal.offset > span.offset and "\n" in before:
                 first = tokens.end_before(begin) + before.index("\n") + 1
-            if equal.end < span.end and "\n" in after:
+            if next_size and "\n" in after:
                 last += len(after[: after.rindex("\n")].removesuffix("\r"))
             sides.append(_same(first, last))
         return Row([(sides[0], sides[1])])

@@ -15,8 +15,9 @@ from slpviz.support import limits
 from slpviz.support.alignment import Edit
 from slpviz.support.integers import brief, counted, percent_of
 
-# That one sentence names. Indentation gets more, since in some languages it changes the meaning.
-_MAX_LINE_RANGES, _MAX_INDENTED_RANGES = 6, 20
+# One sentence names so many ranges of lines, or none. Indentation gets more, since it can change what code means.
+_MAX_LINE_RANGES = 3
+_MAX_INDENTED_RANGES = 20
 _LINES_THAT_PART_RANGES = 3  # a blank line or two do not
 _QUOTED_SYMBOLS = 40  # from the start of a moved passage, by which a reader knows it again
 _MAX_SYMBOLS_PER_WORD = 20  # if they are longer on average, the pieces between blanks are no words
@@ -42,9 +43,9 @@ def summary(comparison: TextComparison) -> str:
     old_share, new_share = (percent_of(comparison.kept, text.weight(0, len(text))) for text in (old, new))
     if not comparison.are_versions:
         if not comparison.passages:
-            return f"{both} are not versions of one text, and share no passage beyond chance."
+            return f"{both} look unrelated: they share no passage beyond chance."
         return (
-            f"{both} are not versions of one text, but share {counted(len(comparison.passages), 'passage')} "
+            f"{both} look unrelated, apart from {counted(len(comparison.passages), 'passage')} that they share "
             f"beyond chance: {old_share} of the first and {new_share} of the second."
         )
     if not comparison.kept:
@@ -109,7 +110,7 @@ def _where(new: Tokens, spacings: list[Spacing]) -> str:
     is_first = np.diff(lines, prepend=-_LINES_THAT_PART_RANGES) > _LINES_THAT_PART_RANGES
     firsts, lasts = lines[is_first].tolist(), lines[np.roll(is_first, -1)].tolist()
     if len(firsts) > (_MAX_INDENTED_RANGES if is_indentation else _MAX_LINE_RANGES):
-        return f"{places}, between lines {brief(firsts[0])} and {brief(lasts[-1])} of {new.name}"
+        return places
     *others, last = (_range(first, last) for first, last in zip(firsts, lasts, strict=True))
     ranges = f"{', '.join(others)} and {last}" if others else last
     return f"{places}, at {'line' if len(lines) == 1 else 'lines'} {ranges} of {new.name}"
