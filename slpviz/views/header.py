@@ -17,7 +17,7 @@ _PAGE_TIPS = {
     explore.ALGORITHM: "How the pieces of the text are counted on its grammar, stage by stage",
     "learn": "A lesson on the algorithm, with questions",
     "debug": "Find the faults in a grammar, or check it against its original text",
-    "compare": "Set this grammar beside other grammars of the same text",
+    "compare": "See what changed in another version of the text, or compare grammars",
     "help": "The terms, the map and its gestures",
 }
 _STAGES_WITHOUT_Q = ("collection", "repeats", "repair")
@@ -89,7 +89,7 @@ def _page_buttons(view: View, page: str, current_group: str | None) -> Html:
         for group in explore.GROUPS
     ]
     buttons += [
-        controls.tab(name, {"page": key, "from": None}, key == page, title=_PAGE_TIPS[key])
+        controls.tab(name, {"page": key, "from": None, "rows": None}, key == page, title=_PAGE_TIPS[key])
         for key, name in PAGES.items()
         if key not in ("explore", "help")
     ]
