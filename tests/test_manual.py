@@ -54,6 +54,7 @@ def assert_prints(run, command, expected):
     pattern = ".*".join(map(re.escape, expected.strip().split("...")))
     assert re.fullmatch(pattern, printed, re.DOTALL), f"slpviz {command}\n{printed}"
     finds_fault = "\nfailed: " in expected or " first differs from " in expected
+    finds_fault |= command.startswith("compare ") and ".txt" in command  # the manual's texts all differ
     assert result.returncode == (1 if finds_fault else 0)
 
 

@@ -10,5 +10,6 @@
 5. `waste` and `redundancy` show where the grammar could be smaller.
 
 `comparing.compare` sets several valid grammars beside each other, with the help of `first_difference` and
-`differing_rule`. Its result is put into words by `conclusion`, and into rows by `comparison_table`.
+`differing_rule`. Its result is put into words by `conclusion`, and into rows by `comparison_table`. What changed
+in the text is the job of `mining.changes`, for which `compared_texts` gets the two texts.
 """

@@ -72,7 +72,7 @@ class GrammarSummary:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Printed):
-    """What `compare` found. It is true if `same_text`, and prints as `slpviz compare` does.
+    """What `compare` found. It is true if `same_text`, and prints as `slpviz compare` does, without the changes.
 
     Attributes:
         same_text: Whether all the grammars derive the same text. False is certain.
@@ -145,7 +145,7 @@ def compare(
             expanded, if it is short enough.
 
     Returns:
-        A `Comparison`. It is true if all the texts are the same, and prints as `slpviz compare` does.
+        A `Comparison`. It is true if all the texts are the same, and prints their figures as `slpviz compare` does.
 
     Raises:
         SlpError: If there are fewer than two SLPs, a q is invalid, or `start` is outside the texts.

@@ -36,7 +36,8 @@ The tabs of Explore are called *stages*. `explore.STAGES` lists them, and the pa
     Race                           race
 
 To add a column to a table, add a `Column` to the list in `_columns`, in `repeats`, `counts`, `rules` or
-`boundaries`. The figures of Compare come from `diagnostics.comparison_table`.
+`boundaries`. The figures of Compare come from `diagnostics.comparison_table`, and its two texts side by side
+from `changes`.
 
 The tabs share `layout` (their arrangement), `details` (the selection in words), `strip` (the line of text at the
 bottom), `tables`, `controls` (buttons and fields), `blocks` (other pieces of HTML) and `reading` (readable text).
