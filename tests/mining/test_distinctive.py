@@ -205,3 +205,10 @@ def test_among_equal_scores_the_longest_phrase_comes_first():
     slp = slpviz.compress(fasta(["".join([*bases[:1800], gene, *bases[1800:]]), genome]), symbols="dna")
     [phrase] = slpviz.profiles(slp, 21).distinctive("r0", top=1)
     assert gene.encode() in phrase.text
+
+
+@pytest.mark.parametrize("period", ["a", "abc", "ab "])
+def test_a_phrase_does_not_grow_along_a_run(period):
+    slp = slpviz.compress({"x": period * 3000, "y": "xy z" * 3000})
+    [phrase] = slpviz.profiles(slp, 3).distinctive("x")
+    assert len(phrase.text) < 50

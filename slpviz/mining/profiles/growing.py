@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import regex
 
+from slpviz.counting.single import pattern_ends
 from slpviz.grammar import SLP
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.profiles.contrast import Contrast
@@ -33,6 +34,7 @@ _MID_WORD_SHARE = (
 _MAX_CHARACTERS = 120
 _MAX_TOKENS = 24
 _MAX_SEQUENCE_LETTERS = 10_000
+_MIN_REPEATED_SYMBOLS = 16  # fewer could recur in a gene by chance
 _MAX_WORD_LENGTH = 40  # a longer row of letters, such as a key or a checksum, is no word to be completed
 _MAX_SYMBOLS_READ_AHEAD = 1 << 12  # over all anchors, in one step through a sequence
 
@@ -103,7 +105,7 @@ class Grower:
 
     def _step(self, phrase: Candidate, end: int, min_score: float) -> Candidate | None:
         """Return the phrase with one more symbol or word at this end, or None if that would spoil it."""
-        if len(phrase.occurrences.symbols) >= self._max_length:
+        if len(phrase.occurrences.symbols) >= self._max_length or self._repeats_itself(phrase, end):
             return None
         longer = self._with_best_symbol(phrase.occurrences.neighbors(end))
         if longer is None or longer.score < min_score:
@@ -116,6 +118,12 @@ class Grower:
         ):
             return None
         return longer if self.has_words else self._with_agreed_symbols(longer, end)
+
+    def _repeats_itself(self, phrase: Candidate, end: int) -> bool:
+        """Whether this end of a phrase occurs in it twice. In a run such as ababab, going on shows nothing new."""
+        symbols = phrase.occurrences.symbols[::end]
+        size = max(self._q, _MIN_REPEATED_SYMBOLS)
+        return len(symbols) > size and len(pattern_ends(symbols, symbols[-size:])) > 1
 
     def _closes_word(self, phrase: Candidate, end: int) -> bool:
         """Whether this end of a phrase is the white space next to a word."""
