@@ -39,7 +39,7 @@ class _Page(NamedTuple):
 
 def show(view: View, comparison: TextComparison, map_offsets: MapOffsets) -> Content:
     """Return the summary, and one page of the changes or of the shared passages."""
-    remarks = " ".join(wording.remarks(comparison))
+    remarks = kept(comparison, "remarks", lambda: " ".join(wording.remarks(comparison)))
     summary = el(
         "div.verdict", el("p", el("b", wording.summary(comparison))), remarks and el("p.faint", remarks)
     )

@@ -150,6 +150,11 @@ def test_changes_are_whole_words(old, new, parts):
     assert changed_parts(old, new) == parts
 
 
+def test_changes_that_cannot_be_seen_are_made_plain():
+    assert "a {+‹A0›+}b {+‹1B›+}" in printed(compared("a b", "a \xa0b \x1b"))
+    assert "In 1 place, the letters look the same" in printed(compared("un café noir", "un cafe\u0301 noir"))
+
+
 def test_new_code_is_whole_lines():
     old = program(30)
     added = old[7].replace("f7", "other")

@@ -36,6 +36,7 @@ _MAX_PIECES_AT_EACH_END = 20  # of one edit; a shuffled text has thousands of mo
 _SURROGATE_ESCAPE = 0xDC00  # Python decodes a byte that is no UTF-8 as this code point plus the byte
 # What has no shape, or would reorder its neighbors. Joiners are part of the spelling of words and emoji.
 _INVISIBLE = regex.compile(r"(?![\n\t\u200c\u200d])[\p{Cc}\p{Cs}\p{Cf}\p{Zl}\p{Zp}]")
+_RARE_SPACE = regex.compile("[\r\v\f]")
 
 
 class Piece(NamedTuple):
@@ -293,4 +294,7 @@ def readable(tokens: Tokens, stretch: Stretch) -> str:
             value - _SURROGATE_ESCAPE if is_bytes and value >> 8 == _SURROGATE_ESCAPE >> 8 else value
         )
 
-    return _INVISIBLE.sub(code, text.replace("\r\n", "\n"))
+    text = text.replace("\r\n", "\n")
+    if tokens.kind == "prose":
+        text = _RARE_SPACE.sub(" ", text)
+    return _INVISIBLE.sub(code, text)

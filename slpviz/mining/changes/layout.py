@@ -6,8 +6,10 @@ from typing import NamedTuple
 from slpviz.mining.changes import wording
 from slpviz.mining.changes.comparing import TextComparison
 from slpviz.mining.changes.excerpts import Piece, Role, readable
+from slpviz.support.visible import code_mark
 
 _SPACE = re.compile(r"[ \t\n]+")
+_SPECIAL_SPACE = re.compile(r"[^\S \t\n]")  # such as a no-break space, which as a change would not be seen
 
 
 class Part(NamedTuple):
@@ -23,7 +25,10 @@ class Line(NamedTuple):
 def _part(comparison: TextComparison, side: int, piece: Piece) -> Part:
     if piece.role in ("moved", "omitted"):
         return Part(piece.role, wording.note_on(comparison, side, piece))
-    return Part(piece.role, readable((comparison.old, comparison.new)[side], piece.stretch))
+    text = readable((comparison.old, comparison.new)[side], piece.stretch)
+    if piece.role == "marked" and comparison.are_versions:
+        text = _SPECIAL_SPACE.sub(lambda space: code_mark(ord(space[0])), text)
+    return Part(piece.role, text)
 
 
 def flowing(comparison: TextComparison, side: int, pieces: list[Piece]) -> list[Part]:

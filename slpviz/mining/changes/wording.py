@@ -1,5 +1,6 @@
 """A comparison of two texts in sentences, for the command and the app alike. Each text goes by its name."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 
@@ -71,6 +72,9 @@ def remarks(comparison: TextComparison) -> Iterator[str]:
     if moves := comparison.moves:
         verb = "was" if len(moves) == 1 else "were"
         yield f"{counted(len(moves), 'passage')} {verb} moved, which counts as the same text."
+    if count := sum(_is_other_spelling(old, new, edit) for edit in comparison.listed_edits):
+        places = counted(count, "place")
+        yield f"In {places}, the letters look the same, but one text has their accents as separate characters."
     by_kind: dict[SpacingKind, list[Spacing]] = {}
     for spacing in comparison.spacings:
         by_kind.setdefault(spacing.kind, []).append(spacing)
@@ -83,6 +87,18 @@ def remarks(comparison: TextComparison) -> Iterator[str]:
         yield "White space is not counted or marked as a change."
     if not comparison.is_complete:
         yield _on_the_rest(comparison, comparison.edits[-1])
+
+
+def _is_other_spelling(old: Tokens, new: Tokens, edit: Edit) -> bool:
+    """Whether the two sides of an edit are the same once they are normalised to Unicode NFC."""
+    if edit.is_gap or not old.has_words:
+        return False
+    sides = (
+        readable(old, old.stretch(edit.offset, edit.end)),
+        readable(new, new.stretch(edit.new_offset, edit.new_end)),
+    )
+    ours, theirs = (unicodedata.normalize("NFC", side).split() for side in sides)
+    return ours == theirs and sides[0].split() != sides[1].split()
 
 
 def _on_line_endings(old: Tokens, new: Tokens, spacings: list[Spacing]) -> str:
