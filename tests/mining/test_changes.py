@@ -267,6 +267,16 @@ def test_texts_that_are_no_versions_show_what_they_share_longest_first():
     assert (comparison.are_versions, found) == (False, [long, short])
 
 
+def test_a_shuffled_table_is_not_called_unrelated():
+    rows = [f"{k},{k * 7 % 13}\n" for k in range(500)]
+    shuffled = random.Random(1).sample(rows, len(rows))
+    assert (
+        printed(compared("".join(rows), "".join(shuffled)))
+        == "old and new have the same 500 lines, in another order."
+    )
+    assert "share 450 of their 500 and 450 lines" in printed(compared("".join(rows), "".join(shuffled[50:])))
+
+
 def test_a_text_of_many_copies_is_aligned_without_unique_passages():
     old = bases(3, 500) * 100
     new = old[:20_100] + "N" + old[20_101:40_300] + "N" + old[40_301:]

@@ -1,5 +1,6 @@
 """Comparing two texts, and deciding whether they are versions of each other."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -41,6 +42,7 @@ class TextComparison:
         moves: The passages that one edit removes and another adds.
         spacings: Where only the white space differs.
         passages: What texts that are no versions share beyond chance, longest first.
+        reordered_lines: How many lines such texts share, if they are so many that mainly the order differs.
         is_complete: False if a limit was reached. The last edit then covers all the rest.
     """
 
@@ -52,6 +54,7 @@ class TextComparison:
     moves: list[Match] = field(default_factory=list)
     spacings: list[Spacing] = field(default_factory=list)
     passages: list[Match] = field(default_factory=list)
+    reordered_lines: int = 0
     is_complete: bool = True
 
     @property
@@ -181,7 +184,22 @@ def _as_unrelated(old: Tokens, new: Tokens, lengths: Lengths) -> TextComparison:
     ]
     passages.sort(key=lambda match: _size_for_reader(old, match), reverse=True)
     whole = Edit(0, len(old), 0, len(new))
-    return TextComparison(old, new, [whole], False, _weight(old, passages), passages=passages)
+    kept = _weight(old, passages)
+    return TextComparison(
+        old, new, [whole], False, kept, passages=passages, reordered_lines=_reordered_lines(old, new)
+    )
+
+
+def _reordered_lines(old: Tokens, new: Tokens) -> int:
+    """Return how many lines both texts have, or 0 if those are only a small part of each.
+
+    A table that was sorted has no long passage left in place, and yet is no other table.
+    """
+    if not old.has_lines or not new.has_lines:
+        return 0
+    common = Counter(old.lines()) & Counter(new.lines())
+    tokens = sum(len(line) * count for line, count in common.items()) // old.numbers.itemsize
+    return common.total() if tokens >= _MIN_SHARE_OF_VERSIONS * min(len(old), len(new)) else 0
 
 
 def _without_loose_signs(old: Tokens, passage: Match) -> Match:

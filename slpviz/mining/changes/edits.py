@@ -7,7 +7,6 @@
 4. An insertion or a deletion that fits in several places slides to where it is whole lines or sentences.
 """
 
-import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -148,10 +147,11 @@ class _Aligner:
 def _differing_lines(old: Tokens, new: Tokens) -> list[Edit]:
     """Return the blocks of whole lines that differ, in tokens. Blank lines have no token, and do not count."""
     known: dict[bytes, int] = {}
-    (old_firsts, old_lines), (new_firsts, new_lines) = (
-        _numbered_lines(old, known),
-        _numbered_lines(new, known),
+    old_lines, new_lines = (
+        np.array([known.setdefault(line, len(known)) for line in tokens.lines()], np.int32)
+        for tokens in (old, new)
     )
+    old_firsts, new_firsts = old.line_firsts, new.line_firsts
     aligner = _Aligner(old_lines, new_lines, lengths_beyond_chance(old_lines, new_lines).run)
     aligner.add(Edit(0, len(old_lines), 0, len(new_lines)))
     blocks = []
@@ -161,14 +161,6 @@ def _differing_lines(old: Tokens, new: Tokens) -> list[Edit]:
             Edit(offset, old_firsts[edit.end] - offset, new_offset, new_firsts[edit.new_end] - new_offset)
         )
     return blocks
-
-
-def _numbered_lines(tokens: Tokens, known: dict[bytes, int]) -> tuple[list[int], np.ndarray]:
-    """Return the first token of each line followed by the number of tokens, and a number for each line."""
-    assert tokens.starts is not None
-    firsts = np.unique([0, *tokens.starts.searchsorted(tokens.line_ends + 1).tolist(), len(tokens)]).tolist()
-    lines = (tokens.numbers[begin:end].tobytes() for begin, end in itertools.pairwise(firsts))
-    return firsts, np.array([known.setdefault(line, len(known)) for line in lines], np.int32)
 
 
 def _without_chance_matches(edits: list[Edit], lengths: Lengths) -> list[Edit]:

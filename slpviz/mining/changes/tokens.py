@@ -9,6 +9,7 @@ was wrapped or indented in another way has the same numbers, and the aligner doe
 ([0, 1, 2, 3], [0, 1, 3], [1, 4, 7, 9])
 """
 
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -106,6 +107,16 @@ class Tokens:
         """The offsets of the newlines. Sequences and binary data have no lines."""
         return np.flatnonzero(self.text.symbols == NEWLINE) if self.has_words else np.zeros(0, np.int64)
 
+    @lazy
+    def line_firsts(self) -> list[int]:
+        """The first token of each line that has one, followed by the number of tokens."""
+        assert self.starts is not None
+        return np.unique([0, *self.starts[:-1].searchsorted(self.line_ends + 1).tolist(), len(self)]).tolist()
+
+    def lines(self) -> Iterator[bytes]:
+        """Yield a key for each of those lines, which is the same for lines of the same tokens."""
+        return (self.numbers[begin:end].tobytes() for begin, end in itertools.pairwise(self.line_firsts))
+
     @property
     def has_lines(self) -> bool:
         return bool(len(self.line_ends)) and int(self.line_ends[0]) < self.text.length - 1
@@ -139,7 +150,7 @@ def _patterns(old: PlainText, new: PlainText) -> tuple[str, str]:
         letter = f"[_{''.join(_LETTER.findall(used))}]"
         character = f".[\u0301{''.join(_ACCENT.findall(used))}]*"
     letters = f"(?>{letter}{{1,{MAX_WORD_LENGTH}}})(?!{letter})"
-    word = rf"(?<!{letter}){letters}(?:(?:['’]|(?<=\d)[.,](?=\d)){letters}){{0,3}}|[-=*#~.]{{2,}}"
+    word = rf"(?<!{letter}){letters}(?:(?:['’]|(?<=\d)\.(?=\d)){letters}){{0,3}}|[-=*#~.]{{2,}}"
     return word, character
 
 

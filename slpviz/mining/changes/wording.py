@@ -42,6 +42,14 @@ def summary(comparison: TextComparison) -> str:
         if not empty.text.length:
             return f"{empty.name} is empty, and {other.name} has {size_of(other, Stretch(0, other.text.length))}."
     old_share, new_share = (percent_of(comparison.kept, text.weight(0, len(text))) for text in (old, new))
+    if common := comparison.reordered_lines:
+        totals = [len(text.line_firsts) - 1 for text in (old, new)]
+        if totals == [common, common]:
+            return f"{both} have the same {counted(common, 'line')}, in another order."
+        return (
+            f"{both} share {brief(common)} of their {brief(totals[0])} and {brief(totals[1])} lines, "
+            "but in so different an order that no changes are listed."
+        )
     if not comparison.are_versions:
         if not comparison.passages:
             return f"{both} look unrelated: they share no passage beyond chance."
