@@ -212,3 +212,10 @@ def test_a_phrase_does_not_grow_along_a_run(period):
     slp = slpviz.compress({"x": period * 3000, "y": "xy z" * 3000})
     [phrase] = slpviz.profiles(slp, 3).distinctive("x")
     assert len(phrase.text) < 50
+
+
+def test_indentation_is_no_phrase():
+    indented = prose(0, [("judge", 9), ("\n" + " " * 8, 200)])
+    phrases = slpviz.profiles(slpviz.compress({"x": indented, "y": prose(1)}), 4).distinctive("x")
+    assert " judge " in [phrase.text for phrase in phrases]
+    assert all(phrase.text.strip() for phrase in phrases)

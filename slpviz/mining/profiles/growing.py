@@ -10,16 +10,15 @@ Steps are taken at both ends for as long as two things hold:
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import regex
 
-from slpviz.counting.single import pattern_ends
 from slpviz.grammar import SLP
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.profiles.contrast import Contrast
 from slpviz.mining.profiles.occurrences import LEFT, RIGHT, Finder, Neighbors, Occurrences
-from slpviz.support.prefixes import common_prefix
 
 # A phrase *explains* a part of itself if it holds at least this share of the part's occurrences in the group.
 MIN_EXPLAINED_SHARE = 1 / 2
@@ -32,11 +31,12 @@ _MID_WORD_SHARE = (
 
 # A phrase stops growing at about a sentence of a text, or a large gene of a sequence.
 _MAX_CHARACTERS = 120
+_MAX_CHARACTERS_IF_SINGLE = 40  # what occurs only once could go on for ever, and would say no more
 _MAX_TOKENS = 24
 _MAX_SEQUENCE_LETTERS = 10_000
 _MIN_REPEATED_SYMBOLS = 16  # fewer could recur in a gene by chance
 _MAX_WORD_LENGTH = 40  # a longer row of letters, such as a key or a checksum, is no word to be completed
-_MAX_SYMBOLS_READ_AHEAD = 1 << 12  # over all anchors, in one step through a sequence
+_LETTERS_READ_AHEAD = 8
 
 _MIN_SPACE_SHARE = 1 / 40  # a text with less white space than this is not written in words
 # The letters of scripts that put spaces between their words.
@@ -54,6 +54,20 @@ class Candidate:
     count: int
     count_against: int
     score: float
+
+    @property
+    def spelling(self) -> str:
+        """The phrase as a string, if its symbols are characters or bytes."""
+        return "".join(map(chr, self.occurrences.symbols.tolist()))
+
+
+class _CountedNeighbors(NamedTuple):
+    """The distinct symbols next to one end of a phrase, and how often each stands there in the two groups."""
+
+    neighbors: Neighbors
+    distinct: np.ndarray
+    counts: np.ndarray
+    counts_against: np.ndarray
 
 
 class Grower:
@@ -105,9 +119,10 @@ class Grower:
 
     def _step(self, phrase: Candidate, end: int, min_score: float) -> Candidate | None:
         """Return the phrase with one more symbol or word at this end, or None if that would spoil it."""
-        if len(phrase.occurrences.symbols) >= self._max_length or self._repeats_itself(phrase, end):
+        max_length = _MAX_CHARACTERS_IF_SINGLE if self.has_words and phrase.count == 1 else self._max_length
+        if len(phrase.occurrences.symbols) >= max_length or self._repeats_itself(phrase, end):
             return None
-        longer = self._with_best_symbol(phrase.occurrences.neighbors(end))
+        longer = self._with_best_symbol(self._counted_neighbors(phrase, end))
         if longer is None or longer.score < min_score:
             return None
         longer = self._with_word_completed(longer, end)
@@ -123,7 +138,7 @@ class Grower:
         """Whether this end of a phrase occurs in it twice. In a run such as ababab, going on shows nothing new."""
         symbols = phrase.occurrences.symbols[::end]
         size = max(self._q, _MIN_REPEATED_SYMBOLS)
-        return len(symbols) > size and len(pattern_ends(symbols, symbols[-size:])) > 1
+        return len(symbols) > size and symbols[-size:].tobytes() in symbols[:-1].tobytes()
 
     def _closes_word(self, phrase: Candidate, end: int) -> bool:
         """Whether this end of a phrase is the white space next to a word."""
@@ -142,16 +157,25 @@ class Grower:
             or self._closes_word(phrase, end)
         )
 
-    def _with_best_symbol(self, neighbors: Neighbors, only_letters: bool = False) -> Candidate | None:
-        """Return the phrase with the neighbor that gives the highest score, or None if the group has no neighbor."""
-        symbols, counts = neighbors.counts(self._contrast.rule_counts)
-        _, counts_against = neighbors.counts(self._contrast.rule_counts_against)
-        scores = self._contrast.scores(counts, counts_against)
+    def _counted_neighbors(self, phrase: Candidate, end: int) -> _CountedNeighbors:
+        neighbors = phrase.occurrences.neighbors(end)
+        distinct, counts = neighbors.counts([self._contrast.rule_counts, self._contrast.rule_counts_against])
+        return _CountedNeighbors(neighbors, distinct, *counts)
+
+    def _with_best_symbol(self, counted: _CountedNeighbors, only_letters: bool = False) -> Candidate | None:
+        """Return the phrase with the neighbor that gives the highest score, or None if no longer phrase is typical."""
+        scores = self._contrast.scores(counted.counts, counted.counts_against)
         if only_letters:
-            scores[~self._are_letters(symbols)] = 0
+            scores[~self._are_letters(counted.distinct)] = 0
         if not scores.any():
             return None
-        return self._scored(neighbors.phrase_with(symbols[scores.argmax()]))
+        best = scores.argmax()
+        longer = counted.neighbors.phrase_with(counted.distinct[best])
+        if longer.is_own_reverse_complement:
+            return self._scored(longer)
+        return Candidate(
+            longer, int(counted.counts[best]), int(counted.counts_against[best]), float(scores[best])
+        )
 
     def _with_whole_words(self, phrase: Candidate) -> Candidate:
         """Complete the words at both ends. One end can decide the other: "ong" may end a word, but "Cong" does not."""
@@ -164,32 +188,31 @@ class Grower:
         if not self.has_words:
             return phrase
         for _ in range(_MAX_WORD_LENGTH):
-            if not self._is_letter(_outermost(phrase, end)):
+            if not self._is_letter(_outermost(phrase, end)) or self._repeats_itself(phrase, end):
                 break
-            neighbors = phrase.occurrences.neighbors(end)
-            going_on = neighbors.anchors.only(self._are_letters(neighbors.symbols))
-            if going_on.count(self._contrast.rule_counts) <= _MID_WORD_SHARE * phrase.count:
+            neighbors = self._counted_neighbors(phrase, end)
+            if (
+                neighbors.counts[self._are_letters(neighbors.distinct)].sum()
+                <= _MID_WORD_SHARE * phrase.count
+            ):
                 break
             longer = self._with_best_symbol(neighbors, only_letters=True)
             if longer is None:  # the part is typical, but none of the words that hold it is
                 return replace(phrase, score=0.0)
-            phrase = longer
+            phrase = self._with_agreed_letters(longer, end)
         return phrase
+
+    def _with_agreed_letters(self, phrase: Candidate, end: int) -> Candidate:
+        """Take in one go the rest of a word on which all occurrences agree."""
+        agreed = phrase.occurrences.agreed(end, _LETTERS_READ_AHEAD)
+        letters = agreed[: _leading_trues(self._are_letters(agreed))]
+        return replace(phrase, occurrences=phrase.occurrences.extended(end, letters))
 
     def _with_agreed_symbols(self, phrase: Candidate, end: int) -> Candidate:
         """Take in one go the next steps on which all occurrences agree. A gene would otherwise take thousands."""
         occurrences = phrase.occurrences
-        size = min(
-            int(occurrences.room(end).min()),
-            self._max_length - len(occurrences.symbols),
-            _MAX_SYMBOLS_READ_AHEAD // len(occurrences.rules),
-            len(occurrences.symbols),  # most phrases are short, so reading further ahead would be wasted
-        )
-        if size < 2:
-            return phrase
-        rows = occurrences.beyond(end, size)
-        is_agreed = (rows == rows[0]).all(axis=0) & ~np.isin(rows[0], self._finder.grams.windows.barriers)
-        agreed = rows[0, : _leading_trues(is_agreed)]
+        size = len(occurrences.symbols)  # most phrases are short, so reading further ahead would be wasted
+        agreed = occurrences.agreed(end, min(size, self._max_length - size))
         longest = replace(phrase, occurrences=occurrences.extended(end, agreed))
         typical_count = _leading_trues(self._are_typical(longest, end, len(agreed)))
         return self._scored(occurrences.extended(end, agreed[:typical_count]))
@@ -216,8 +239,7 @@ class Grower:
         return bool(_WORD_LETTER.match(chr(symbol)))
 
     def _are_letters(self, symbols: np.ndarray) -> np.ndarray:
-        distinct, numbers = np.unique(symbols, return_inverse=True)
-        return np.array([self._is_letter(symbol) for symbol in distinct.tolist()], np.bool_)[numbers]
+        return np.array([self._is_letter(symbol) for symbol in symbols.tolist()], np.bool_)
 
 
 def _is_written_in_words(slp: SLP) -> bool:
@@ -233,4 +255,4 @@ def _outermost(phrase: Candidate, end: int) -> int:
 
 
 def _leading_trues(values: np.ndarray) -> int:
-    return common_prefix(values, np.ones_like(values))
+    return len(values) if values.all() else int(values.argmin())

@@ -32,6 +32,8 @@ from slpviz.support.jit import kernel
 LEFT = -1
 RIGHT = 1
 
+_MAX_SYMBOLS_READ_AHEAD = 1 << 12  # over all anchors; each symbol takes a descent in the grammar
+
 
 class Finder:
     """What all phrases of one grammar need: its q-grams, and the parents of each rule."""
@@ -40,8 +42,15 @@ class Finder:
         self.grams = grams
         self.slp = grams.slp
         self.is_canonical = grams.windows.is_canonical
+        # Under both strands, all but four bytes are barriers. Only those in the text need to be looked for.
+        as_read = UPPER_CASE[self.slp.terminals] if self.is_canonical else self.slp.terminals
+        self._barriers = np.intersect1d(grams.windows.barriers, as_read)
         self.parents_of_left = Inverse(self.slp.left)
         self.parents_of_right = Inverse(self.slp.right)
+
+    def are_counted(self, symbols: np.ndarray) -> np.ndarray:
+        """Return for each symbol whether it is no barrier."""
+        return (symbols[:, None] != self._barriers).all(axis=1)
 
     def gram(self, column: int) -> "Occurrences":
         """Return the occurrences of one q-gram."""
@@ -69,9 +78,12 @@ class Occurrences:
     def count(self, rule_counts: np.ndarray) -> int:
         """Return the number of occurrences, if each rule occurs as often as `rule_counts` says."""
         total = int(rule_counts[self.rules].sum())
-        if self.finder.is_canonical and np.array_equal(self.symbols, COMPLEMENTS[self.symbols[::-1]]):
-            return total // 2  # each is anchored on both strands
-        return total
+        return total // 2 if self.is_own_reverse_complement else total
+
+    @property
+    def is_own_reverse_complement(self) -> bool:
+        """Whether both strands are read and have the same phrase. Each occurrence then has two anchors."""
+        return self.finder.is_canonical and np.array_equal(self.symbols, COMPLEMENTS[self.symbols[::-1]])
 
     def only(self, is_kept: np.ndarray) -> "Occurrences":
         return replace(
@@ -102,6 +114,15 @@ class Occurrences:
         steps = np.arange(size)
         return self.read(len(self.symbols) + steps if end == RIGHT else -1 - steps)
 
+    def agreed(self, end: int, max_size: int) -> np.ndarray:
+        """Return symbols that every occurrence has beyond this end, nearest first. It may be that more would agree."""
+        size = min(int(self.room(end).min()), max_size, _MAX_SYMBOLS_READ_AHEAD // len(self.rules))
+        if size < 1:
+            return self.symbols[:0]
+        rows = self.beyond(end, size)
+        is_agreed = (rows == rows[0]).all(axis=0) & self.finder.are_counted(rows[0])
+        return rows[0, np.logical_and.accumulate(is_agreed)]
+
     def extended(self, end: int, added: np.ndarray) -> "Occurrences":
         """Return the phrase with these symbols, nearest first, beyond one end. Every anchor must have them there."""
         parts = (self.symbols, added) if end == RIGHT else (added[::-1], self.symbols)
@@ -121,7 +142,7 @@ class Occurrences:
         )
         raised = Occurrences(finder, self.symbols, rules, offsets, strands)
         symbols = raised.beyond(end, 1)[:, 0]
-        is_counted = ~np.isin(symbols, finder.grams.windows.barriers)
+        is_counted = finder.are_counted(symbols)
         return Neighbors(raised.only(is_counted), end, symbols[is_counted])
 
 
@@ -133,11 +154,13 @@ class Neighbors:
     end: int
     symbols: np.ndarray
 
-    def counts(self, rule_counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the distinct symbols, and how often each stands there if rules occur as `rule_counts` says."""
-        distinct, numbers = np.unique(self.symbols, return_inverse=True)
-        counts = np.zeros(len(distinct), rule_counts.dtype)
-        np.add.at(counts, numbers, rule_counts[self.anchors.rules])
+    def counts(self, rule_counts: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
+        """Return the distinct symbols, and how often they stand there by each of these counts of the rules."""
+        distinct = np.unique(self.symbols)
+        numbers = distinct.searchsorted(self.symbols)
+        counts = [np.zeros(len(distinct), weights.dtype) for weights in rule_counts]
+        for totals, weights in zip(counts, rule_counts, strict=True):
+            np.add.at(totals, numbers, weights[self.anchors.rules])
         return distinct, counts
 
     def phrase_with(self, symbol: int) -> Occurrences:

@@ -68,7 +68,7 @@ def distinctive_phrases(
             break
         candidate = grower.grow(column)
         explains = grower.mark_explained(candidate)
-        if candidate.score > 0:
+        if candidate.score > 0 and not (grower.has_words and _is_layout(candidate.spelling)):
             listed = with_phrase(listed, Listed(candidate, explains, grower.has_words))
 
     first_offsets = record_rules.first_offsets(group)
@@ -96,6 +96,11 @@ def _seeds(contrast: Contrast, is_explained: np.ndarray) -> Iterator[tuple[int, 
 def _is_enough(lowest_listed_score: float, seed_score: float) -> bool:
     """Whether a full list is unlikely to gain from this seed. Rare seeds tie by the thousand, and add nothing."""
     return seed_score == lowest_listed_score or seed_score < _MIN_SEED_SHARE * lowest_listed_score
+
+
+def _is_layout(phrase: str) -> bool:
+    """Whether a phrase is only indentation, or the spacing around some punctuation. That tells a reader nothing."""
+    return not any(map(str.isalnum, phrase)) and 2 * sum(map(str.isspace, phrase)) >= len(phrase)
 
 
 def _as_phrase(candidate: Candidate, first_offsets: np.ndarray) -> Phrase:
