@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from slpviz.formats.texts import of_string, read_text
-from slpviz.mining.changes import listing, tokens
+from slpviz.mining.changes import listing, shared, tokens
 from slpviz.mining.changes.comparing import compare_texts
 from slpviz.mining.changes.excerpts import RowMaker, excerpts
 from slpviz.mining.changes.tokens import NamedText
@@ -262,8 +262,8 @@ def test_texts_that_are_no_versions_show_what_they_share_longest_first():
     short, long = "Quoted in both of them, word for word, with no word left out", paragraphs(4, 1)[0]
     ours, theirs = paragraphs(5, 30), paragraphs(6, 30)
     comparison = compared(wrapped([short, *ours, long]), wrapped([long, *theirs, short], 55))
-    shared = [comparison.old.stretch(match.offset, match.end) for match in comparison.passages]
-    found = [" ".join(comparison.old.string(stretch.offset, stretch.end).split()) for stretch in shared]
+    stretches = [comparison.old.stretch(match.offset, match.end) for match in comparison.passages]
+    found = [" ".join(comparison.old.string(stretch.offset, stretch.end).split()) for stretch in stretches]
     assert (comparison.are_versions, found) == (False, [long, short])
 
 
@@ -290,7 +290,15 @@ def test_an_incomplete_list_says_so_and_is_still_exact(monkeypatch, limit):
     new = "N".join(old[at : at + 99] for at in range(0, len(old), 100))
     comparison = compared(old, new)
     assert (len(changed_parts(old, new, comparison)), comparison.is_complete) == (limit, False)
-    assert f"and ends at position {100 * limit:,} of old. To list more, set SLPVIZ_MAX" in printed(comparison)
+    assert f"and ends at position {100 * limit:,} of old. " in printed(comparison)
+
+
+@pytest.mark.parametrize("letter", "ACGT")
+def test_a_long_run_is_aligned_whether_or_not_its_window_is_sampled(monkeypatch, letter):
+    monkeypatch.setattr(shared, "_MAX_WINDOWS", 1_000)
+    old = letter * 10_000
+    new = "N".join([letter * 100, letter * 9_000, letter * 898])
+    assert changed_parts(old, new) == [(letter, "N")] * 2
 
 
 def test_blocks_do_not_change_the_tokens(monkeypatch):

@@ -171,7 +171,7 @@ def _are_versions(
         return True
     smaller = min(old.weight(0, len(old)), new.weight(0, len(new)))
     if rough_from is not None:  # only the part that was aligned can tell
-        smaller = min(smaller, old.weight(0, rough_from))
+        smaller = min(smaller, max(1, old.weight(0, rough_from)))
     telling = [match for match in equal if match.size >= lengths.run]
     return _weight(old, telling) >= _MIN_SHARE_OF_VERSIONS * smaller
 

@@ -21,6 +21,7 @@ _MULTIPLIER = 0x9E3779B97F4A7C15  # odd, with well-mixed bits
 # Of a longer text, only the windows with low hashes are kept, which are the same ones in both texts. A passage is
 # then found only if it holds one of them.
 _MAX_WINDOWS = 1 << 20
+_MIN_FAIR_SHARE = 0.5  # of the windows that should have been kept
 _WINDOWS_PER_BLOCK = 1 << 16  # so that the hashes stay in the processor's cache
 _MAX_SEEDS = 200_000  # each takes some tens of microseconds to extend
 
@@ -48,12 +49,19 @@ class Seeds:
         self._old = _Windows(*(column[in_old] for column in ours))
         self._new = _Windows(*(column[in_new] for column in theirs))
         self._totals = int(ours.counts.sum()), int(theirs.counts.sum())
+        expected = (kept_share * (len(text) - length) for text in self._texts)
+        self._is_fair_sample = all(
+            total >= _MIN_FAIR_SHARE * count for total, count in zip(self._totals, expected, strict=True)
+        )
 
     @property
     def overlap(self) -> float:
-        """The share of one text's windows that the other has too, for the text in which it is higher."""
-        if not any(self._totals):  # a periodic text has few distinct windows, and none may have been kept
-            return float(min(map(len, self._texts)) >= self._length)
+        """The share of one text's windows that the other has too, for the text in which it is higher.
+
+        It is 1 if the kept windows cannot tell. A periodic text has few distinct ones, which may all be left out.
+        """
+        if not self._is_fair_sample:
+            return 1.0
         sides = zip((self._old, self._new), self._totals, strict=True)
         return max(int(side.counts.sum()) / max(total, 1) for side, total in sides)
 

@@ -146,13 +146,11 @@ def _range(first: int, last: int) -> str:
 
 def _on_the_rest(comparison: TextComparison, rest: Edit) -> str:
     old = comparison.old
-    sentence = (
+    return (
         f"The list is incomplete: it has {counted(len(comparison.listed_edits), 'change')}, and ends at "
-        f"{place(old, old.start(rest.offset))} of {old.name}."
+        f"{place(old, old.start(rest.offset))} of {old.name}. The rest could not be aligned within the limits. "
+        f"To raise the one on changes, set {limits.DIFFERENCES.variable}."
     )
-    if len(comparison.edits) < limits.DIFFERENCES.value:
-        return f"{sentence} From there on, the texts could not be aligned."
-    return f"{sentence} To list more, set {limits.DIFFERENCES.variable}."
 
 
 def number_at(tokens: Tokens, offset: int) -> int:
