@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slpviz.drawing.heat_map.scale import Scale
+from slpviz.drawing.heat_map.scale import Scale, outlier_fence
 from slpviz.mining.profiles.clustering import Tree
 from slpviz.support.lazy import lazy
 
@@ -46,6 +46,8 @@ def show_distance(distance: float, digits: int = 3) -> str:
     >>> show_distance(0.000012345), show_distance(0.5), show_distance(0.9996, digits=2), show_distance(1.0)
     ('0.0000123', '0.5', '0.9996', '1')
     """
+    if distance > 1:  # as Delta can be; the leading 1 says little
+        digits += 1
     while distance < 1 - 1e-9 and round(distance, digits) == 1:
         digits += 1
     # Rounding first removes what floating point leaves of a distance that is really 0.
@@ -74,7 +76,8 @@ class HeatMap:
 
     @lazy
     def _scale(self) -> Scale:
-        return Scale(self.cells[np.triu_indices(len(self.cells), 1)])
+        pairs = self.cells[np.triu_indices(len(self.cells), 1)]
+        return Scale(pairs, outlier_fence(pairs))
 
     @lazy
     def opacities(self) -> np.ndarray:

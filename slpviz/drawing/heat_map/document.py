@@ -21,6 +21,7 @@ _MIN_NAMED_CELL = 14
 _MAX_NAMED_ROWS = 150  # the picture grows to make room for so many names
 _MAX_VECTOR_ROWS = 40  # more cells are an embedded image, which keeps the file small
 _MIN_IMAGE_PIXELS = 1000  # viewers blur a small image when they enlarge it
+_FULL_INK_ROW = 4  # in rows that are lower than this, the lines to the leaves are drawn fainter
 _LEGEND_STEP = 100
 _FILL = "#{:02x}{:02x}{:02x}".format(*COLOUR)
 
@@ -78,8 +79,8 @@ def _legend(heat_map: HeatMap) -> Iterator[Html]:
 
 def _tree(heat_map: HeatMap, height: float) -> Html:
     inner, to_leaves = heat_map.tree_paths(_TREE_WIDTH, height)
-    leaf_width = min(1, height / len(heat_map.rows) / 4)  # leaves most of each row blank
-    paths = [el("path", d=inner), el("path", d=to_leaves, stroke_width=f"{leaf_width:.2f}")]
+    leaf_opacity = min(1, height / len(heat_map.rows) / _FULL_INK_ROW)
+    paths = [el("path", d=inner), el("path", d=to_leaves, opacity=f"{leaf_opacity:.2f}")]
     return el("g", paths, fill="none", stroke=palette.INK)
 
 
