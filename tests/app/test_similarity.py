@@ -73,9 +73,8 @@ def test_from_dropped_files_to_a_phrase_in_its_text(open_app, device):
 
 def test_two_files_open_side_by_side(open_app):
     page = dropped(open_app, {name: FILES[name] for name in ("cat.txt", "sea.txt")})
-    expect(page.locator(".pair-of-records")).to_contain_text("Their distance is")
+    expect(page.locator(".pair-of-records")).to_contain_text("The distance between cat.txt and sea.txt is")
     expect(page.locator(".heat-map")).to_have_count(0)
-    page.get_by_text("What is typical of each").click()
     page.locator(".phrase", has_text="marmalade").first.click()
     assert "marmalade" in marked_in_the_text(page)
     press(page, "‹ Back to Similarity")

@@ -68,7 +68,7 @@ def buttons(page, style):
         ),
         (THREE | dict.fromkeys("abcde", ""), "their distances say nothing: a, b, c and 2 more."),
         (dict.fromkeys("abc", "x"), "No record is long enough to have pieces of 2 characters."),
-        ({"x": "abcd", "y": "abce"}, "Their distance is 0.5. The measure is"),
+        ({"x": "abcd", "y": "abce"}, "The distance between x and y is 0.5. The measure is"),
         ({"x": "abcd", "y": "a"}, "y is too short to have pieces of 2 characters."),
     ],
 )
@@ -131,6 +131,13 @@ def test_the_example_has_four_families_whose_phrases_lead_into_them():
         [(_, back)] = buttons(shown(on_map, workspace)[0], "way-back")
         assert View(on_map).changed(back) == branch
     assert sorted(families, key=min) == sorted(FAMILIES, key=min)
+
+
+def test_zooming_in_goes_on_inside_a_selected_branch():
+    workspace = holding({f"r{number}": f"{number % 2}" * 40 + f"{number:03}" for number in range(200)})
+    page, panel = shown({"stage": "collection", "branch": "1-100", "zoom": "1-100"}, workspace)
+    assert len(panel.heat_map["names"]) == 100
+    assert '{"zoom":"38-62"}" data-keys="+ =">Zoom in<' in html.unescape(page)
 
 
 def test_a_click_measures_nothing_again(monkeypatch):

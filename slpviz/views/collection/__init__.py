@@ -52,13 +52,11 @@ def _parse_pair(view: View, count: int, warnings: list[str]) -> tuple[int, int] 
 
 
 def _pair_page(request: Request, records: Clustered, pair: tuple[int, int]) -> Html:
-    back = None
-    if records.count > 2:
-        back = el("div.row", controls.button("‹ Back to the heat map", {"pair": None, "rows": None}))
+    back = controls.button("‹ Back to the heat map", {"pair": None, "rows": None})
     return el(
         "div.pair-of-records",
-        back,
-        clustered.measuring(request, records, findings.of_pair(records, *pair)),
+        el("div.row", back if records.count > 2 else None, el("span", findings.of_pair(records, *pair))),
+        clustered.measuring(request, records),
         phrases.of_pair(request, records, *pair),
         el("div", record_pair.show(request, *pair)),
     )

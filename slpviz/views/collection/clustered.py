@@ -17,7 +17,7 @@ from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, digits, parse_integer
 from slpviz.support.lazy import cached_on_argument, lazy
-from slpviz.support.markup import Content, Html, el
+from slpviz.support.markup import Html, el
 from slpviz.support.visible import on_one_line, shortened
 from slpviz.views import controls
 from slpviz.views.panel import Download, Request
@@ -138,7 +138,7 @@ def of_request(request: Request, warnings: list[str]) -> Clustered:
     return request.loaded.profiles.get(key, lambda: Clustered(slp, choice))
 
 
-def measuring(request: Request, records: Clustered, lead_in: Content = None) -> Html:
+def measuring(request: Request, records: Clustered) -> Html:
     """Return the sentence that says how the distances were measured, and the controls that change it."""
     choice = records.choice
     measure = MEASURES[choice.measure]
@@ -152,7 +152,7 @@ def measuring(request: Request, records: Clustered, lead_in: Content = None) -> 
     )
     return el(
         "div.row.measuring",
-        el("span.faint", lead_in, sentence),
+        el("span.faint", sentence),
         controls.field("Length q", "k", digits(choice.q), also=_FORGET_ROWS, size=3),
         controls.chooser("Measure", options),
         None if is_default else defaults_button(),

@@ -101,7 +101,7 @@ def _parts(heat_map: HeatMap, names: list[str], branch: range | None) -> Html:
 
 def _marks(style: str, rows: range, branch: range | None) -> Iterator[Html]:
     """Yield a box around the part of the branch that is in view, and one for heat_map.js to move."""
-    if branch and (shown := range(max(branch.start, rows.start), min(branch.stop, rows.stop))):
+    if branch and (shown := _overlap(branch, rows)):
         top, size = (shown.start - rows.start) / len(rows), len(shown) / len(rows)
         yield el(f"div.{style}.picked", style=f"--top:{top:.5f};--left:{top:.5f};--size:{size:.5f}")
     yield el(f"div.{style}.pointed", hidden=True)
@@ -165,22 +165,22 @@ def _legend(heat_map: HeatMap) -> Html:
 def _zoom_tools(rows: range, branch: range | None, count: int) -> Html:
     """Return the buttons that zoom and move. `data-keys` has the keys for which heat_map.js presses each."""
 
-    def button(label: str, target: range, keys: str, **attributes: str) -> Html:
+    def button(label: str, target: range, keys: str | None = None, **attributes: str) -> Html:
         change = rows_change("zoom", target if len(target) < count else None)
         return controls.button(label, None if target == rows else change, data_keys=keys, **attributes)
 
     def moved(by: int) -> range:
         return _centred(range(rows.start + by, rows.stop + by), len(rows), count)
 
-    closer = _centred(rows, min(len(rows), max(len(rows) // _ZOOM_FACTOR, _CLOSE_UP_ROWS)), count)
-    label = "Zoom in"
-    if branch and (on_branch := _centred(branch, max(len(branch), _CLOSE_UP_ROWS), count)) != rows:
-        closer, label = on_branch, "Zoom to the selection"
+    middle = branch if branch and _overlap(branch, rows) == branch else rows
+    closer = _centred(middle, max(len(rows) // _ZOOM_FACTOR, _CLOSE_UP_ROWS), count)
+    on_branch = _centred(branch, max(len(branch), _CLOSE_UP_ROWS), count) if branch else rows
     step = len(rows) // 2
     return el(
         "div.row",
-        button(label, closer, "+ ="),
+        button("Zoom in", closer if len(closer) < len(rows) else rows, "+ ="),
         button("Zoom out", _centred(rows, len(rows) * _ZOOM_FACTOR, count), "-"),
+        button("Zoom to the selection", on_branch),
         button("All", range(count), "0"),
         button("↑", moved(-step), "PageUp", aria_label="Earlier rows"),
         button("↓", moved(step), "PageDown", aria_label="Later rows"),
@@ -188,6 +188,10 @@ def _zoom_tools(rows: range, branch: range | None, count: int) -> Html:
         el("span.spacer"),
         controls.field("Find", "search", "", also={"branch": None}, size=14, placeholder="a record's name"),
     )
+
+
+def _overlap(rows: range, others: range) -> range:
+    return range(max(rows.start, others.start), min(rows.stop, others.stop))
 
 
 def _centred(rows: range, size: int, count: int) -> range:

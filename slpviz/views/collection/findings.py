@@ -21,11 +21,12 @@ def of_collection(records: Clustered) -> Html:
 
 
 def of_pair(records: Clustered, left: int, right: int) -> str:
-    """Say how far apart two records are. The sentence ends in a space, since another follows."""
+    """Say how far apart two records are."""
     for record in (left, right):
         if not records.has_grams[record]:
-            return f"{records.names[record]} is too short to have {records.pieces}. "
-    return f"Their distance is {show_distance(records.distances[left, right])}. "
+            return f"{records.names[record]} is too short to have {records.pieces}."
+    distance = show_distance(records.distances[left, right])
+    return f"The distance between {records.names[left]} and {records.names[right]} is {distance}."
 
 
 def _extremes(records: Clustered, measured: np.ndarray) -> Content:

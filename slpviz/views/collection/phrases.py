@@ -18,13 +18,13 @@ from slpviz.views.reading import passage
 
 _MAX_PHRASES = 20  # as many as the command lists
 _PHRASES_OF_A_GROUP = 8
-_PHRASES_OF_A_PAIR = 8
+_PHRASES_OF_A_PAIR = 6
 _NAMES_OF_A_GROUP = 3
 _CHARACTERS_IN_LIST = 120
 _CHARACTERS_IN_LINE = 36  # of a group's card
 _CHARACTERS_IN_CARD = 60  # once it has so many, no further phrase is added
 _CHARACTERS_PER_WORD = 6  # on average, with its space
-_NOTHING = "No phrase is more frequent here than in the others."
+_NOTHING = "No phrase stands out."
 
 
 def of_main_groups(request: Request, panel: Panel, records: Clustered) -> Content:
@@ -47,12 +47,11 @@ def of_main_groups(request: Request, panel: Panel, records: Clustered) -> Conten
 def of_branch(request: Request, records: Clustered, rows: range) -> Content:
     """Return the phrases that tell a branch from all other records."""
     members = records.records_in(rows)
-    others = records.count - len(members)
+    others = _others(records, members)
     here = "this record" if len(members) == 1 else f"these {len(members):,} records"
-    rest = "the other one" if others == 1 else f"the other {others:,}"
-    listed = _phrase_list(
-        request, members, _others(records, members), _MAX_PHRASES, rows_change("branch", rows)
-    )
+    rest = "the other one" if len(others) == 1 else f"the other {len(others):,}"
+    heading = el("div.phrase-heading", (el("span", word) for word in ("phrase", "here", "others")))
+    buttons = _buttons(request, members, others, _MAX_PHRASES, rows_change("branch", rows))
     return [
         el("div.row", controls.button("‹ All groups", rows_change("branch", None))),
         el("h3", "Typical of ", _in_brief(records, members)),
@@ -60,30 +59,23 @@ def of_branch(request: Request, records: Clustered, rows: range) -> Content:
             "p.faint",
             f"How often each phrase occurs in {here}, and in {rest}. Click one to see it in the text.",
         ),
-        el("div.listed", listed, data_key=str(rows)),
+        el("div.listed", heading, buttons, data_key=str(rows)),
     ]
 
 
 def of_pair(request: Request, records: Clustered, left: int, right: int) -> Html:
-    """Return the phrases that tell each of two records from the other, folded away above their comparison."""
-    stay = {"pair": f"{left + 1}-{right + 1}"}
+    """Return a few phrases that tell each of two records from the other."""
+    way_back = {"pair": f"{left + 1}-{right + 1}"}
     columns = (
         el(
             "div",
-            el("h3", "Typical of ", records.names[one]),
-            _phrase_list(request, [one], [other], _PHRASES_OF_A_PAIR, stay, against="other"),
+            el("b", "Typical of ", records.names[one]),
+            el("span.faint", " (times here : in the other)"),
+            el("div.row", _buttons(request, [one], [other], _PHRASES_OF_A_PAIR, way_back)),
         )
         for one, other in ((left, right), (right, left))
     )
-    return el(
-        "details.typical-of-each",
-        el(
-            "summary",
-            el("b", "What is typical of each"),
-            el("span.faint", ": the phrases that tell them apart"),
-        ),
-        el("div.columns", columns),
-    )
+    return el("div.typical-of-each", columns)
 
 
 def _profiles_key(slp: SLP) -> tuple[str, int]:
@@ -116,38 +108,32 @@ def _first_phrases(request: Request, records: Clustered, members: Sequence[int])
     return shown or el("span.faint", _NOTHING)
 
 
-def _phrase_list(
-    request: Request,
-    members: Sequence[int],
-    others: Sequence[int],
-    top: int,
-    way_back: controls.Change,
-    against: str = "others",
+def _buttons(
+    request: Request, members: Sequence[int], others: Sequence[int], top: int, way_back: controls.Change
 ) -> Content:
     """Return a button for each phrase, which shows it on the map. `way_back` keeps this view in the address."""
     try:
         found = _typical(request, members, others, top)
     except LimitError as error:
         return el("p", controls.sentence(str(error)))
-    if not found:
-        return el("p", _NOTHING)
     buttons = []
     for phrase in found:
         span = f"span:{digits(phrase.position)}-{digits(phrase.position + phrase.length - 1)}"
-        on_map = {"stage": "map", "range": None, "list": "found", "hits": None}
-        buttons.append(
-            controls.button(
-                [
-                    _text(request.slp, phrase, _CHARACTERS_IN_LIST),
-                    el("b.times", brief(phrase.count)),
-                    el("span.times", brief(phrase.count_against)),
-                ],
-                {**way_back, **controls.select_change(span), **on_map},
-                "repeat.phrase",
-                title=f"{counted(phrase.count, 'time')} here, and {brief(phrase.count_against)} in the {against}",
-            )
-        )
-    return [el("div.phrase-heading", (el("span", word) for word in ("phrase", "here", against))), buttons]
+        on_map = {
+            **controls.select_change(span),
+            "stage": "map",
+            "range": None,
+            "list": "found",
+            "hits": None,
+        }
+        content = [
+            _text(request.slp, phrase, _CHARACTERS_IN_LIST),
+            el("b.times", brief(phrase.count)),
+            el("span.times", brief(phrase.count_against)),
+        ]
+        tip = f"{counted(phrase.count, 'time')} here, against {brief(phrase.count_against)}"
+        buttons.append(controls.button(content, {**way_back, **on_map}, "repeat.phrase", title=tip))
+    return buttons or el("p", _NOTHING)
 
 
 def _symbol_width(slp: SLP) -> int:
