@@ -26,7 +26,8 @@ _MAX_BYTES = 2_500_000  # of the stages at the first q, before base64; each othe
 # A view takes longer to compute the more rules there are, so a larger grammar gets fewer optional views.
 _MAX_VIEWS_BY_MAX_RULES = {1000: 2400, 100_000: 600}
 _MAX_VIEWS_OF_LARGER_GRAMMAR = 150
-_SIMILARITY_DIVISOR = 4  # its branches and pairs get this part of that number, and so do its phrases
+# Branches and pairs are slow to compute, and get only this part of that number. So do their phrases on the map.
+_SIMILARITY_DIVISOR = 10
 
 
 class Volume(NamedTuple):

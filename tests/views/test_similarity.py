@@ -142,11 +142,14 @@ def test_zooming_in_goes_on_inside_a_selected_branch():
 
 def test_a_click_measures_nothing_again(monkeypatch):
     workspace = Workspace()
-    shown(EXAMPLE, workspace)
+    assert shown(EXAMPLE, workspace)[1].has_more  # the heat map does not wait for the phrases
+    workspace.actions = {"more": "1"}
+    assert "old tortoise" in shown(EXAMPLE, workspace)[0]
+    workspace.actions = {}
     monkeypatch.setattr(Profiles, "__init__", None)
     monkeypatch.setattr(Profiles, "distances", None)
     for click in ({"branch": "1-3"}, {"zoom": "4-9"}, {"pair": "1-2"}, {"q": "7"}):
-        shown(EXAMPLE | click, workspace)
+        assert not shown(EXAMPLE | click, workspace)[1].has_more
 
 
 def test_names_stay_text_and_can_be_told_apart():
@@ -180,7 +183,7 @@ def test_the_lesson_ends_with_a_link_to_the_example():
 
 
 def test_the_offline_page_holds_each_click_once_for_every_q(monkeypatch):
-    monkeypatch.setattr(volumes, "_MAX_VIEWS_BY_MAX_RULES", {1000: 160})
+    monkeypatch.setattr(volumes, "_MAX_VIEWS_BY_MAX_RULES", {1000: 200})
     monkeypatch.setattr(volumes.tour, "lesson", lambda loaded, q, more_seeds: [])
     page = UnpackedPage(interactive("three", slpviz.compress(THREE), 3).html)
     held = [address for address, _, _ in page.rows() if address.get("stage") == "collection"]

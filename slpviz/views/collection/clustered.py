@@ -122,7 +122,7 @@ def of_request(request: Request, warnings: list[str]) -> Clustered:
     view, slp = request.view, request.slp
     assert slp.record_index
     limits.RECORDS.check(
-        slp.record_index.count, "a heat map has a cell for each pair of records, and this text has"
+        slp.record_index.count, "the heat map has a cell for each pair of records, and this text has"
     )
     q = None
     if view.get("k"):

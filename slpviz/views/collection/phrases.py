@@ -6,7 +6,6 @@ import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.mining.profiles import Phrase, defaults, profiles
-from slpviz.support import jit
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import brief, counted, digits
 from slpviz.support.keeping import kept
@@ -28,14 +27,16 @@ _NOTHING = "No phrase stands out."
 
 
 def of_main_groups(request: Request, panel: Panel, records: Clustered) -> Content:
-    """Return a card for each main group, with its first phrases. In a large text they come after the heat map."""
-    is_quick = request.slp.length < jit.COMPILE_FROM or _profiles_key(request.slp) in request.loaded.profiles
-    has_phrases = is_quick or request.run_now_or_defer(panel)
+    """Return a card for each main group, with its first phrases. Those are found once the heat map is painted."""
+    groups = [records.records_in(rows) for rows in records.main_groups]
+    memo = request.loaded.memo
+    key = ("phrases of the main groups", records.choice)
+    typical: Sequence[Content] = ["Looking…"] * len(groups)
+    if key in memo or request.run_now_or_defer(panel):
+        typical = memo.get(key, lambda: [_first_phrases(request, records, members) for members in groups])
     cards = []
-    for rows in records.main_groups:
-        members = records.records_in(rows)
-        typical = _first_phrases(request, records, members) if has_phrases else "Looking…"
-        card = [el("b", _in_brief(records, members)), el("div", typical)]
+    for rows, members, first_phrases in zip(records.main_groups, groups, typical, strict=True):
+        card = [el("b", _in_brief(records, members)), el("div", first_phrases)]
         cards.append(controls.button(card, rows_change("branch", rows), "repeat.group"))
     return [
         el("h3", "The main groups, and what is typical of each"),
@@ -78,13 +79,9 @@ def of_pair(request: Request, records: Clustered, left: int, right: int) -> Html
     return el("div.typical-of-each", columns)
 
 
-def _profiles_key(slp: SLP) -> tuple[str, int]:
-    return "phrases", defaults.for_phrases(slp)
-
-
 def _typical(request: Request, members: Sequence[int], others: Sequence[int], top: int) -> list[Phrase]:
-    key = _profiles_key(request.slp)
-    counts = request.loaded.profiles.get(key, lambda: profiles(request.slp, key[1]))
+    slp = request.slp
+    counts = request.loaded.profiles.get("phrases", lambda: profiles(slp, defaults.for_phrases(slp)))
     question = (tuple(members), tuple(others), top)
     return kept(counts, question, lambda: counts.distinctive_among(np.array(members), np.array(others), top))
 

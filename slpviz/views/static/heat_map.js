@@ -132,7 +132,7 @@ export class HeatMap {
     const branch = this.branchAt(cursor);
     if (branch) {
       const count = branch[1] - branch[0];
-      return `${count > 1 ? `A branch of ${count.toLocaleString("en")}` : names[branch[0]]}\nClick to see what is typical of it.`;
+      return `${count > 1 ? `A branch of ${count.toLocaleString("en")} records` : names[branch[0]]}\nClick to see what is typical of it.`;
     }
     const opacity = this.pixels?.data[4 * (row * size + column) + 3] ?? 0;
     const distance = distances ? distances[row][column] : distancesByOpacity[opacity];
