@@ -182,6 +182,12 @@ def test_the_lesson_ends_with_a_link_to_the_example():
     )
 
 
+def test_the_notebook_widget_sends_the_heat_map():
+    explorer = slpviz.explore(slpviz.compress(THREE))
+    explorer.view = {"stage": "collection"}
+    assert sorted(json.loads(json.dumps(explorer._shown))["panels"][1]["heatMap"]["names"]) == ["x", "y", "z"]
+
+
 def test_the_offline_page_holds_each_click_once_for_every_q(monkeypatch):
     monkeypatch.setattr(volumes, "_MAX_VIEWS_BY_MAX_RULES", {1000: 200})
     monkeypatch.setattr(volumes.tour, "lesson", lambda loaded, q, more_seeds: [])
