@@ -133,6 +133,19 @@ def test_the_example_has_four_families_whose_phrases_lead_into_them():
     assert sorted(families, key=min) == sorted(FAMILIES, key=min)
 
 
+def test_the_main_groups_are_the_families_and_not_the_two_halves():
+    # Each family has half of its letters in common with one other.
+    families = [
+        "abcdefgh" + "ABCDEFGH",
+        "abcdefgh" + "IJKLMNOP",
+        "ijklmnop" + "QRSTUVWX",
+        "ijklmnop" + "01234567",
+    ]
+    texts = {f"{family[-1]}{number}": family + "qrstu"[number] for family in families for number in range(5)}
+    page, _ = shown({"stage": "collection", "k": "1"}, holding(texts))
+    assert [card.partition(",")[0] for card, _ in buttons(page, "group")] == ["5 records"] * 4
+
+
 def test_zooming_in_goes_on_inside_a_selected_branch():
     workspace = holding({f"r{number}": f"{number % 2}" * 40 + f"{number:03}" for number in range(200)})
     page, panel = shown({"stage": "collection", "branch": "1-100", "zoom": "1-100"}, workspace)
