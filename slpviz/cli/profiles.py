@@ -8,6 +8,7 @@ import typer
 
 from slpviz.cli import common, streams
 from slpviz.cli.common import Canonical, Csv, Encoding, Format, Input, Json, Records, Symbols
+from slpviz.formats.file_sets import list_names
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import describe_place
@@ -196,8 +197,6 @@ def _describe_choice(slp: SLP, choice: "Choice", is_q_given: bool, is_measure_gi
 
 def _notices(record_profiles: "Profiles", choice: "Choice") -> Iterator[str]:
     """Yield what would make these distances easy to misread."""
-    from slpviz.mining.profiles.groups import list_names
-
     names = record_profiles.names
     without_grams = [names[number] for number in np.flatnonzero(record_profiles.totals == 0)]
     if without_grams:

@@ -129,7 +129,7 @@ def test_dna_is_read_on_both_strands_unless_q_is_given(run, tmp_path):
 def test_a_record_shorter_than_q_is_pointed_out(run):
     ran = run("distances", "-", "--records", "lines", "-q", 3, "--json", stdin=b"abcd\nab\n\nabcd\n")
     assert json.loads(output(ran))["matrix"] == [[0, 1, 1, 0], [1, 0, 1, 1], [1, 1, 0, 1], [0, 1, 1, 0]]
-    assert b'2 records have no 3-gram, and so a distance of 1 from every other: "2", "3"' in ran.stderr
+    assert b"2 records have no 3-gram, and so a distance of 1 from every other: 2 and 3" in ran.stderr
 
 
 def test_distinctive_in_every_form(run, texts):
@@ -167,7 +167,7 @@ def test_groups_may_be_given_in_several_parts(run, texts):
         (["distances", "log", "--records", "lines"], "5,001 records; the limit is 5,000 records"),
         (
             ["distinctive", "texts", "--group", "a.txt"],
-            'no record matches "a.txt". The names are "new/c.txt"',
+            'no record matches "a.txt". The names are new/c.txt, old',
         ),
         (["distinctive", "log", "--records", "lines", "--group", "0-9"], "numbers, from 1 to 5001"),
     ],

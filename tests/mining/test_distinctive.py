@@ -175,7 +175,7 @@ def test_naming_a_group(group, numbers):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["z*"], 'no record matches "z\\*". The names are "x", "y".'),
+        (["z*"], 'no record matches "z\\*". The names are x and y.'),
         (["1"], "no record matches"),
         ([["x", "z"]], 'there is no record named "z"'),
         ([[]], "at least one record"),

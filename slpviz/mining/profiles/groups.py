@@ -13,14 +13,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from slpviz.formats.file_sets import list_names
 from slpviz.support.errors import SlpError
-from slpviz.support.integers import counted
 from slpviz.support.visible import on_one_line, shortened
 
 Group = str | Iterable[str | int]
 
 _NUMBER_OR_RANGE = re.compile(r"([0-9]{1,18})(?:-([0-9]{1,18}))?")
-_NAMES_IN_MESSAGE = 3
 _MAX_NAME_WIDTH = 60  # characters
 
 
@@ -29,7 +28,7 @@ def select(names: Sequence[str], group: Group) -> np.ndarray:
     if isinstance(group, str):
         numbers = _matching(names, group)
         if not numbers:
-            raise SlpError(f"no record matches {quoted(group)}. {_describe_names(names)}")
+            raise SlpError(f"no record matches {_quoted(group)}. {_describe_names(names)}")
         return np.array(numbers, np.int64)
     if isinstance(group, bytes) or not isinstance(group, Iterable):
         raise SlpError(f"a group is a list of names or a pattern, not {group!r:.42}")
@@ -38,7 +37,7 @@ def select(names: Sequence[str], group: Group) -> np.ndarray:
         raise SlpError("a group needs at least one record")
     known = set(names)
     if unknown := [name for name in listed if name not in known]:
-        raise SlpError(f"there is no record named {quoted(unknown[0])}. {_describe_names(names)}")
+        raise SlpError(f"there is no record named {_quoted(unknown[0])}. {_describe_names(names)}")
     return np.array([number for number, name in enumerate(names) if name in listed], np.int64)
 
 
@@ -54,7 +53,7 @@ def opposite(names: Sequence[str], group: np.ndarray, against: np.ndarray | None
         if not len(against):
             raise SlpError("the group holds every record, so there is none left to compare it with")
     if len(in_both := np.intersect1d(group, against)):
-        raise SlpError(f"the record {quoted(names[in_both[0]])} is in both groups; put it in only one")
+        raise SlpError(f"the record {_quoted(names[in_both[0]])} is in both groups; put it in only one")
     return against
 
 
@@ -98,13 +97,5 @@ def _describe_names(names: Sequence[str]) -> str:
     return f"The names are {list_names(names)}."
 
 
-def list_names(names: Sequence[str]) -> str:
-    """Return the first few names for a message, and how many others there are."""
-    first_few = ", ".join(map(quoted, names[:_NAMES_IN_MESSAGE]))
-    if len(names) <= _NAMES_IN_MESSAGE:
-        return first_few
-    return f"{first_few} and {counted(len(names) - _NAMES_IN_MESSAGE, 'other')}"
-
-
-def quoted(name: str) -> str:
+def _quoted(name: str) -> str:
     return f'"{shortened(on_one_line(name), _MAX_NAME_WIDTH)}"'
