@@ -5,7 +5,8 @@
 - `differences` stores each profile as its difference from a similar one, which `parents` chooses. `products`
   multiplies those, and `measures` makes distances of the products. `clustering` makes a tree of the distances.
 - `contrast` sets one group of records against another, and `phrases` lists what is typical of it. `growing` extends
-  each q-gram to a phrase, which `occurrences` counts, and `redundancy` drops those that say the same.
+  each q-gram to a phrase, which `occurrences` counts. `script` knows where words end, and `redundancy` drops the
+  phrases that say the same.
 - `groups` finds records by their names.
 - `defaults` chooses q and the measure, and `listing` writes the results.
 """

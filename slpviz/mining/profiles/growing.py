@@ -13,21 +13,18 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-import regex
 
-from slpviz.grammar import SLP
-from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.profiles.contrast import Contrast
 from slpviz.mining.profiles.occurrences import LEFT, RIGHT, Finder, Neighbors, Occurrences
+from slpviz.mining.profiles.script import Script
 
 # A phrase *explains* a part of itself if it holds at least this share of the part's occurrences in the group.
 MIN_EXPLAINED_SHARE = 1 / 2
 
 _MIN_SCORE_SHARE = 0.7  # of the best score so far, for a step to be taken
 _MIN_GRAM_SCORE_SHARE = 0.5  # of the phrase's score, for a q-gram to count as typical
-_MID_WORD_SHARE = (
-    0.6  # a phrase ends inside a word if more than this share of its occurrences go on with a letter
-)
+# A phrase ends inside a word if more than this share of its occurrences go on with a letter.
+_MID_WORD_SHARE = 0.6
 
 # A phrase stops growing at about a sentence of a text, or a large gene of a sequence.
 _MAX_CHARACTERS = 120
@@ -37,13 +34,6 @@ _MAX_SEQUENCE_LETTERS = 10_000
 _MIN_REPEATED_SYMBOLS = 16  # fewer could recur in a gene by chance
 _MAX_WORD_LENGTH = 40  # a longer row of letters, such as a key or a checksum, is no word to be completed
 _LETTERS_READ_AHEAD = 8
-
-_MIN_SPACE_SHARE = 1 / 40  # a text with less white space than this is not written in words
-# The letters of scripts that put spaces between their words.
-_WORD_LETTER = regex.compile(
-    r"(?V1)[[\p{L}\p{M}]--[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー]]"
-)
-_FIRST_NON_ASCII = 128
 
 
 @dataclass(frozen=True)
@@ -55,10 +45,9 @@ class Candidate:
     count_against: int
     score: float
 
-    @property
-    def spelling(self) -> str:
-        """The phrase as a string, if its symbols are characters or bytes."""
-        return "".join(map(chr, self.occurrences.symbols.tolist()))
+    def inwards_from(self, end: int) -> np.ndarray:
+        """Return the phrase's symbols, with the outermost at this end first."""
+        return self.occurrences.symbols[::-end]
 
 
 class _CountedNeighbors(NamedTuple):
@@ -73,16 +62,15 @@ class _CountedNeighbors(NamedTuple):
 class Grower:
     """Grows the phrases of one contrast. `is_explained` marks the q-grams that earlier phrases account for."""
 
-    def __init__(self, finder: Finder, contrast: Contrast) -> None:
+    def __init__(self, finder: Finder, contrast: Contrast, script: Script) -> None:
         self._finder = finder
         self._contrast = contrast
-        self.has_words = _is_written_in_words(finder.slp)
-        self._is_prose = self.has_words and text_kind(finder.slp) == "prose"
+        self._script = script
         self.is_explained = np.zeros(finder.grams.column_count, np.bool_)
         if finder.slp.alphabet.separator:
             self._max_length = _MAX_TOKENS
         else:
-            self._max_length = _MAX_CHARACTERS if self.has_words else _MAX_SEQUENCE_LETTERS
+            self._max_length = _MAX_CHARACTERS if self._script.has_words else _MAX_SEQUENCE_LETTERS
 
     def grow(self, column: int) -> Candidate:
         """Return the phrase that grows from a q-gram."""
@@ -92,7 +80,7 @@ class Grower:
             longer: Candidate | None = phrase
             while longer and longer.score:
                 best_score = max(best_score, longer.score)
-                if self._ends_neatly(longer, end):
+                if self._script.may_stop_at(longer.inwards_from(end)):
                     phrase = longer
                 longer = self._step(longer, end, _MIN_SCORE_SHARE * best_score)
         return self._with_whole_words(phrase)
@@ -119,43 +107,28 @@ class Grower:
 
     def _step(self, phrase: Candidate, end: int, min_score: float) -> Candidate | None:
         """Return the phrase with one more symbol or word at this end, or None if that would spoil it."""
-        max_length = _MAX_CHARACTERS_IF_SINGLE if self.has_words and phrase.count == 1 else self._max_length
+        is_single = self._script.has_words and phrase.count == 1
+        max_length = _MAX_CHARACTERS_IF_SINGLE if is_single else self._max_length
         if len(phrase.occurrences.symbols) >= max_length or self._repeats_itself(phrase, end):
             return None
         longer = self._with_best_symbol(self._counted_neighbors(phrase, end))
         if longer is None or longer.score < min_score:
             return None
         longer = self._with_word_completed(longer, end)
+        if longer.score < min_score:
+            return None
         added = len(longer.occurrences.symbols) - len(phrase.occurrences.symbols)
         # A space at the end of a word is always welcome. It keeps "upon" from being counted in "coupon".
-        if longer.score < min_score or not (
-            self._closes_word(longer, end) or self._are_typical(longer, end, added).any()
-        ):
+        closes_word = self._script.closes_word(longer.inwards_from(end))
+        if not closes_word and not self._are_typical(longer, end, added).any():
             return None
-        return longer if self.has_words else self._with_agreed_symbols(longer, end)
+        return longer if self._script.has_words else self._with_agreed_symbols(longer, end)
 
     def _repeats_itself(self, phrase: Candidate, end: int) -> bool:
         """Whether this end of a phrase occurs in it twice. In a run such as ababab, going on shows nothing new."""
-        symbols = phrase.occurrences.symbols[::end]
+        symbols = phrase.inwards_from(end)
         size = max(self._q, _MIN_REPEATED_SYMBOLS)
-        return len(symbols) > size and symbols[-size:].tobytes() in symbols[:-1].tobytes()
-
-    def _closes_word(self, phrase: Candidate, end: int) -> bool:
-        """Whether this end of a phrase is the white space next to a word."""
-        if not self.has_words or len(phrase.occurrences.symbols) < 2:
-            return False
-        outermost, inner = phrase.occurrences.symbols[::-end][:2].tolist()
-        return chr(outermost).isspace() and self._is_letter(inner)
-
-    def _ends_neatly(self, phrase: Candidate, end: int) -> bool:
-        """Whether a phrase may stop here. In prose, it takes in punctuation only on the way to a further word."""
-        if not self._is_prose:
-            return True
-        return (
-            chr(_outermost(phrase, end)).isalnum()
-            or self._is_letter(_outermost(phrase, end))
-            or self._closes_word(phrase, end)
-        )
+        return len(symbols) > size and symbols[:size].tobytes() in symbols[1:].tobytes()
 
     def _counted_neighbors(self, phrase: Candidate, end: int) -> _CountedNeighbors:
         neighbors = phrase.occurrences.neighbors(end)
@@ -166,7 +139,7 @@ class Grower:
         """Return the phrase with the neighbor that gives the highest score, or None if no longer phrase is typical."""
         scores = self._contrast.scores(counted.counts, counted.counts_against)
         if only_letters:
-            scores[~self._are_letters(counted.distinct)] = 0
+            scores[~self._script.are_letters(counted.distinct)] = 0
         if not scores.any():
             return None
         best = scores.argmax()
@@ -185,16 +158,14 @@ class Grower:
 
     def _with_word_completed(self, phrase: Candidate, end: int) -> Candidate:
         """If the phrase stops inside a word, extend it to the end of the word that gives the highest score."""
-        if not self.has_words:
+        if not self._script.has_words:
             return phrase
         for _ in range(_MAX_WORD_LENGTH):
-            if not self._is_letter(_outermost(phrase, end)) or self._repeats_itself(phrase, end):
+            if not self._script.is_letter(phrase.inwards_from(end)[0]) or self._repeats_itself(phrase, end):
                 break
             neighbors = self._counted_neighbors(phrase, end)
-            if (
-                neighbors.counts[self._are_letters(neighbors.distinct)].sum()
-                <= _MID_WORD_SHARE * phrase.count
-            ):
+            going_on = neighbors.counts[self._script.are_letters(neighbors.distinct)].sum()
+            if going_on <= _MID_WORD_SHARE * phrase.count:
                 break
             longer = self._with_best_symbol(neighbors, only_letters=True)
             if longer is None:  # the part is typical, but none of the words that hold it is
@@ -205,7 +176,7 @@ class Grower:
     def _with_agreed_letters(self, phrase: Candidate, end: int) -> Candidate:
         """Take in one go the rest of a word on which all occurrences agree."""
         agreed = phrase.occurrences.agreed(end, _LETTERS_READ_AHEAD)
-        letters = agreed[: _leading_trues(self._are_letters(agreed))]
+        letters = agreed[: _leading_trues(self._script.are_letters(agreed))]
         return replace(phrase, occurrences=phrase.occurrences.extended(end, letters))
 
     def _with_agreed_symbols(self, phrase: Candidate, end: int) -> Candidate:
@@ -222,7 +193,7 @@ class Grower:
         columns = self._outermost_columns(phrase.occurrences, end, count)
         is_typical = self._contrast.gram_scores(columns) >= _MIN_GRAM_SCORE_SHARE * phrase.score
         # Words may be shared with an earlier phrase, but a gene is not listed twice.
-        return is_typical if self.has_words else is_typical & ~self.is_explained[columns]
+        return is_typical if self._script.has_words else is_typical & ~self.is_explained[columns]
 
     def _outermost_columns(self, occurrences: Occurrences, end: int, count: int) -> np.ndarray:
         """Return the columns of the `count` q-grams at this end of a phrase, the outermost last."""
@@ -231,27 +202,6 @@ class Grower:
         starts = len(occurrences.symbols) - self._q - inwards if is_right_in_rule else inwards
         offsets = starts.astype(occurrences.offsets.dtype) + occurrences.offsets[0]
         return self._finder.grams.columns_at(occurrences.rules[0], offsets)
-
-    def _is_letter(self, symbol: int) -> bool:
-        """Whether a symbol is part of a word. So are the bytes of a character, which must not be cut apart."""
-        if symbol >= _FIRST_NON_ASCII and self._finder.slp.alphabet.kind == "bytes":
-            return True
-        return bool(_WORD_LETTER.match(chr(symbol)))
-
-    def _are_letters(self, symbols: np.ndarray) -> np.ndarray:
-        return np.array([self._is_letter(symbol) for symbol in symbols.tolist()], np.bool_)
-
-
-def _is_written_in_words(slp: SLP) -> bool:
-    if text_kind(slp) not in ("prose", "code"):
-        return False
-    letters, counts = slp.letter_counts
-    is_space = np.isin(letters, list(b" \t\n")) & ~np.isin(letters, slp.barriers)
-    return int(counts[is_space].sum()) / slp.length >= _MIN_SPACE_SHARE
-
-
-def _outermost(phrase: Candidate, end: int) -> int:
-    return int(phrase.occurrences.symbols[-1 if end == RIGHT else 0])
 
 
 def _leading_trues(values: np.ndarray) -> int:

@@ -5,6 +5,7 @@ A list of the q-grams with the highest scores would have "artme", "rtmen" and "p
 counted and scored in its own right. Seeds are taken from the highest score down, except those that a phrase explains.
 """
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ from slpviz.mining.profiles.growing import Candidate, Grower
 from slpviz.mining.profiles.occurrences import Finder
 from slpviz.mining.profiles.record_rules import RecordRules
 from slpviz.mining.profiles.redundancy import Listed, with_phrase
+from slpviz.mining.profiles.script import Script
 from slpviz.support import progress
 
 # Many seeds can lead to phrases that are listed already. These bound the search for the last few of a list.
@@ -56,20 +58,22 @@ class Phrase:
 def distinctive_phrases(
     finder: Finder, record_rules: RecordRules, group: np.ndarray, against: np.ndarray, top: int
 ) -> list[Phrase]:
-    """Return the `top` phrases of the records in `group`, highest score first. Both groups must have q-grams."""
+    """Return the `top` phrases of the records in `group`, highest score first."""
     contrast = Contrast(finder.grams, record_rules, group, against)
     if not top or not contrast.total or not contrast.total_against:
         return []
-    grower = Grower(finder, contrast)
+    script = Script(finder.slp)
+    grower = Grower(finder, contrast, script)
     listed: list[Listed] = []
     seeds = _seeds(contrast, grower.is_explained)
-    for (column, score), _ in zip(seeds, range(_SEEDS_PER_PHRASE * top + _EXTRA_SEEDS), strict=False):
+    max_seeds = min(_SEEDS_PER_PHRASE * top + _EXTRA_SEEDS, finder.grams.column_count)
+    for column, score in itertools.islice(seeds, max_seeds):
         if len(listed) >= top and _is_enough(listed[top - 1].phrase.score, score):
             break
         candidate = grower.grow(column)
         explains = grower.mark_explained(candidate)
-        if candidate.score > 0 and not (grower.has_words and _is_layout(candidate.spelling)):
-            listed = with_phrase(listed, Listed(candidate, explains, grower.has_words))
+        if candidate.score > 0 and not script.is_layout(candidate.occurrences.symbols):
+            listed = with_phrase(listed, Listed(candidate, explains, script.has_words))
 
     first_offsets = record_rules.first_offsets(group)
     phrases = [_as_phrase(entry.phrase, first_offsets) for entry in listed[:top]]
@@ -96,11 +100,6 @@ def _seeds(contrast: Contrast, is_explained: np.ndarray) -> Iterator[tuple[int, 
 def _is_enough(lowest_listed_score: float, seed_score: float) -> bool:
     """Whether a full list is unlikely to gain from this seed. Rare seeds tie by the thousand, and add nothing."""
     return seed_score == lowest_listed_score or seed_score < _MIN_SEED_SHARE * lowest_listed_score
-
-
-def _is_layout(phrase: str) -> bool:
-    """Whether a phrase is only indentation, or the spacing around some punctuation. That tells a reader nothing."""
-    return not any(map(str.isalnum, phrase)) and 2 * sum(map(str.isspace, phrase)) >= len(phrase)
 
 
 def _as_phrase(candidate: Candidate, first_offsets: np.ndarray) -> Phrase:

@@ -27,7 +27,7 @@ class Listed:
         """`explains` says for each q-gram of the phrase whether the phrase holds most of its occurrences."""
         self.phrase = phrase
         self._symbols = phrase.occurrences.symbols
-        self._spelling = phrase.spelling if has_words else ""
+        self._spelling = "".join(map(chr, self._symbols.tolist())) if has_words else ""
         self._spaced = f" {' '.join(_WORD_OR_SIGN.findall(self._spelling))} "
         # Its beginnings and its endings that hold a q-gram which it explains.
         self._beginnings: tuple[str, ...] = ()
