@@ -194,7 +194,8 @@ class Profiles:
             >>> slpviz.profiles(slpviz.compress(texts), 4).distinctive("x", top=1)[0].text
             ' upon '
         """
-        if whole_number(top, "top") < 0:
+        top = whole_number(top, "top")
+        if top < 0:
             raise SlpError(f"the number of phrases to list cannot be negative: {brief(top)}")
         names = self.names
         numbers = groups.select(names, group)

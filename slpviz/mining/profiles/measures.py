@@ -15,6 +15,7 @@ from slpviz.mining.profiles.rule_grams import RuleGrams
 from slpviz.support.errors import SlpError
 
 DELTA_GRAMS = 500  # the most frequent q-grams, which are all that Delta looks at
+_MIN_SPREAD = 1e-100  # only in an astronomical text is a spread smaller, and its square would be lost
 _MAX_ROUNDING_NOISE = (
     1e-9  # in standard deviations; a shorter vector stands for a record that equals the mean
 )
@@ -66,7 +67,8 @@ def _delta(grams: RuleGrams, differences: Differences) -> np.ndarray:
         return distances
     columns = highest_first(grams.weighted_counts(grams.slp.vocc), DELTA_GRAMS)
     frequencies = (differences.counts_in(columns)[has_grams] / totals[has_grams, None]).astype(np.float64)
-    frequencies = frequencies[:, frequencies.std(axis=0) * np.ptp(frequencies, axis=0) > 0]  # those that vary
+    varies = np.ptp(frequencies, axis=0) > _MIN_SPREAD
+    frequencies = frequencies[:, varies]
     scores = (frequencies - frequencies.mean(axis=0)) / frequencies.std(axis=0)
     norms = np.linalg.norm(scores, axis=1)
     directions = scores / np.where(norms > _MAX_ROUNDING_NOISE, norms, np.inf)[:, None]
