@@ -135,7 +135,7 @@ def _join_whole_files(files: Sequence[Member], parts: Sequence[PlainText], can_h
             alphabet = CHARACTERS
             notices = (
                 "no byte value is left to end a record with, so each byte is kept as the character of that "
-                "number (Latin-1). The counts are the same.",
+                "number (Latin-1). The counts are the same, but the text comes back as UTF-8.",
             )
         end = unused_value(used, alphabet)
     records = Records(end, tuple(file.name for file in files))

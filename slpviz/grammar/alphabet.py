@@ -26,6 +26,7 @@ Kind = Literal["characters", "bytes", "integers", "decimals", "words"]
 _MAX_WORD_WIDTH = 40  # characters; a word can be longer than any picture
 _LINE_END = "\n"  # the word that ends a line
 _END_MARK = "‹end›"
+_BYTE_VALUES = 256
 _MAX_VALUE_DIGITS = 10  # those of 2^32 - 1
 _CACHED_SYMBOLS = 4096  # all bytes and the frequent words, without keeping a whole vocabulary
 
@@ -46,6 +47,11 @@ class Alphabet:
     def separator(self) -> str:
         """What is shown between two symbols. It is empty exactly if a text is a `str` or `bytes`, not a tuple."""
         return "" if self.kind in ("characters", "bytes") else " "
+
+    @property
+    def holds_bytes(self) -> bool:
+        """Whether the symbols are bytes, or characters that stand in for them as no byte was left to end a record."""
+        return self.kind == "bytes" or self.record_end == _BYTE_VALUES
 
     def decode(self, values: np.ndarray) -> Text:
         """Return values as the library returns text: a `str`, `bytes`, or a tuple of integers or of words."""
@@ -89,16 +95,15 @@ class Alphabet:
 
     def show_symbol(self, value: int) -> str:
         """Return one symbol for people to read. The result is always printable."""
+        if value == self.record_end:
+            return _END_MARK
         if self.kind == "words":
             return visible(self.words[value])
         if self.kind in ("integers", "decimals"):
             return str(value)
         if self.kind == "bytes" and value > 127:
-            return self._with_end_marks(code_mark(value))
-        return self._with_end_marks(visible(chr(value)))
-
-    def _with_end_marks(self, shown: str) -> str:
-        return shown if self.record_end is None else shown.replace(code_mark(self.record_end), _END_MARK)
+            return code_mark(value)
+        return visible(chr(value))
 
     def show_briefly(self, value: int) -> str:
         """Show one symbol, with the middle of a very long word left out."""
@@ -112,7 +117,9 @@ class Alphabet:
         """
         integers = values.tolist() if isinstance(values, np.ndarray) else map(int, values)
         if self.kind == "characters":  # as one string, so that an accent stays on its letter
-            return self._with_end_marks(visible("".join(map(chr, integers))))
+            text = "".join(map(chr, integers))
+            records = [text] if self.record_end is None else text.split(chr(self.record_end))
+            return _END_MARK.join(map(visible, records))
         return self.separator.join(map(self._show_briefly_cached, integers))
 
     def show_decoded(self, values: np.ndarray) -> str:
@@ -124,8 +131,10 @@ class Alphabet:
         if self.kind != "bytes":
             return self.show(values)
         # An invalid byte such as FF is decoded as U+DCFF, and so shown as ‹DCFF› until the DC is dropped.
-        text = values.astype(np.uint8).tobytes().decode(errors="surrogateescape")
-        return self._with_end_marks(CHARACTERS.show(map(ord, text)).replace("‹DC", "‹"))
+        data = values.astype(np.uint8).tobytes()
+        records = [data] if self.record_end is None else data.split(bytes([self.record_end]))
+        shown = (visible(record.decode(errors="surrogateescape")) for record in records)
+        return _END_MARK.join(shown).replace("‹DC", "‹")
 
     def parse_symbols(self, typed: str) -> np.ndarray:
         """Return the values of what a person typed, or pasted from `show`.

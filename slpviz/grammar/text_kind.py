@@ -59,7 +59,7 @@ def text_kind(slp: SLP | PlainText) -> TextKind:
         sample[is_end] = NEWLINE
     if displays_as_dna(slp, sample):
         return "dna"
-    if slp.alphabet.kind == "bytes" and looks_binary(sample):
+    if slp.alphabet.holds_bytes and looks_binary(sample):
         return "binary"
     text = slp.alphabet.to_bytes(sample).decode(errors="replace")
     has_code_signs = len(_CODE_SIGN.findall(text)) * _CHARACTERS_PER_CODE_SIGN > len(text)

@@ -35,6 +35,8 @@ def unit(slp: SLP | PlainText) -> str:
     kind = text_kind(slp)
     if kind == "dna":
         return "base"
+    if kind == "binary":
+        return "byte"
     return "letter" if kind == "sequences" else _UNITS[slp.alphabet.kind]
 
 

@@ -48,7 +48,7 @@ def style_at(slp: SLP, offset: int, length: int = _SAMPLE_SYMBOLS) -> Style:
     sample = slp.values(offset, min(length, _SAMPLE_SYMBOLS, slp.length - offset))
     if displays_as_dna(slp, sample):
         return "dna"
-    if slp.alphabet.kind == "bytes" and looks_binary(sample):
+    if slp.alphabet.holds_bytes and looks_binary(sample):
         return "binary"
     return "fixed" if text_kind(slp) == "code" else "prose"
 

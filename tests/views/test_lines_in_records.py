@@ -8,6 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slpviz
+from slpviz.compressors import compress_text
+from slpviz.formats.file_sets import Member
+from slpviz.formats.joining import read_files
 from slpviz.grammar.lines import describe_place, line_numbers
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.summary import size_sentence
@@ -76,7 +79,16 @@ def test_the_end_of_a_record_is_shown_as_a_word_that_can_be_typed():
     slp = slpviz.compress({"a": b"x\n", "b": b"\xc3\xa9"})
     values = slp.values(0, slp.length)
     assert slp.alphabet.show_decoded(values) == "x↵‹end›é‹end›"
+    assert "'‹end›'" in map(slp.name, range(slp.rule_count))
     assert slp.alphabet.parse_symbols(slp.alphabet.show(values)).tolist() == values.tolist()
+
+
+def test_binary_files_that_leave_no_byte_to_end_them_are_still_binary_data():
+    files = [Member("a", bytes(range(256))), Member("b", b"\0\xff")]
+    slp = compress_text(read_files(files, "bytes"), "repair")
+    assert size_sentence(slp) == "This is 258 bytes of binary data in 2 records."
+    assert (describe_place(slp, 259), slp.show_text(255, 3)) == ("b, offset 2", "ÿ‹end›‹00›")
+    assert "\u0100" not in tab(slp)["reader"]["html"]
 
 
 def test_the_ends_of_files_are_not_unusual_but_a_line_in_one_is():
