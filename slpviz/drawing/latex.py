@@ -23,7 +23,7 @@ _MATH_COMMANDS = {
     "×": r"\times", "│": "|", "→": r"\to", "←": r"\gets", "↵": r"\hookleftarrow", "⇥": r"\to|", "≈": r"\approx",
     "−": "-", "≥": r"\ge", "≤": r"\le", "ᵢ": "_i", "Σ": r"\Sigma", "δ": r"\delta", "ε": r"\varepsilon", "ℓ": r"\ell",
     "·": r"\cdot", "▢": r"\sqcap\llap{$\sqcup$}", "❏": r"\sqcap\llap{$\sqcup$}",
-    "⬚": r"\sqcup", "▣": r"\rule{1ex}{1ex}",
+    "⬚": r"\sqcup", "▣": r"\rule{1ex}{1ex}", "‹": r"\langle", "›": r"\rangle",
 }  # fmt: skip
 
 _ACCENT_COMMANDS = {
