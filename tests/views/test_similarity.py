@@ -2,6 +2,7 @@
 
 import html
 import json
+import random
 import re
 
 import pytest
@@ -96,6 +97,13 @@ def test_the_pages_q_is_not_that_of_the_distances():
     page, _ = shown({"example": "strains.fa", "stage": "collection", "q": "3"})
     assert "Mash distance on pieces of 21 bases of both strands, chosen for DNA." in words(page)
     assert "Raise q" not in page
+
+
+def test_a_genome_stored_as_the_other_strand_has_no_typical_phrase():
+    bases = "".join(random.Random(0).choices("ACGT", k=200))
+    other_strand = bases[::-1].translate(str.maketrans("ACGT", "TGCA"))
+    page, _ = shown({"stage": "collection"}, holding(f">a\n{bases}\n>b\n{other_strand}\n", symbols="dna"))
+    assert "Typical of b (times here : in the other, on either strand) No phrase stands out." in words(page)
 
 
 def test_only_a_collection_has_the_tab():

@@ -58,7 +58,8 @@ def of_branch(request: Request, records: Clustered, rows: range) -> Content:
         el("h3", "Typical of ", _in_brief(records, members)),
         el(
             "p.faint",
-            f"How often each phrase occurs in {here}, and in {rest}. Click one to see it in the text.",
+            f"How often each phrase occurs in {here}, and in {rest}{_strands(request.slp)}. "
+            "Click one to see it in the text.",
         ),
         el("div.listed", heading, buttons, data_key=str(rows)),
     ]
@@ -71,7 +72,7 @@ def of_pair(request: Request, records: Clustered, left: int, right: int) -> Html
         el(
             "div",
             el("b", "Typical of ", records.names[one]),
-            el("span.faint", " (times here : in the other)"),
+            el("span.faint", f" (times here : in the other{_strands(request.slp)})"),
             el("div.row", _buttons(request, [one], [other], _PHRASES_OF_A_PAIR, way_back)),
         )
         for one, other in ((left, right), (right, left))
@@ -79,9 +80,15 @@ def of_pair(request: Request, records: Clustered, left: int, right: int) -> Html
     return el("div.typical-of-each", columns)
 
 
+def _strands(slp: SLP) -> str:
+    return ", on either strand" if defaults.has_two_strands(slp) else ""
+
+
 def _typical(request: Request, members: Sequence[int], others: Sequence[int], top: int) -> list[Phrase]:
     slp = request.slp
-    counts = request.loaded.profiles.get("phrases", lambda: profiles(slp, defaults.for_phrases(slp)))
+    counts = request.loaded.profiles.get(
+        "phrases", lambda: profiles(slp, defaults.for_phrases(slp), defaults.has_two_strands(slp))
+    )
     question = (tuple(members), tuple(others), top)
     return kept(counts, question, lambda: counts.distinctive_among(np.array(members), np.array(others), top))
 
