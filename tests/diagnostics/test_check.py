@@ -172,7 +172,7 @@ def test_results_print_as_the_command_does(run, tmp_path):
     checked = slpviz.check(a, against=b, bounds=True)
     compared = slpviz.compare({str(a): slpviz.load(a), str(b): slpviz.load(b)}, bounds=True)
     assert run("check", a, "--against", b, "--bounds").stdout.decode() == f"{checked}\n"
-    assert run("compare", a, b, "--bounds").stdout.decode() == f"{compared}\n"
+    assert run("compare", a, b, "--bounds").stdout.decode().startswith(f"{compared}\n\nWhat changed")
     assert "&lt;b&gt;$‹1B›" in checked._repr_html_()
     assert "<b>" not in compared._repr_html_()
 
@@ -355,7 +355,7 @@ def test_a_negative_id_is_shown_as_it_was_written():
 def test_a_text_in_a_grammars_place_is_told_where_it_goes(run):
     grammar = real_files.FOLDER / "sequitur" / "english.txt.seq"
     assert b"the text after --against" in run("check", ENGLISH, "--against", grammar).stderr
-    assert b"goes after --text" in run("compare", grammar, ENGLISH).stderr
+    assert b"goes after --text" in run("compare", grammar, ENGLISH, "--bounds").stderr
 
 
 def test_a_count_that_names_no_rule_is_seen_to_be_a_run():
