@@ -60,7 +60,7 @@ def show(view: View, comparison: TextComparison, map_offsets: MapOffsets) -> Con
     return el(
         "div.two-texts",
         summary,
-        el("div.row", pager, _legend(comparison)),
+        el("div.row", pager, _legend(comparison, has_map=map_offsets[0] is not None)),
         el(
             "div.side-by-side.fixed-width" if is_fixed_width else "div.side-by-side",
             el("div.pair-row.headings", headings),
@@ -110,14 +110,15 @@ def _pager(pages: list[_Page], number: int, noun: str) -> Content:
     ]
 
 
-def _legend(comparison: TextComparison) -> Html:
+def _legend(comparison: TextComparison, has_map: bool) -> Html:
     old, new = comparison.old, comparison.new
     if comparison.are_versions:
         marks: Content = [el("del", f"Only in {old.name}"), " ", el("ins", f"Only in {new.name}")]
     else:
         marks = [el("mark", "In both"), ", longest first."]
     noun = "a line's number" if old.has_lines else "a position"
-    return el("span.pair-legend", marks, el("span.faint", f" Click {noun} to see that place on the map."))
+    hint = el("span.faint", f" Click {noun} to see that place on the map.") if has_map else None
+    return el("span.pair-legend", marks, hint)
 
 
 class _Writer:

@@ -164,6 +164,12 @@ def _text_tools(request: Request) -> Html:
     )
 
 
+def _show_changes(request: Request, comparison: TextComparison) -> Content:
+    """Only the text in view has a map. Its places fit that map unless its characters were turned into bytes."""
+    fits_map = comparison.old.text.length == request.slp.length
+    return changes.show(request.view, comparison, (0 if fits_map else None, None))
+
+
 def _show_texts(request: Request, name: str, text: PlainText, left_out: list[str]) -> Content:
     """Return what changed from the text in view to an uploaded one. `left_out` names the other uploads."""
     own_name = on_one_line(request.loaded.origin.name)
@@ -180,7 +186,7 @@ def _show_texts(request: Request, name: str, text: PlainText, left_out: list[str
             "To see which of several texts are alike, drop them all together on the page The text.",
             "aside",
         )
-    return [_text_tools(request), note, changes.show(request.view, comparison, (0, None))]
+    return [_text_tools(request), note, _show_changes(request, comparison)]
 
 
 def _changes_between(request: Request, grammars: dict[str, SLP], result: comparing.Comparison) -> Content:
@@ -198,7 +204,7 @@ def _changes_between(request: Request, grammars: dict[str, SLP], result: compari
         return el("p.faint", controls.sentence(str(error)))
     return [
         el("h3", "What changed in the text"),
-        changes.show(request.view, comparison, (0, None)),
+        _show_changes(request, comparison),
         el("h3", "The grammars"),
     ]
 

@@ -101,3 +101,13 @@ def test_compare_takes_a_second_text(upload):
     page, _ = shown(view, workspace)
     assert (marked(page, "del"), marked(page, "ins"), "<img>" in page) == (["best"], ["worst"], False)
     assert "of Your text and" in words(page)
+
+
+def test_places_in_bytes_do_not_lead_to_a_map_of_characters(tmp_path):
+    slpviz.save(slpviz.compress(f"Café. {NEW}".encode()), tmp_path / "new.slp")
+    view = {"page": "compare", "text": pack_text(f"Café. {OLD}")}
+    workspace = Workspace()
+    shown(view, workspace)
+    workspace.compared_files = {"new.slp": (tmp_path / "new.slp").read_bytes()}
+    page, _ = shown(view, workspace)
+    assert (marked(page, "ins"), "on the map" in page) == (["worst"], False)
