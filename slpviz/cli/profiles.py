@@ -197,13 +197,16 @@ def _describe_choice(slp: SLP, choice: "Choice", is_q_given: bool, is_measure_gi
 
 def _notices(record_profiles: "Profiles", choice: "Choice") -> Iterator[str]:
     """Yield what would make these distances easy to misread."""
+    from slpviz.mining.profiles.measures import MEASURES
+
     names = record_profiles.names
     without_grams = [names[number] for number in np.flatnonzero(record_profiles.totals == 0)]
     if without_grams:
         has = "has" if len(without_grams) == 1 else "have"
         yield (
             f"{counted(len(without_grams), 'record')} {has} no {brief(choice.q)}-gram, "
-            f"and so a distance of 1 from every other: {list_names(without_grams)}"
+            f"and so the greatest distance, {MEASURES[choice.measure].greatest}, from every other: "
+            f"{list_names(without_grams)}"
         )
     if choice.measure == "delta" and len(names) - len(without_grams) == 2:
         yield "Delta sets each record against the mean of all, so any two alone are opposites. Try --measure jaccard"

@@ -129,7 +129,9 @@ def test_dna_is_read_on_both_strands_unless_q_is_given(run, tmp_path):
 def test_a_record_shorter_than_q_is_pointed_out(run):
     ran = run("distances", "-", "--records", "lines", "-q", 3, "--json", stdin=b"abcd\nab\n\nabcd\n")
     assert json.loads(output(ran))["matrix"] == [[0, 1, 1, 0], [1, 0, 1, 1], [1, 1, 0, 1], [0, 1, 1, 0]]
-    assert b"2 records have no 3-gram, and so a distance of 1 from every other: 2 and 3" in ran.stderr
+    assert (
+        b"2 records have no 3-gram, and so the greatest distance, 1, from every other: 2 and 3" in ran.stderr
+    )
 
 
 def test_distinctive_in_every_form(run, texts):

@@ -133,8 +133,8 @@ def test_a_collection_of_no_records():
 
 def test_a_q_beyond_every_record():
     profiles = slpviz.profiles(slpviz.compress({"x": "abc", "y": "abc"}), 10**400)
-    for measure in ("jaccard", "mash", "cosine", "delta"):
-        assert profiles.distances(measure).tolist() == [[0, 1], [1, 0]]
+    for measure, greatest in {"jaccard": 1, "mash": 1, "cosine": 1, "delta": 2}.items():
+        assert profiles.distances(measure).tolist() == [[0, greatest], [greatest, 0]]
     assert profiles.distinctive("x") == []
 
 
@@ -216,7 +216,7 @@ def test_delta_follows_its_definition():
     scores = (frequencies - frequencies.mean(axis=0)) / frequencies.std(axis=0)
     distances = slpviz.profiles(slpviz.compress(named([*records, "ab"])), 4).distances("delta")
     np.testing.assert_allclose(distances[:8, :8], cdist(scores, scores, "cosine"), atol=1e-12)
-    assert distances[8].tolist() == [1] * 8 + [0]
+    assert distances[8].tolist() == [2] * 8 + [0]
 
 
 def test_delta_of_equal_records_is_zero():

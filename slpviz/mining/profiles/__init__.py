@@ -151,7 +151,7 @@ class Profiles:
     def distances(self, measure: str = "jaccard") -> np.ndarray:
         """Return the distance between each pair of records, as a square array of floats with zeros on its diagonal.
 
-        A record that is shorter than q is at distance 1 from every other.
+        A record that is shorter than q is at the greatest distance from every other: 2 under "delta", and else 1.
 
         Args:
             measure: "jaccard" compares which q-grams occur. "mash" turns that into an estimate of the share of changed

@@ -1,7 +1,7 @@
 """The measures of distance between two records. Each is 0 for equal profiles.
 
-A record that is shorter than q has no q-gram, so nothing is known to be shared with it. Under every measure, its
-distance is 1 from each other record, even from another short one.
+A record that is shorter than q has no q-gram, so nothing is known to be shared with it. It is at the measure's
+greatest distance from each other record, even from another short one.
 """
 
 from collections.abc import Callable
@@ -15,6 +15,7 @@ from slpviz.mining.profiles.rule_grams import RuleGrams
 from slpviz.support.errors import SlpError
 
 DELTA_GRAMS = 500  # the most frequent q-grams, which are all that Delta looks at
+_GREATEST_DELTA = 2
 _MIN_SPREAD = 1e-100  # only in an astronomical text is a spread smaller, and its square would be lost
 _MAX_ROUNDING_NOISE = (
     1e-9  # in standard deviations; a shorter vector stands for a record that equals the mean
@@ -25,6 +26,7 @@ class Measure(NamedTuple):
     title: str
     meaning: str
     compute: Callable[[RuleGrams, Differences], np.ndarray]
+    greatest: int = 1
 
 
 def _jaccard_similarities(differences: Differences) -> np.ndarray:
@@ -62,7 +64,7 @@ def _delta(grams: RuleGrams, differences: Differences) -> np.ndarray:
     """Return Cosine Delta: the cosine distance of the standardised frequencies of the most frequent q-grams."""
     totals = differences.totals
     has_grams = np.asarray(totals > 0, np.bool_)
-    distances = np.ones((len(totals), len(totals)))
+    distances = np.full((len(totals), len(totals)), float(_GREATEST_DELTA))
     if not has_grams.any():
         return distances
     columns = highest_first(grams.weighted_counts(grams.slp.vocc), DELTA_GRAMS)
@@ -72,7 +74,7 @@ def _delta(grams: RuleGrams, differences: Differences) -> np.ndarray:
     scores = (frequencies - frequencies.mean(axis=0)) / frequencies.std(axis=0)
     norms = np.linalg.norm(scores, axis=1)
     directions = scores / np.where(norms > _MAX_ROUNDING_NOISE, norms, np.inf)[:, None]
-    among_them = np.clip(1 - directions @ directions.T, 0, 2)
+    among_them = np.clip(1 - directions @ directions.T, 0, _GREATEST_DELTA)
     # Equal profiles are at exactly 0: despite rounding, and even if they equal the mean and so have no direction.
     _, profile_numbers = np.unique(frequencies, axis=0, return_inverse=True)
     among_them[np.equal.outer(profile_numbers.ravel(), profile_numbers.ravel())] = 0
@@ -99,8 +101,9 @@ MEASURES = {
     "delta": Measure(
         "Delta distance",
         "This compares style: which common pieces each record uses more, or less, than the others do. "
-        "It runs from 0 to 2, and unrelated styles are near 1.",
+        "It runs from 0 to 2, and unrelated styles are near 1. To find copied passages, use Jaccard with q = 20.",
         _delta,
+        _GREATEST_DELTA,
     ),
 }
 
