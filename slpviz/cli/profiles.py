@@ -121,6 +121,7 @@ def distinctive(
     The texts are the records of one collection, as for `distances`. --group and --against may each be repeated.
     """
     from slpviz.mining.profiles import defaults, groups, listing, profiles
+    from slpviz.mining.profiles.phrases import focus
 
     common.reject_json_with_csv(as_json, as_csv)
     given_q = None if q is None else common.parse_q(q)
@@ -154,7 +155,9 @@ def distinctive(
     elif as_csv:
         streams.write(listing.phrases_as_csv(slp, phrases))
     elif phrases:
-        rows = (_phrase_cells(slp, phrase) for phrase in phrases)
+        if any(focus(slp, phrase, gram_length) for phrase in phrases):
+            streams.say("«» marks the part that all of a phrase's k-mers cover, such as a changed base.")
+        rows = (_phrase_cells(slp, phrase, gram_length) for phrase in phrases)
         streams.write_table(["score", "count", "against", "first in", "phrase"], rows, left=[3, 4])
 
 
@@ -231,9 +234,16 @@ def _table_of_pairs(names: Sequence[str], matrix: np.ndarray) -> Iterator[bytes]
         yield "".join(lines).encode()
 
 
-def _phrase_cells(slp: SLP, phrase: "Phrase") -> list[str]:
-    shown = slp.alphabet.show_decoded(slp.values(phrase.position - 1, min(phrase.length, _MAX_SHOWN_SYMBOLS)))
+def _phrase_cells(slp: SLP, phrase: "Phrase", q: int) -> list[str]:
+    from slpviz.mining.profiles.phrases import focus
+
+    symbols = slp.values(phrase.position - 1, min(phrase.length, _MAX_SHOWN_SYMBOLS))
+    shown = slp.alphabet.show_decoded(symbols)
     if phrase.length > _MAX_SHOWN_SYMBOLS:
         shown += f"… ({grouped(phrase.length)} long)"
+    elif marked := focus(slp, phrase, q):
+        before, inside, after = map(slp.alphabet.show, np.split(symbols, [marked.start, marked.stop]))
+        _, offset = slp.locate(phrase.position + marked.start)
+        shown = f"{before}«{inside}»{after} (marked at offset {grouped(offset)})"
     counts = [grouped(phrase.count), grouped(phrase.count_against)]
     return [f"{phrase.score:.1f}", *counts, describe_place(slp, phrase.position), shown]

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slpviz.grammar import Text
+from slpviz.grammar import SLP, Text
+from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.profiles.contrast import Contrast
 from slpviz.mining.profiles.growing import Candidate, Grower
 from slpviz.mining.profiles.occurrences import Finder
@@ -27,6 +28,7 @@ _EXTRA_SEEDS = 40
 # this share of the lowest score in the list.
 _MIN_SEED_SHARE = 0.9
 _SEEDS_PER_BLOCK = 4096
+_MAX_FOCUS = 4  # symbols; a wider one does not point at a mutation
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,16 @@ class Phrase:
     def length(self) -> int:
         """The number of symbols in the phrase."""
         return len(self.text)
+
+
+def focus(slp: SLP, phrase: Phrase, q: int) -> range | None:
+    """Return the offsets in a phrase of a sequence that all its q-grams cover, if those are few.
+
+    One changed base makes q new k-mers, and is the only base that they all have. A lost base leaves two.
+    """
+    common = range(phrase.length - q, q)
+    is_narrow = 0 < len(common) <= _MAX_FOCUS < q
+    return common if is_narrow and text_kind(slp) in ("dna", "sequences") else None
 
 
 @progress.doing("finding the typical phrases")
