@@ -219,3 +219,16 @@ def test_indentation_is_no_phrase():
     phrases = slpviz.profiles(slpviz.compress({"x": indented, "y": prose(1)}), 4).distinctive("x")
     assert " judge " in [phrase.text for phrase in phrases]
     assert all(phrase.text.strip() for phrase in phrases)
+
+
+def test_in_a_log_a_phrase_has_whole_numbers_and_stays_in_its_line():
+    def log(day, error):
+        rng = random.Random(day)
+        lines = [f"[{day}] GET /{rng.randrange(900)} {rng.randrange(200)}ms" for _ in range(400)]
+        lines[::40] = [f"[{day}] {error}"] * 10
+        return "\n".join(lines)
+
+    slp = slpviz.compress({"today": log(24, "ERROR no route to db-2:5432"), "before": log(23, "WARN slow")})
+    texts = [phrase.text for phrase in slpviz.profiles(slp, 4).distinctive("today")]
+    assert any(text.endswith(" ERROR no route to db-2:5432\n") for text in texts[:3])
+    assert not any("\n" in text.strip() for text in texts)

@@ -114,6 +114,8 @@ class Grower:
         longer = self._with_best_symbol(self._counted_neighbors(phrase, end))
         if longer is None or longer.score < min_score:
             return None
+        if self._script.spans_lines_of_code(longer.occurrences.symbols):
+            return None
         longer = self._with_word_completed(longer, end)
         if longer.score < min_score:
             return None

@@ -82,6 +82,8 @@ def distinctive_phrases(
     for column, score in itertools.islice(seeds, max_seeds):
         if len(listed) >= top and _is_enough(listed[top - 1].phrase.score, score):
             break
+        if script.spans_lines_of_code(finder.grams.symbols_of(column)):
+            continue
         candidate = grower.grow(column)
         explains = grower.mark_explained(candidate)
         if candidate.score > 0 and not script.is_layout(candidate.occurrences.symbols):

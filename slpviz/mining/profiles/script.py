@@ -7,12 +7,15 @@ import numpy as np
 import regex
 
 from slpviz.grammar import SLP
+from slpviz.grammar.records import NEWLINE
 from slpviz.grammar.text_kind import text_kind
 
-_MIN_SPACE_SHARE = 1 / 40  # a text with less white space than this is not written in words
-# The letters of scripts that put spaces between their words.
+# What stands between words, by the kind of text. A text with too few of those is not written in words.
+_SEPARATORS = {"prose": b" \t\n", "code": b" \t\n,;|"}
+_MIN_SEPARATOR_SHARE = 1 / 40
+# Digits, and the letters of scripts that put spaces between their words.
 _WORD_LETTER = regex.compile(
-    r"(?V1)[[\p{L}\p{M}]--[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー]]"
+    r"(?V1)[[\p{L}\p{M}\d]--[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー]]"
 )
 _FIRST_NON_ASCII = 128
 
@@ -28,7 +31,7 @@ class Script:
 
     def __init__(self, slp: SLP) -> None:
         kind = text_kind(slp)
-        self.has_words = kind in ("prose", "code") and _space_share(slp) >= _MIN_SPACE_SHARE
+        self.has_words = kind in _SEPARATORS and _share_of(_SEPARATORS[kind], slp) >= _MIN_SEPARATOR_SHARE
         self._is_prose = self.has_words and kind == "prose"
         self._is_bytes = slp.alphabet.kind == "bytes"
 
@@ -53,6 +56,10 @@ class Script:
             return True
         return self.is_letter(symbols[0]) or chr(symbols[0]).isalnum() or self.closes_word(symbols)
 
+    def spans_lines_of_code(self, symbols: np.ndarray) -> bool:
+        """Whether a phrase runs from one line of a log or a program into the next. Each such line stands for itself."""
+        return self.has_words and not self._is_prose and NEWLINE in symbols[1:-1]
+
     def is_layout(self, symbols: np.ndarray) -> bool:
         """Whether a phrase is only indentation, or the spacing around some punctuation. That tells a reader nothing."""
         if not self.has_words:
@@ -63,7 +70,7 @@ class Script:
         )
 
 
-def _space_share(slp: SLP) -> float:
+def _share_of(separators: bytes, slp: SLP) -> float:
     letters, counts = slp.letter_counts
-    is_space = np.isin(letters, list(b" \t\n")) & ~np.isin(letters, slp.barriers)
-    return int(counts[is_space].sum()) / slp.length
+    is_separator = np.isin(letters, list(separators)) & ~np.isin(letters, slp.barriers)
+    return int(counts[is_separator].sum()) / slp.length
