@@ -8,7 +8,7 @@ import typer
 
 from slpviz.cli import common, streams
 from slpviz.cli.common import Canonical, Csv, Encoding, Format, Input, Json, Records, Symbols
-from slpviz.formats.file_sets import list_names
+from slpviz.formats.file_sets import files_among, list_names
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
 from slpviz.grammar.lines import describe_place
@@ -80,6 +80,10 @@ def distances(
     streams.say(_describe_choice(slp, choice, is_q_given=q is not None, is_measure_given=measure is not None))
     for notice in _notices(record_profiles, choice):
         streams.say(f"notice: {notice}")
+    if slp.records and slp.records.is_dna and 1 < len(files_among(files)) < len(names):
+        streams.say(
+            "notice: each sequence is a record. To compare whole files, such as assemblies, choose --symbols fasta"
+        )
 
     if as_json:
         streams.write(listing.distances_as_json(names, matrix, choice))

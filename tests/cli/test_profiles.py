@@ -179,3 +179,20 @@ def test_refusals(run, texts, tmp_path, arguments, message):
     ran = run(*arguments)
     assert (ran.returncode, ran.stdout) == (2, b"")
     assert message in ran.stderr.decode().splitlines()[-1]
+
+
+def test_a_changed_base_is_marked(run, tmp_path):
+    [genome] = relatives(seed=0, count=1, length=200)
+    base = "A" if genome[100] != "A" else "C"
+    (tmp_path / "two.fa").write_text(fasta([genome, genome[:100] + base + genome[101:]]))
+    row = output(run("distinctive", "two.fa", "--group", "r1")).splitlines()[1]
+    assert row.endswith(f"  {genome[80:100]}«{base}»{genome[101:121]} (marked at offset 101)")
+
+
+def test_assemblies_can_be_compared_as_whole_files(run, tmp_path):
+    for name in ("a.fa", "b.fa"):
+        (tmp_path / name).write_text(fasta(relatives(seed=0, count=3, length=200)))
+    assert b"choose --symbols fasta" in run("distances", "a.fa", "b.fa").stderr
+    assert b"choose --symbols fasta" not in run("distances", "a.fa").stderr
+    result = json.loads(output(run("distances", "a.fa", "b.fa", "--symbols", "fasta", "--json")))
+    assert (result["names"], result["measure"], result["canonical"]) == (["a.fa", "b.fa"], "mash", True)
