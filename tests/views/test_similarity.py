@@ -68,6 +68,8 @@ def buttons(page, style):
             "so its distances say nothing: tiny.",
         ),
         (THREE | dict.fromkeys("abcde", ""), "their distances say nothing: a, b, c and 2 more."),
+        (dict.fromkeys("abcdef", "same"), "No group of records stands out."),
+        ({letter: letter * 4 for letter in "abcdef"}, "No group of records stands out."),
         (dict.fromkeys("abc", "x"), "No record is long enough to have pieces of 2 characters."),
         ({"x": "abcd", "y": "abce"}, "The distance between x and y is 0.5. The measure is"),
         ({"x": "abcd", "y": "a"}, "y is too short to have pieces of 2 characters."),
@@ -104,6 +106,20 @@ def test_a_genome_stored_as_the_other_strand_has_no_typical_phrase():
     other_strand = bases[::-1].translate(str.maketrans("ACGT", "TGCA"))
     page, _ = shown({"stage": "collection"}, holding(f">a\n{bases}\n>b\n{other_strand}\n", symbols="dna"))
     assert "Typical of b (times here : in the other, on either strand) No phrase stands out." in words(page)
+
+
+def test_a_changed_base_is_marked_in_its_phrase():
+    bases = "".join(random.Random(0).choices("ACGT", k=200))
+    fasta = f">a\n{bases[:100]}A{bases[101:]}\n>b\n{bases[:100]}C{bases[101:]}\n"
+    page, _ = shown({"stage": "collection"}, holding(fasta, symbols="dna"))
+    for base in "AC":
+        assert f"…{bases[89:100]}<mark>{base}</mark>{bases[101:112]}…" in page
+
+
+def test_the_axes_leave_out_what_all_names_share():
+    _, panel = shown({"stage": "collection"}, holding({f"essay_final_{name}": THREE[name] for name in THREE}))
+    assert set(re.findall("<bdi>(.*?)</bdi>", panel.heat_map["html"])) == {"…x", "…y", "…z"}
+    assert "essay_final_x" in panel.heat_map["names"]
 
 
 def test_only_a_collection_has_the_tab():

@@ -1,6 +1,7 @@
 """The Similarity tab: which records of a collection are alike, and what tells them apart.
 
     clustered   the distances and their tree, which are cached, and the controls that choose how they are measured
+    names       what the records are called
     findings    the sentences above the heat map
     figure      the heat map, its zoom and its downloads
     phrases     what is typical of a branch or of a record

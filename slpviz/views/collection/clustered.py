@@ -1,6 +1,5 @@
 """A collection's distances and their tree, and the controls that choose how the distances are measured."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from slpviz.drawing.heat_map.scale import Scale
 from slpviz.grammar import SLP
-from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.profiles import clustering, defaults, listing, profiles
 from slpviz.mining.profiles.measures import MEASURES
 from slpviz.mining.summary import unit
@@ -16,15 +14,12 @@ from slpviz.stages.boundaries import checked_q
 from slpviz.support import limits
 from slpviz.support.errors import SlpError
 from slpviz.support.integers import counted, digits, parse_integer
-from slpviz.support.lazy import cached_on_argument, lazy
+from slpviz.support.lazy import lazy
 from slpviz.support.markup import Html, el
-from slpviz.support.visible import on_one_line, shortened
 from slpviz.views import controls
+from slpviz.views.collection.names import screen_names
 from slpviz.views.panel import Download, Request
 
-_MAX_NAME_WIDTH = 40  # characters
-_SYMBOLS_IN_NAME = 32  # of a record that has no name, and is known by its beginning
-_WORDS_IN_NAME = 5
 _MAX_GROUPS = 5  # as many cards as fit beside the heat map
 # A larger branch is not a group but the bulk of the collection, from which a few stragglers are set off.
 _MAX_GROUP_SHARE = 0.7
@@ -48,7 +43,7 @@ class Clustered:
     @property
     def names(self) -> list[str]:
         """What each record is called on the screen."""
-        return _screen_names(self.slp)
+        return screen_names(self.slp)
 
     @property
     def pieces(self) -> str:
@@ -88,7 +83,9 @@ class Clustered:
         to any other. Single records have the score 0, and so only fill the places that are left.
         """
         tree = self.tree
-        heights = tree.heights
+        heights = tree.heights.round(
+            12
+        )  # without the noise of floating point, which would rank as a difference
         places = Scale(heights).place(heights)
         stems = np.zeros(len(heights))
         children = tree.children
@@ -99,8 +96,15 @@ class Clustered:
         for node in np.lexsort((-stems, -scores)).tolist():
             rows = range(firsts[node], stops[node])
             is_apart = all(rows.stop <= other.start or other.stop <= rows.start for other in groups)
-            if is_apart and len(rows) <= _MAX_GROUP_SHARE * self.count and len(groups) < _MAX_GROUPS:
+            if (
+                stems[node]
+                and is_apart
+                and len(rows) <= _MAX_GROUP_SHARE * self.count
+                and len(groups) < _MAX_GROUPS
+            ):
                 groups.append(rows)
+        if self.count > _MAX_GROUPS and all(len(rows) == 1 for rows in groups):
+            return []
         return sorted(groups, key=lambda rows: rows.start)
 
     def downloads(self) -> list[Download]:
@@ -167,36 +171,3 @@ def rows_change(key: str, rows: range | None) -> controls.Change:
     """Return the change that sets `branch` or `zoom` to these rows, or clears it."""
     change = {key: f"{rows.start + 1}-{rows.stop}" if rows else None}
     return {**change, "search": None} if key == "branch" else change
-
-
-@cached_on_argument
-def _screen_names(slp: SLP) -> list[str]:
-    """Return a short name for each record. One whose name is missing or is not its alone gets its number too."""
-    index = slp.record_index
-    assert index
-    if not index.names:
-        return _numbered_beginnings(slp)
-    names = [shortened(on_one_line(name), _MAX_NAME_WIDTH) for name in index.names]
-    times = Counter(names)
-    for record, name in enumerate(names):
-        if not name.strip():
-            names[record] = f"record {record + 1}"
-        elif times[name] > 1:
-            names[record] = f"{name} (record {record + 1})"
-    return names
-
-
-def _numbered_beginnings(slp: SLP) -> list[str]:
-    """Return names such as "3: To be or not to…". The beginning of a sequence would say nothing."""
-    index = slp.record_index
-    assert index and slp.records
-    if text_kind(slp) in ("dna", "sequences"):
-        return [index.show_label(number) for number in range(index.count)]
-    size = _WORDS_IN_NAME if slp.alphabet.separator else _SYMBOLS_IN_NAME
-    names = []
-    for number, begin in enumerate(index.begins(np.arange(index.count)).tolist(), 1):
-        values = slp.values(begin, min(size + 1, slp.length - begin))
-        length = min(np.flatnonzero(values == slp.records.end), default=len(values))
-        beginning = slp.alphabet.show(values[: min(length, size)]).replace("␣", " ")
-        names.append(f"{number}: {beginning}…" if length > size else f"{number}: {beginning or '(empty)'}")
-    return names

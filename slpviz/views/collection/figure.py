@@ -18,10 +18,12 @@ from slpviz.support.keeping import kept_on_first_argument
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import controls
 from slpviz.views.collection.clustered import Clustered, rows_change
+from slpviz.views.collection.names import without_shared_ends
 from slpviz.views.panel import Download, Panel
 
 _MAX_NAMED_ROWS = 30  # as many lines of text as fit on a screen that is 768 pixels high
 _MAX_NAMED_COLUMNS = 18  # with more, the rows need the room
+_NAME_WIDTH_ON_AXIS = 12  # characters; a phone cuts off a longer name
 _CLOSE_UP_ROWS = 16  # the least that zooming in shows
 _ZOOM_FACTOR = 4  # so that three clicks lead from 1,000 rows to their names
 _MAX_CRISP_CELLS = 250  # more cells may be smaller than a pixel on a phone, and have to be blended
@@ -82,6 +84,7 @@ def _data(heat_map: HeatMap) -> dict[str, Any]:
 def _parts(heat_map: HeatMap, names: list[str], branch: range | None) -> Html:
     """Return the tree, the names and the cells, with the marks for the selection and for the pointer."""
     row_names = column_names = None
+    names = without_shared_ends(names, _NAME_WIDTH_ON_AXIS)
     if _has_names(heat_map):
         row_names = [
             el("bdi.picked" if branch and row in branch else "bdi", name)

@@ -6,6 +6,7 @@ import numpy as np
 
 from slpviz.grammar import SLP
 from slpviz.mining.profiles import Phrase, defaults, profiles
+from slpviz.mining.profiles.phrases import focus
 from slpviz.support.errors import LimitError
 from slpviz.support.integers import brief, counted, digits
 from slpviz.support.keeping import kept
@@ -20,6 +21,7 @@ _PHRASES_OF_A_GROUP = 8
 _PHRASES_OF_A_PAIR = 6
 _NAMES_OF_A_GROUP = 3
 _CHARACTERS_IN_LIST = 120
+_CHARACTERS_IN_CHIP = 26  # above a pair
 _CHARACTERS_IN_LINE = 36  # of a group's card
 _CHARACTERS_IN_CARD = 60  # once it has so many, no further phrase is added
 _CHARACTERS_PER_WORD = 6  # on average, with its space
@@ -29,6 +31,8 @@ _NOTHING = "No phrase stands out."
 def of_main_groups(request: Request, panel: Panel, records: Clustered) -> Content:
     """Return a card for each main group, with its first phrases. Those are found once the heat map is painted."""
     groups = [records.records_in(rows) for rows in records.main_groups]
+    if not groups:
+        return el("p", "No group of records stands out. Click a name to see what is typical of that record.")
     memo = request.loaded.memo
     key = ("phrases of the main groups", records.choice)
     typical: Sequence[Content] = ["Looking…"] * len(groups)
@@ -73,7 +77,10 @@ def of_pair(request: Request, records: Clustered, left: int, right: int) -> Html
             "div",
             el("b", "Typical of ", records.names[one]),
             el("span.faint", f" (times here : in the other{_strands(request.slp)})"),
-            el("div.row", _buttons(request, [one], [other], _PHRASES_OF_A_PAIR, way_back)),
+            el(
+                "div.row",
+                _buttons(request, [one], [other], _PHRASES_OF_A_PAIR, way_back, _CHARACTERS_IN_CHIP),
+            ),
         )
         for one, other in ((left, right), (right, left))
     )
@@ -113,7 +120,12 @@ def _first_phrases(request: Request, records: Clustered, members: Sequence[int])
 
 
 def _buttons(
-    request: Request, members: Sequence[int], others: Sequence[int], top: int, way_back: controls.Change
+    request: Request,
+    members: Sequence[int],
+    others: Sequence[int],
+    top: int,
+    way_back: controls.Change,
+    max_characters: int = _CHARACTERS_IN_LIST,
 ) -> Content:
     """Return a button for each phrase, which shows it on the map. `way_back` keeps this view in the address."""
     try:
@@ -131,7 +143,7 @@ def _buttons(
             "hits": None,
         }
         content = [
-            _text(request.slp, phrase, _CHARACTERS_IN_LIST),
+            _text(request.slp, phrase, max_characters),
             el("b.times", brief(phrase.count)),
             el("span.times", brief(phrase.count_against)),
         ]
@@ -145,7 +157,20 @@ def _symbol_width(slp: SLP) -> int:
 
 
 def _text(slp: SLP, phrase: Phrase, max_characters: int) -> Html:
-    return passage(slp, phrase.position - 1, phrase.length, max_characters // _symbol_width(slp))
+    """Return a phrase for a list. In a sequence, the letters that make the difference are marked and kept in view."""
+    offset = phrase.position - 1
+    marked = focus(slp, phrase, defaults.for_phrases(slp))
+    if marked is None:
+        return passage(slp, offset, phrase.length, max_characters // _symbol_width(slp))
+    letters = slp.alphabet.show(slp.values(offset, phrase.length))
+    context = (max_characters - len(marked)) // 2 - 1  # on each side, where "…" takes one more
+    before, after = letters[: marked.start], letters[marked.stop :]
+    return el(
+        "span.passage.dna",
+        before if len(before) <= context else "…" + before[-context:],
+        el("mark", letters[marked.start : marked.stop]),
+        after if len(after) <= context else after[:context] + "…",
+    )
 
 
 def _in_brief(records: Clustered, members: Sequence[int]) -> str:
