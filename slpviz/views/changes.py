@@ -43,6 +43,8 @@ def show(view: View, comparison: TextComparison, map_offsets: MapOffsets) -> Con
     summary = el(
         "div.verdict", el("p", el("b", wording.summary(comparison))), remarks and el("p.faint", remarks)
     )
+    if comparison.with_other_strand:  # whose places are not those of the map
+        comparison, map_offsets = comparison.with_other_strand, (map_offsets[0], None)
     pages = kept(comparison, "pages", lambda: _pages(comparison))
     if not pages:
         return summary

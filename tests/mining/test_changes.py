@@ -186,6 +186,15 @@ def test_mutations_are_single_bases():
     )
 
 
+def test_dna_on_the_other_strand_is_recognised():
+    old = bases(1, 2_000)
+    new = f"{old[:499]}N{old[500:]}"[::-1].translate(str.maketrans("ACGT", "TGCA"))
+    comparison = compared(old, new)
+    assert changed_parts(old, new, comparison) == [(old, new)]
+    assert "of the reverse complement of new are the same, and they differ in 1 place" in printed(comparison)
+    assert "position 500 → position 500:" in printed(comparison)
+
+
 def test_a_change_among_sequences_is_placed_in_its_record():
     one, two = bases(1, 200), bases(2, 200)
     old, new = (

@@ -12,6 +12,7 @@ from slpviz.mining.changes.edits import Lengths, find_edits, lengths_beyond_chan
 from slpviz.mining.changes.moves import find_moves, is_filler
 from slpviz.mining.changes.shared import shared_passages
 from slpviz.mining.changes.spacing import Spacing, exact_changes, find_spacings
+from slpviz.mining.changes.strands import other_strand
 from slpviz.mining.changes.tokens import NamedText, Tokens, tokenize
 from slpviz.support import limits, progress
 from slpviz.support.alignment import Edit, Match
@@ -44,6 +45,7 @@ class TextComparison:
         passages: What texts that are no versions share beyond chance, longest first.
         reordered_lines: How many lines such texts share, if they are so many that mainly the order differs.
         is_complete: False if a limit was reached. The last edit then covers all the rest.
+        with_other_strand: The comparison with the new text's reverse complement, if only that is a version of the old.
     """
 
     old: Tokens
@@ -56,6 +58,11 @@ class TextComparison:
     passages: list[Match] = field(default_factory=list)
     reordered_lines: int = 0
     is_complete: bool = True
+    with_other_strand: "TextComparison | None" = None
+
+    @property
+    def for_people(self) -> "TextComparison":
+        return self.with_other_strand or self
 
     @property
     def is_same(self) -> bool:
@@ -89,7 +96,16 @@ def compare_texts(old_text: NamedText, new_text: NamedText) -> TextComparison:
     """
     check_lengths({old_text.name: old_text.content.length, new_text.name: new_text.content.length})
     contents = _in_one_alphabet(old_text.content, new_text.content)
-    old, new = tokenize(NamedText(old_text.name, contents[0]), NamedText(new_text.name, contents[1]))
+    old_text, new_text = NamedText(old_text.name, contents[0]), NamedText(new_text.name, contents[1])
+    comparison = _compare_tokens(*tokenize(old_text, new_text))
+    if comparison.old.kind == "dna" and not comparison.are_versions:
+        turned = _compare_tokens(*tokenize(old_text, other_strand(*new_text), "dna"))
+        if turned.are_versions:
+            comparison.with_other_strand = turned
+    return comparison
+
+
+def _compare_tokens(old: Tokens, new: Tokens) -> TextComparison:
     lengths = lengths_beyond_chance(old.numbers, new.numbers)
     edits, rough_from = find_edits(old, new, lengths)
     moves = find_moves(old, new, edits, lengths)

@@ -29,6 +29,7 @@ def sentences(comparison: TextComparison) -> list[str]:
 
 def text_lines(comparison: TextComparison, max_excerpts: int | None = None) -> Iterator[str]:
     """Yield the changes for people, or else the longest shared passages. A blank line comes first."""
+    comparison = comparison.for_people
     if comparison.passages:
         yield from _passage_lines(comparison)
     all_excerpts = excerpts(comparison)
@@ -128,6 +129,7 @@ def as_record(comparison: TextComparison) -> dict[str, Any]:
         "versions": comparison.are_versions,
         "moved": [_passage_record(comparison, move) for move in comparison.moves],
         "shared": [_passage_record(comparison, passage) for passage in comparison.passages],
+        "opposite_strands": comparison.with_other_strand is not None,
     }
 
 

@@ -32,6 +32,7 @@ _LINE_ENDINGS = {"\r\n": "CRLF (Windows)", "\n": "LF (Unix)", "\r": "CR"}
 
 def summary(comparison: TextComparison) -> str:
     """Say in one sentence how much of the two texts is the same."""
+    comparison = comparison.for_people
     old, new = comparison.old, comparison.new
     both = f"{old.name} and {new.name}"
     if comparison.is_same:
@@ -76,6 +77,9 @@ def _kinds(comparison: TextComparison) -> str:
 
 def remarks(comparison: TextComparison) -> Iterator[str]:
     """Yield a sentence on each thing that the marked changes do not tell."""
+    if comparison.with_other_strand:
+        yield "The two lie on opposite strands, so positions in the second count along its reverse complement."
+    comparison = comparison.for_people
     old, new = comparison.old, comparison.new
     if moves := comparison.moves:
         verb = "was" if len(moves) == 1 else "were"
