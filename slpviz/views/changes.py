@@ -56,7 +56,7 @@ def show(view: View, comparison: TextComparison, map_offsets: MapOffsets) -> Con
         rows = list(writer.changes(page.excerpts, previous, is_last=number == len(pages)))
     else:
         rows = [writer.passage(passage) for passage in comparison.passages[page.begin : page.end]]
-    pager = _pager(pages, number, "Changes" if comparison.are_versions else "Passages")
+    pager = _pager(pages, number, "Marked places" if comparison.are_versions else "Passages")
     is_fixed_width = comparison.old.kind not in ("prose", "tokens")
     headings = (el("div.row.copy", el("b", text.name)) for text in (comparison.old, comparison.new))
     return el(

@@ -228,12 +228,15 @@ def test_white_space_does_not_drown_a_real_change(respace, remark):
     )
 
 
-def test_indented_code_is_told_by_its_lines():
-    old = program(9)
-    new = [*old[:2], textwrap.indent(old[2], "    "), *old[3:]]
-    assert "The indentation differs in 5 places, at lines 13–17 of new." in printed(
-        compared("".join(old), "".join(new))
-    )
+def test_a_line_of_code_that_is_indented_differently_is_shown_but_a_new_style_is_not():
+    old = "".join(program(30))
+    new = old.replace("        return y[2]", "    return y[2]")
+    comparison = compared(old, new)
+    assert changed_parts(old, new, comparison) == [("    ", "")]
+    assert printed(comparison).startswith("old and new differ only in white space, with 1 line indented")
+    assert "-  16          return y[2]\n+  16      return y[2]\n" in printed(comparison)
+    with_tabs = compared(old, new.replace("    ", "\t"))
+    assert (len(with_tabs.edits), "indentation differs in 119 places" in printed(with_tabs)) == (1, True)
 
 
 def test_a_moved_paragraph_is_told_as_one_and_a_change_in_it_is_still_seen():
@@ -246,7 +249,7 @@ def test_a_moved_paragraph_is_told_as_one_and_a_change_in_it_is_still_seen():
     assert [move.size for move in comparison.moves] == [20, len(words) - 20 + 1]  # the full stop is a token
     text = " ".join(printed(comparison).split())
     assert text.startswith("100% of old and 99.")
-    assert "…⟩ INSERTED ⟨" in text
+    assert ("…⟩ INSERTED ⟨" in text, "differ in 1 place (1 added)" in text) == (True, True)
 
 
 def test_many_short_matches_in_order_outweigh_one_long_move():

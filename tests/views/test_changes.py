@@ -56,7 +56,7 @@ def test_the_pages_hold_every_change_once():
     slp = slpviz.compress({"a.py": "".join(old), "b.py": "".join(new)})
     pages = [pair(slp, rows=str(number)) for number in (1, 2, 99)]
     assert [name for page in pages[:2] for name in marked(page, "ins")] == [f"g{k}" for k in range(60)]
-    assert ("Changes 43–60 of 60" in pages[1], pages[2] == pages[1]) == (True, True)
+    assert ("Marked places 43–60 of 60" in pages[1], pages[2] == pages[1]) == (True, True)
 
 
 def test_what_is_the_same_is_folded_and_a_lacking_base_is_a_dash():

@@ -11,7 +11,7 @@ from slpviz.grammar.text_kind import TextKind
 from slpviz.mining.changes.edits import Lengths, find_edits, lengths_beyond_chance, matches_between
 from slpviz.mining.changes.moves import find_moves, is_filler
 from slpviz.mining.changes.shared import shared_passages
-from slpviz.mining.changes.spacing import Spacing, exact_changes, find_spacings
+from slpviz.mining.changes.spacing import Spacing, exact_changes, find_spacings, reindented_lines
 from slpviz.mining.changes.strands import other_strand
 from slpviz.mining.changes.tokens import NamedText, Tokens, tokenize
 from slpviz.support import limits, progress
@@ -38,6 +38,7 @@ class TextComparison:
         old: The first text.
         new: The second text.
         edits: Where the tokens differ, from left to right. Texts that are no versions have one, which covers all.
+            An edit of no tokens stands before a line of code that is indented differently.
         are_versions: Whether so much is the same that the edits are worth reading.
         kept: How many symbols both texts have, in place or moved, apart from white space.
         moves: The passages that one edit removes and another adds.
@@ -114,6 +115,7 @@ def _compare_tokens(old: Tokens, new: Tokens) -> TextComparison:
         return _as_unrelated(old, new, lengths)
 
     kept = _weight(old, equal)
+    edits = sorted(edits + reindented_lines(old, new, edits))
     count = len(edits) if rough_from is None else sum(edit.end <= rough_from for edit in edits)
     is_complete = count == len(edits) <= limits.DIFFERENCES.value
     if not is_complete:

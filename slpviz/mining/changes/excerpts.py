@@ -74,7 +74,7 @@ def excerpts(comparison: TextComparison) -> list[Excerpt]:
         room_before = edit.offset - (edits[index - 1].end if index else 0)
         room_after = (edits[index + 1].offset if index + 1 < len(edits) else len(old)) - edit.end
         before = _context(comparison, edit.offset, edit.new_offset, room_before, -1, _CONTEXT_LINES)
-        after = _context(comparison, edit.end, edit.new_end, room_after, 1, _CONTEXT_LINES)
+        after = _context_after(comparison, edit, room_after, _CONTEXT_LINES)
         if found and edit.offset - before <= found[-1].span.end + _MAX_UNFOLDED_TOKENS:
             span, group = found.pop()
             if span.cost < max_size:
@@ -116,6 +116,15 @@ def _context(comparison: TextComparison, index: int, new_index: int, room: int, 
         elif distance - (line_starts[-1] if line_starts else 0) > _MAX_LINE_TOKENS:
             return line_starts[-1] if line_starts else _CONTEXT_WORDS
     return room
+
+
+def _context_after(comparison: TextComparison, edit: Edit, room: int, lines: int) -> int:
+    entered = (
+        0 if edit.cost else min(1, room)
+    )  # a line that is indented differently is the one after its edit
+    return entered + _context(
+        comparison, edit.end + entered, edit.new_end + entered, room - entered, 1, lines
+    )
 
 
 def _to_space(tokens: Tokens, index: int, step: int, distance: int, room: int) -> int:
@@ -180,7 +189,7 @@ class RowMaker:
             room_before = edit.offset - (edits[index - 1].end if index else span.offset)
             room_after = (edits[index + 1].offset if index + 1 < len(edits) else span.end) - edit.end
             before = _context(self._comparison, edit.offset, edit.new_offset, room_before, -1, 0)
-            after = _context(self._comparison, edit.end, edit.new_end, room_after, 1, 0)
+            after = _context_after(self._comparison, edit, room_after, 0)
             start = Edit(edit.offset - before, 0, edit.new_offset - before, 0)
             group: list[Edit] = []
             if blocks and start.offset < blocks[-1].span.end:
@@ -189,23 +198,28 @@ class RowMaker:
         return blocks
 
     def _row(self, excerpt: Excerpt) -> Row:
-        span, edits = excerpt
-        old = self._side(0, span.offset, span.end, [(edit.offset, edit.end) for edit in edits])
-        new = self._side(
-            1, span.new_offset, span.new_end, [(edit.new_offset, edit.new_end) for edit in edits]
-        )
-        return Row(list(zip(old, new, strict=True)))
+        return Row(list(zip(self._side(0, excerpt), self._side(1, excerpt), strict=True)))
 
-    def _side(self, side: int, begin: int, end: int, changed: list[tuple[int, int]]) -> list[list[Piece]]:
+    def _side(self, side: int, excerpt: Excerpt) -> list[list[Piece]]:
         """Return one text's parts of a row. The white space around a change goes with what is the same."""
+
+        def range_of(edit: Edit) -> tuple[int, int]:
+            return (edit.new_offset, edit.new_end) if side else (edit.offset, edit.end)
+
         tokens = self._texts[side]
-        whole = _with_indentation(tokens, begin, end)
+        whole = _with_indentation(tokens, *range_of(excerpt.span))
         parts = []
         offset = whole.offset
-        for first, last in changed:
+        for edit in excerpt.edits:
+            first, last = range_of(edit)
             stretch = tokens.stretch(first, last)
+            pieces = self._changed(side, first, last)
+            if not edit.cost and stretch.offset < whole.end:  # the indentation is what changed
+                line_start = _with_indentation(tokens, first, first + 1).offset
+                stretch = Stretch(line_start, stretch.offset - line_start)
+                pieces = [Piece("marked", stretch)] if stretch.length else []
             start = min(stretch.offset, whole.end)
-            parts += [_same(offset, start), self._changed(side, first, last)]
+            parts += [_same(offset, start), pieces]
             offset = start + stretch.length
         return [*parts, _same(offset, whole.end)]
 

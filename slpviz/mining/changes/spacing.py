@@ -16,6 +16,8 @@ from slpviz.support.alignment import Edit
 
 SpacingKind = Literal["line endings", "indentation", "line breaks", "spaces"]
 
+_MAX_REINDENTED_LINES = 20  # from one indentation to one other; about a function's worth
+
 
 class Spacing(NamedTuple):
     """All the places at which one stretch of white space has become one other, between tokens that are the same."""
@@ -71,6 +73,25 @@ def find_spacings(old: Tokens, new: Tokens, edits: list[Edit]) -> list[Spacing]:
         Spacing(*spaces, indexes[its], new_indexes[its]) for spaces, its in zip(known, members, strict=False)
     ]
     return found
+
+
+def reindented_lines(old: Tokens, new: Tokens, edits: list[Edit]) -> list[Edit]:
+    """Return an edit of no tokens in front of each line of code whose indentation alone has changed.
+
+    That can change what code means. But one change that is made to many lines is only a new style, and is left out.
+    """
+    if old.kind != "code":
+        return []
+    by_change: dict[tuple[str, str], list[Edit]] = {}
+    for spacing in find_spacings(old, new, edits):
+        begins_lines = spacing.indexes[0] == 0 or ("\n" in spacing.old and "\n" in spacing.new)
+        ours, theirs = spacing.old.rpartition("\n")[2], spacing.new.rpartition("\n")[2]
+        if begins_lines and ours != theirs:
+            places = zip(spacing.indexes.tolist(), spacing.new_indexes.tolist(), strict=True)
+            by_change.setdefault((ours, theirs), []).extend(
+                Edit(i, 0, j, 0) for i, j in places if i < len(old)
+            )
+    return [edit for lines in by_change.values() if len(lines) <= _MAX_REINDENTED_LINES for edit in lines]
 
 
 def exact_changes(old: Tokens, new: Tokens, edits: list[Edit], spacings: list[Spacing]) -> np.ndarray:

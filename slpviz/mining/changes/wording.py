@@ -1,5 +1,6 @@
 """A comparison of two texts in sentences, for the command and the app alike. Each text goes by its name."""
 
+import bisect
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
@@ -27,6 +28,8 @@ _SPACING_PHRASES: dict[SpacingKind, str] = {
     "line breaks": "Lines are wrapped or spaced differently",
     "spaces": "The spaces within a line or at its end differ",
 }
+_VERBS = {"changed": "replaced", "extra": "added", "missing": "removed"}  # by an edit's kind
+_REINDENTED = "indented differently"
 _LINE_ENDINGS = {"\r\n": "CRLF (Windows)", "\n": "LF (Unix)", "\r": "CR"}
 
 
@@ -63,16 +66,30 @@ def summary(comparison: TextComparison) -> str:
     shares = f"{old_share} of {old.name} and {new_share} of {new.name} are the same"
     if not comparison.is_complete:
         return f"At least {shares}, and they differ in more places than are listed."
-    return f"{shares}, and they differ in {counted(len(comparison.edits), 'place')}{_kinds(comparison)}."
+    kinds = _count_kinds(comparison)
+    if not kinds:
+        return f"{both} differ only in the order of their passages."
+    if list(kinds) == [_REINDENTED] and not comparison.moves:
+        return (
+            f"{both} differ only in white space, with {counted(kinds.total(), 'line')} indented differently."
+        )
+    details = ", ".join(
+        f"{brief(kinds[verb])} {verb}" for verb in (*_VERBS.values(), _REINDENTED) if kinds[verb]
+    )
+    return f"{shares}, and they differ in {counted(kinds.total(), 'place')} ({details})."
 
 
-def _kinds(comparison: TextComparison) -> str:
-    """Return a phrase such as " (3 replaced, 1 added)"."""
-    kinds = Counter(edit.kind for edit in comparison.edits)
-    verbs = {"replaced": kinds["changed"], "added": kinds["extra"], "removed": kinds["missing"]}
-    if comparison.moves:  # the two ends of a move are no removal and no addition
-        return ""
-    return f" ({', '.join(f'{brief(count)} {verb}' for verb, count in verbs.items() if count)})"
+def _count_kinds(comparison: TextComparison) -> Counter[str]:
+    """Count the edits by what they do apart from moving passages. One that does nothing else is left out."""
+    edits = comparison.edits
+    remaining = list(edits)
+    for move in comparison.moves:
+        source = bisect.bisect(edits, move.offset, key=lambda edit: edit.end)
+        remaining[source] = remaining[source]._replace(size=remaining[source].size - move.size)
+        target = bisect.bisect(edits, move.new_offset, key=lambda edit: edit.new_end)
+        remaining[target] = remaining[target]._replace(new_size=remaining[target].new_size - move.size)
+    verbs = [_VERBS[edit.kind] for edit in remaining if edit.cost]
+    return Counter(verbs + [_REINDENTED for edit in edits if not edit.cost])
 
 
 def remarks(comparison: TextComparison) -> Iterator[str]:
@@ -83,7 +100,7 @@ def remarks(comparison: TextComparison) -> Iterator[str]:
     old, new = comparison.old, comparison.new
     if moves := comparison.moves:
         verb = "was" if len(moves) == 1 else "were"
-        yield f"{counted(len(moves), 'passage')} {verb} moved, which counts as the same text."
+        yield f"{counted(len(moves), 'passage')} {verb} moved, which is not counted as a difference."
     if count := sum(_is_other_spelling(old, new, edit) for edit in comparison.listed_edits):
         places = counted(count, "place")
         yield f"In {places}, the letters look the same, but one text has their accents as separate characters."
@@ -96,7 +113,7 @@ def remarks(comparison: TextComparison) -> Iterator[str]:
         if kind in by_kind:
             yield f"{phrase} {_where(new, by_kind[kind])}."
     if comparison.spacings and comparison.edits:
-        yield "White space is not counted or marked as a change."
+        yield "That white space is not counted or marked as a change."
     if not comparison.is_complete:
         yield _on_the_rest(comparison, comparison.edits[-1])
 
