@@ -148,6 +148,8 @@ def _compare_texts(inputs: dict[str, _Input], as_json: bool, as_csv: bool) -> No
             )
     else:
         streams.write_lines(itertools.chain(listing.sentences(comparison), listing.text_lines(comparison)))
+    if grammar is None and not comparison.for_people.are_versions and not as_json and not as_csv:
+        streams.say("note: `slpviz distinctive` lists the phrases that tell two such texts apart.")
     if grammar is not None and not comparison.is_same:
         streams.say(
             "note: if the grammar should derive that text, `slpviz check --against` looks for the cause."

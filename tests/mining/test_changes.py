@@ -279,6 +279,16 @@ def test_texts_that_are_no_versions_show_what_they_share_longest_first():
     assert (comparison.are_versions, found) == (False, [long, short])
 
 
+def test_two_logs_do_not_share_their_template():
+    def log(seed):
+        rng = random.Random(seed)
+        return "".join(
+            f"{rng.random()} GET /api/v1/users/{rng.randrange(900)} 200 {rng.random()}\n" for _ in range(300)
+        )
+
+    assert compared(log(1), log(2)).passages == []
+
+
 def test_a_shuffled_table_is_not_called_unrelated():
     rows = [f"{k},{k * 7 % 13}\n" for k in range(500)]
     shuffled = random.Random(1).sample(rows, len(rows))

@@ -9,7 +9,7 @@ from slpviz.grammar import BYTES, INTEGERS, SLP
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.text_kind import TextKind
 from slpviz.mining.changes.edits import Lengths, find_edits, lengths_beyond_chance, matches_between
-from slpviz.mining.changes.moves import find_moves, is_filler
+from slpviz.mining.changes.moves import LINE_SYMBOLS, find_moves, is_filler
 from slpviz.mining.changes.shared import shared_passages
 from slpviz.mining.changes.spacing import Spacing, exact_changes, find_spacings, reindented_lines
 from slpviz.mining.changes.strands import other_strand
@@ -195,10 +195,12 @@ def _are_versions(
 
 
 def _as_unrelated(old: Tokens, new: Tokens, lengths: Lengths) -> TextComparison:
+    """Return what the texts share. The lines of a log follow a template, so less than a line's worth is chance."""
     passages = [
         _without_loose_signs(old, match)
         for match in shared_passages(old.numbers, new.numbers, lengths.passage)
         if not is_filler(old, match)
+        and (old.kind != "code" or old.weight(match.offset, match.end) >= LINE_SYMBOLS)
     ]
     passages.sort(key=lambda match: _size_for_reader(old, match), reverse=True)
     whole = Edit(0, len(old), 0, len(new))

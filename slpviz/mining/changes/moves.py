@@ -9,7 +9,7 @@ from slpviz.support.alignment import Edit, Match
 
 # A stock phrase or an idiom of code is often dropped in one place and used in another, and that is no move. This is
 # about one line of text, without its spaces.
-_MIN_MOVED_SYMBOLS = 50
+LINE_SYMBOLS = 50
 
 
 def find_moves(old: Tokens, new: Tokens, edits: list[Edit], lengths: Lengths) -> list[Match]:
@@ -19,7 +19,7 @@ def find_moves(old: Tokens, new: Tokens, edits: list[Edit], lengths: Lengths) ->
     moves = []
     for match in shared_passages(removed, added, lengths.passage):
         move = Match(int(indexes[match.offset]), int(new_indexes[match.new_offset]), match.size)
-        if old.weight(move.offset, move.end) >= _MIN_MOVED_SYMBOLS and not is_filler(old, move):
+        if old.weight(move.offset, move.end) >= LINE_SYMBOLS and not is_filler(old, move):
             moves.append(move)
     return sorted(moves)
 
