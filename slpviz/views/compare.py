@@ -55,7 +55,7 @@ def panel(request: Request) -> Panel:
         return Panel([_text_tools(request), controls.message(controls.sentence(str(error)), "error")])
     available = [name for name in COMPRESSORS if name != request.loaded.algorithm]
     chosen = _chosen_compressors(request, available)
-    tools = _tools(request, available, chosen)
+    tools = [_way_to_records(request), _tools(request, available, chosen)]
     start = view.number("from", default=1, minimum=1, maximum=slp.length) if view.get("from") else None
     try:
         grammars = {_own_name(request): slp} | dict(_other_grammars(request, uploads, chosen))
@@ -69,6 +69,18 @@ def panel(request: Request) -> Panel:
     if _shows_gram_rows(request) and slp.length > 1:
         result.charts = [functools.partial(_chart, comparison, figure) for figure in _CHART_NAMES]
     return result
+
+
+def _way_to_records(request: Request) -> Content:
+    """In a collection, lead to the tab that compares its records, which is what most visitors came for."""
+    index = request.slp.record_index
+    if index is None or index.count < 2 or request.workspace.compared_files:
+        return None
+    is_pair = index.count == 2
+    label = "See what changed between the two" if is_pair else "See which are alike"
+    button = controls.button(label, {"page": None, "stage": "collection", "rows": None})
+    sentence = f"This input holds {brief(index.count)} texts, and this page takes them as one. "
+    return controls.message([sentence, button], "aside")
 
 
 def _shows_gram_rows(request: Request) -> bool:

@@ -19,7 +19,7 @@ from slpviz.views.view import View, pack_text
 from slpviz.views.workspace import Workspace
 from tests.mining.test_changes import bases, paragraphs, program, wrapped
 from tests.views.test_content import shown
-from tests.views.test_names import words
+from tests.views.test_names import press, words
 
 OLD, NEW = "It was the best of times,\nit was <b>.\n", "It was the worst of times,\nit was <b>.\n"
 
@@ -111,3 +111,13 @@ def test_places_in_bytes_do_not_lead_to_a_map_of_characters(tmp_path):
     workspace.compared_files = {"new.slp": (tmp_path / "new.slp").read_bytes()}
     page, _ = shown(view, workspace)
     assert (marked(page, "ins"), "on the map" in page) == (["worst"], False)
+
+
+def test_compare_leads_from_a_collection_to_its_records():
+    view = {
+        "page": "compare",
+        "text": pack_text("the best of times\nthe worst of times\n"),
+        "records": "lines",
+    }
+    page, _ = shown(press(view, "See what changed between the two"))
+    assert marked(page, "ins") == ["worst"]
