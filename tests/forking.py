@@ -21,7 +21,6 @@ _LIBRARIES = (
     "psutil",
     "numba",
     "scipy.sparse",
-    "scipy.special",
     "networkx",
     "pypdf",
     "regex",

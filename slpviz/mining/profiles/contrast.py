@@ -1,7 +1,6 @@
 """One group of records set against another: the counts in both, and the score of what is typical of the first."""
 
 import numpy as np
-from scipy.special import xlog1py, xlogy
 
 from slpviz.mining.profiles.record_rules import RecordRules
 from slpviz.mining.profiles.rule_grams import RuleGrams
@@ -56,7 +55,8 @@ def log_likelihood_ratio(
     rates = rates[varies]
     for observed, size in ((counts[varies], total), (counts_against[varies], total_against)):
         expected = size * rates
-        # The rest is nearly the whole total, so its ratio is too near 1 for a plain logarithm.
-        excess_of_rest = np.maximum((expected - observed) / (size - expected), -1)
-        result[varies] += xlogy(observed, observed / expected) + xlog1py(size - observed, excess_of_rest)
+        rest = size - observed
+        # An empty cell adds nothing. The rest is nearly the whole total, so its ratio is too near 1 for `log`.
+        result[varies] += observed * np.log(np.where(observed > 0, observed / expected, 1))
+        result[varies] += rest * np.log1p(np.where(rest > 0, (expected - observed) / (size - expected), 0))
     return np.maximum(2 * result, 0)
