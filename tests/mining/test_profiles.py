@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 import slpviz
 from slpviz.compressors import COMPRESSORS
-from slpviz.mining.profiles import defaults, rows
+from slpviz.mining.profiles import defaults, products, rows
 from slpviz.mining.profiles.parents import NO_PARENT
 from slpviz.support import jit
 from slpviz.support.errors import LimitError, SlpError
@@ -109,10 +109,11 @@ def test_compiled_loops_on_records_that_have_parents(algorithm, monkeypatch):
     assert len(profiles._differences.rows.values) < profiles.matrix().nnz / 4
 
 
-def test_rows_that_are_made_in_several_pieces(monkeypatch):
+def test_rows_and_products_that_are_made_in_several_pieces(monkeypatch):
     monkeypatch.setattr(jit, "COMPILE_FROM", 10**9)
     monkeypatch.setattr(rows, "_ENTRIES_PER_PIECE", 7)
-    records = relatives(seed=3, count=8, length=60)
+    monkeypatch.setattr(products, "_MIN_ENTRIES_PER_BLOCK", 7)
+    records = [relatives(seed, count=1, length=60)[0] for seed in range(8)]
     profiles = slpviz.profiles(slpviz.compress(named(records)), 3)
     assert_agrees(profiles, [Counter(grams_of(record, 3)) for record in records], 3)
 

@@ -1,5 +1,7 @@
 """The exact products of all pairs of rows of a sparse matrix."""
 
+import itertools
+
 import numpy as np
 from scipy import sparse
 
@@ -10,11 +12,12 @@ from slpviz.support.jit import kernel
 # A sparse product spends k² steps on a column of k entries. A dense one spends rows² steps on any column, but each is
 # some hundreds of times as quick. So a column that is filled to more than this share is multiplied densely.
 _MIN_DENSE_SHARE = 1 / 16
+_MIN_ENTRIES_PER_BLOCK = 1 << 20
 _CELLS_PER_DENSE_BLOCK = 1 << 21  # 16 MB of floats
 _ROWS_PER_SPARSE_BLOCK = 128
 _MAX_EXACT_FLOAT = 2**52  # with a bit to spare, since the bound itself is computed in floats
 _BYTES_PER_PAIR = 40  # the result, and the temporary matrices of this module and of the measures
-_BYTES_PER_ENTRY = 48  # the copies by column and by row
+_BYTES_PER_ENTRY = 32  # the copy that is sorted by column, and the columns' sizes
 
 
 @progress.doing("comparing the records")
@@ -33,9 +36,15 @@ def row_products(rows: Rows) -> np.ndarray:
         if rows.values.dtype == object:
             return _products_of_python_integers(rows)
         shared, lone_squares = _without_lone_entries(rows)
-        is_dense = (np.diff(shared.indptr) > count * _MIN_DENSE_SHARE) & _floats_are_exact(shared)
-        products = _dense_products(shared[:, is_dense]) + _sparse_products(shared[:, ~is_dense])
-        products[np.diag_indices(count)] += lone_squares
+        products = np.diag(lone_squares)
+        # Blocks keep the temporary copies small. Each adds to all products, so it must not be smaller than those.
+        step = max(_MIN_ENTRIES_PER_BLOCK, count * count)
+        bounds = np.unique(np.append(shared.indptr.searchsorted(range(0, shared.nnz, step)), shared.shape[1]))
+        for begin, end in progress.steps("comparing the records", list(itertools.pairwise(bounds))):
+            block = shared[:, begin:end]
+            is_dense = (np.diff(block.indptr) > count * _MIN_DENSE_SHARE) & _floats_are_exact(block)
+            products += _dense_products(block[:, is_dense])
+            products += _sparse_products(block[:, ~is_dense])
         return products
 
 
@@ -47,7 +56,11 @@ def _without_lone_entries(rows: Rows) -> tuple[sparse.csc_array, np.ndarray]:
     column_sizes = np.zeros(rows.column_count, np.int32)
     _count_entries(rows.columns, rows.values, column_sizes)
     is_shared = column_sizes > 1
-    column_starts = np.append(0, np.cumsum(column_sizes[is_shared]))
+    # SciPy would widen the row numbers to the type of the starts.
+    column_starts = np.zeros(
+        np.count_nonzero(is_shared) + 1, np.int32 if len(rows.values) < 2**31 else np.int64
+    )
+    np.cumsum(column_sizes[is_shared], out=column_starts[1:])
     new_columns = np.cumsum(is_shared, out=column_sizes)
     new_columns[~is_shared] = 0
 
@@ -101,7 +114,8 @@ def _dense_products(matrix: sparse.csc_array) -> np.ndarray:
     count, column_count = matrix.shape
     products = np.zeros((count, count))
     step = max(1, _CELLS_PER_DENSE_BLOCK // max(count, 1))
-    for begin in progress.steps("comparing the records", range(0, column_count, step)):
+    for begin in range(0, column_count, step):
+        progress.checkpoint()
         block = matrix[:, begin : begin + step].astype(np.float64).toarray()
         products += block @ block.T
     return products.astype(np.int64)
@@ -111,7 +125,8 @@ def _sparse_products(matrix: sparse.csc_array) -> np.ndarray:
     count = matrix.shape[0]
     by_rows = matrix.tocsr()
     products = np.zeros((count, count), np.int64)
-    for begin in progress.steps("comparing the records", range(0, count, _ROWS_PER_SPARSE_BLOCK)):
+    for begin in range(0, count, _ROWS_PER_SPARSE_BLOCK):
+        progress.checkpoint()
         block = slice(begin, begin + _ROWS_PER_SPARSE_BLOCK)
         products[block] = (by_rows[block] @ matrix.T).toarray()
     return products
