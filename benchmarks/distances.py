@@ -31,7 +31,7 @@ def beside_mash(file: Path, repeats: int) -> list[object]:
         len(exact),
         *(our_cost.seconds, their_cost.seconds, our_cost.seconds / their_cost.seconds),
         *(our_cost.megabytes, their_cost.megabytes),
-        int(np.count_nonzero((estimated == 0) & (exact > 0))),
+        float(np.median(np.abs(estimated - exact))),
     ]
 
 
@@ -66,6 +66,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path, metavar="FASTA")
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--no-kernel", action="store_true", help="skip CountVectorizer, which takes minutes")
     arguments = parser.parse_args()
     print(common.machine())
     common.print_table(
@@ -78,10 +79,12 @@ def main() -> None:
             "ratio",
             "slpviz, MB",
             "Mash, MB",
-            "pairs Mash puts at 0 wrongly",
+            "median error of Mash",
         ],
         (beside_mash(file, arguments.repeats) for file in arguments.files),
     )
+    if arguments.no_kernel:
+        return
     common.print_table(
         "The spectrum kernel",
         [
