@@ -122,7 +122,7 @@ def _show_cluster(cluster: str, from_bytes: bool) -> tuple[str, bool]:
 
 
 @kept_on_first_argument()
-def passage(slp: SLP, offset: int, length: int, max_symbols: int) -> Html:
+def passage(slp: SLP, offset: int, length: int, max_symbols: int, prefix: str = "") -> Html:
     """Return a passage of the text for a list or a table, cut off with "…" after `max_symbols`."""
     style = style_at(slp, offset, length)
     if style == "binary":
@@ -137,7 +137,9 @@ def passage(slp: SLP, offset: int, length: int, max_symbols: int) -> Html:
         text = slp.alphabet.show(slp.values(offset, min(length, max_symbols)))
     without_empty_lines = regex.sub(r"\n\s*\n", "\n", text).strip("\n")
     is_cut_off = parts[-1].offset + parts[-1].size < offset + length
-    return el(f"span.passage.{style}", escaped_as_it_is(without_empty_lines), "…" if is_cut_off else None)
+    return el(
+        f"span.passage.{style}", escaped_as_it_is(prefix + without_empty_lines), "…" if is_cut_off else None
+    )
 
 
 def _is_mostly_blank(text: str) -> bool:

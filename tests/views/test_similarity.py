@@ -116,6 +116,14 @@ def test_a_changed_base_is_marked_in_its_phrase():
         assert f"…{bases[89:100]}<mark>{base}</mark>{bases[101:112]}…" in page
 
 
+def test_a_phrase_that_is_typical_only_at_the_start_of_a_line_shows_that():
+    texts = {
+        "a": "Go on\nThe cat\nThe dog\nThe pig\nThe cow",
+        "b": "See The cat, The dog, The hen and The cow.",
+    }
+    assert "↵The 4 0" in read(texts)
+
+
 def test_the_axes_leave_out_what_all_names_share():
     _, panel = shown({"stage": "collection"}, holding({f"essay_final_{name}": THREE[name] for name in THREE}))
     assert set(re.findall("<bdi>(.*?)</bdi>", panel.heat_map["html"])) == {"…x", "…y", "…z"}

@@ -161,7 +161,9 @@ def _text(slp: SLP, phrase: Phrase, max_characters: int) -> Html:
     offset = phrase.position - 1
     marked = focus(slp, phrase, defaults.for_phrases(slp))
     if marked is None:
-        return passage(slp, offset, phrase.length, max_characters // _symbol_width(slp))
+        # A passage is shown without its outer line ends. But "The" may be typical only at the start of a line.
+        prefix = "↵" if phrase.text[:1] in ("\n", b"\n") else ""
+        return passage(slp, offset, phrase.length, max_characters // _symbol_width(slp), prefix)
     letters = slp.alphabet.show(slp.values(offset, phrase.length))
     context = (max_characters - len(marked)) // 2 - 1  # on each side, where "…" takes one more
     before, after = letters[: marked.start], letters[marked.stop :]
