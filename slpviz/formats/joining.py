@@ -33,6 +33,7 @@ from slpviz.grammar.records import NEWLINE, Records
 from slpviz.support import limits, progress
 
 _BYTE_VALUES = 256
+_FIRST_LINE_SYMBOLS = 2_000  # so many are searched for a line's end
 _MAX_KINDS_OF_NOTICE = 5  # more would bury the result
 # What differs between the notices of two files that have the same trouble: a number with the word that follows
 # it, which may be a plural, and a quoted letter.
@@ -57,6 +58,8 @@ def read_files(
         text = _join_lines(files, parts)
     else:
         text = _join_whole_files(files, parts, can_have_lines=symbols in ("bytes", "characters"))
+        if symbols == "characters":
+            notices += _line_ending_notices(files, parts)
     text.notices = notices + text.notices
     text.encoding = " and ".join(dict.fromkeys(part.encoding for part in parts if part.encoding))
     return text
@@ -95,6 +98,22 @@ def _summed_notices(files: Sequence[Member], parts: Sequence[PlainText]) -> tupl
     if len(by_kind) > len(summed):
         summed.append("there are more notices. To see all of a file's, open it alone.")
     return tuple(summed)
+
+
+def _line_ending_notices(files: Sequence[Member], parts: Sequence[PlainText]) -> tuple[str, ...]:
+    """Say so if only some files come from Windows. They would otherwise seem alike for no reason that one can see."""
+    windows: list[str] = []
+    unix: list[str] = []
+    for file, part in zip(files, parts, strict=True):
+        line, newline, _ = part.alphabet.to_bytes(part.symbols[:_FIRST_LINE_SYMBOLS]).partition(b"\n")
+        if newline:
+            (windows if line.endswith(b"\r") else unix).append(file.name)
+    if not windows or not unix:
+        return ()
+    return (
+        f"lines end in CRLF (Windows) in {list_names(windows)}, but in LF in {list_names(unix)}. "
+        "The two count as different text.",
+    )
 
 
 def _with_one_vocabulary(parts: Sequence[PlainText]) -> list[PlainText]:

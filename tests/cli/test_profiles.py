@@ -196,3 +196,10 @@ def test_assemblies_can_be_compared_as_whole_files(run, tmp_path):
     assert b"choose --symbols fasta" not in run("distances", "a.fa").stderr
     result = json.loads(output(run("distances", "a.fa", "b.fa", "--symbols", "fasta", "--json")))
     assert (result["names"], result["measure"], result["canonical"]) == (["a.fa", "b.fa"], "mash", True)
+
+
+def test_mixed_line_endings_are_pointed_out(run, tmp_path):
+    for name, ending in (("a", b"\r\n"), ("b", b"\n"), ("c", b"\n"), ("d", b"")):
+        (tmp_path / name).write_bytes(b"one line" + ending + b"and more")
+    assert b"CRLF (Windows) in a, but in LF in b and c." in run("distances", "a", "b", "c", "d").stderr
+    assert b"CRLF" not in run("distances", "a", "d").stderr
