@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from slpviz.mining.changes import layout, wording
 from slpviz.mining.changes.comparing import TextComparison
-from slpviz.mining.changes.excerpts import Excerpt, Piece, Row, RowMaker, excerpts, passage_row
+from slpviz.mining.changes.excerpts import Excerpt, Piece, Row, RowMaker, excerpts, opening_row, passage_row
 from slpviz.mining.passages import Stretch
 from slpviz.support.alignment import Match
 from slpviz.support.integers import brief, digits
@@ -38,7 +38,7 @@ class _Page(NamedTuple):
 
 
 def show(view: View, comparison: TextComparison, map_offsets: MapOffsets) -> Content:
-    """Return the summary, and one page of the changes or of the shared passages."""
+    """Return the summary, and one page of the changes or of the shared passages, or else the beginnings."""
     remarks = kept(comparison, "remarks", lambda: " ".join(wording.remarks(comparison)))
     summary = el(
         "div.verdict", el("p", el("b", wording.summary(comparison))), remarks and el("p.faint", remarks)
@@ -46,29 +46,33 @@ def show(view: View, comparison: TextComparison, map_offsets: MapOffsets) -> Con
     if comparison.with_other_strand:  # whose places are not those of the map
         comparison, map_offsets = comparison.with_other_strand, (map_offsets[0], None)
     pages = kept(comparison, "pages", lambda: _pages(comparison))
+    writer = _Writer(comparison, map_offsets)
     if not pages:
-        return summary
+        return el("div.two-texts", summary, _side_by_side(comparison, writer.openings()))
     number = view.number("rows", default=1, minimum=1, maximum=len(pages))
     page = pages[number - 1]
-    writer = _Writer(comparison, map_offsets)
     if comparison.are_versions:
         previous = pages[number - 2].excerpts[-1] if number > 1 else None
         rows = list(writer.changes(page.excerpts, previous, is_last=number == len(pages)))
     else:
         rows = [writer.passage(passage) for passage in comparison.passages[page.begin : page.end]]
     pager = _pager(pages, number, "Marked places" if comparison.are_versions else "Passages")
-    is_fixed_width = comparison.old.kind not in ("prose", "tokens")
-    headings = (el("div.row.copy", el("b", text.name)) for text in (comparison.old, comparison.new))
     return el(
         "div.two-texts",
         summary,
         el("div.row", pager, _legend(comparison, has_map=map_offsets[0] is not None)),
-        el(
-            "div.side-by-side.fixed-width" if is_fixed_width else "div.side-by-side",
-            el("div.pair-row.headings", headings),
-            rows,
-        ),
+        _side_by_side(comparison, rows),
         pager and el("div.row", pager),
+    )
+
+
+def _side_by_side(comparison: TextComparison, rows: Content) -> Html:
+    is_fixed_width = comparison.old.kind not in ("prose", "tokens")
+    headings = (el("div.row.copy", el("b", text.name)) for text in (comparison.old, comparison.new))
+    return el(
+        "div.side-by-side.fixed-width" if is_fixed_width else "div.side-by-side",
+        el("div.pair-row.headings", headings),
+        rows,
     )
 
 
@@ -152,6 +156,10 @@ class _Writer:
             el("p.faint", wording.size_of(old, old.stretch(passage.offset, passage.end))),
             compared_rows.pair_row("apart", *(self._cell(row, side, "mark") for side in (0, 1))),
         ]
+
+    def openings(self) -> Content:
+        row = opening_row(self._comparison)
+        return compared_rows.pair_row("apart", *(self._cell(row, side, "mark") for side in (0, 1)))
 
     def _fold(self, begin: int, end: int) -> Content:
         old = self._texts[0]

@@ -73,7 +73,7 @@ def test_records_that_are_no_versions_show_what_they_share():
     slp = slpviz.compress({name: wrapped(parts) for name, parts in texts.items()})
     page = pair(slp)
     assert marked(page, "mark") == [" ".join(text.split()) for text in selected(page, slp)] == [shared] * 2
-    assert words(pair(slp, 0, 2)).endswith("share no passage beyond chance.")
+    assert words(pair(slp, 0, 2)).startswith("a and c look unrelated: they share no passage beyond chance.")
 
 
 @pytest.mark.parametrize(

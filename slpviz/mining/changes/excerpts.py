@@ -25,6 +25,7 @@ _CONTEXT_SYMBOLS = 12  # the same in DNA and the like
 _CONTEXT_LINES = 2
 _MAX_UNFOLDED_TOKENS = 8  # a fold would take more room than so few
 _MAX_LINE_TOKENS = 60  # a longer line of code is shown only around its change
+_OPENING_TOKENS = 250  # about half a screen of prose
 _MAX_EXCERPT_TOKENS = 120  # a longer row would let its two texts drift apart
 _MAX_BLOCK_TOKENS = 1_000  # the same for lines of code, which stay level more easily
 # Of a longer piece, only the two ends are shown. The first is about a page of prose or code.
@@ -256,6 +257,19 @@ def passage_row(comparison: TextComparison, passage: Match) -> Row:
             [_same(whole.offset, shared.offset), _with_spaces_between(marked), _same(shared.end, whole.end)]
         )
     return Row(list(zip(*sides, strict=True)))
+
+
+def opening_row(comparison: TextComparison) -> Row:
+    """Return a row with the beginning of each text, for texts in which there is nothing to mark."""
+
+    def opening(tokens: Tokens) -> list[Piece]:
+        end = _to_space(tokens, 0, 1, min(len(tokens), _OPENING_TOKENS), len(tokens))
+        if end == len(tokens):
+            return _same(tokens.start(0), tokens.end_before(end))
+        rest = Piece("omitted", tokens.stretch(end, len(tokens)))
+        return [*_same(tokens.start(0), tokens.start(end)), rest]
+
+    return Row([(opening(comparison.old), opening(comparison.new))])
 
 
 def _with_indentation(tokens: Tokens, begin: int, end: int) -> Stretch:
