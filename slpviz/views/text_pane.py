@@ -96,6 +96,9 @@ def stretch_from(
     begin = offset
     if with_lead_in:
         begin = max(low, _begin_before(slp, offset, style, _LEAD_IN_SYMBOLS[style], _LEAD_IN_LINES))
+        if slp.record_index and slp.has_lines_in_records:  # the end of another file leads in to nothing
+            record = slp.record_index.number_at(offset)
+            begin = max(begin, int(slp.record_index.begins(np.array([record], slp.lengths.dtype))[0]))
     end = min(high, begin + factor * _STRETCH_SYMBOLS[style])
     shown = glyphs(slp, begin, end, style)
 

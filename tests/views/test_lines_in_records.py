@@ -15,6 +15,7 @@ from slpviz.grammar.lines import describe_place, line_numbers
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.summary import size_sentence
 from slpviz.mining.words import bare_words
+from slpviz.views import text_pane
 from slpviz.views.map_range import parse_frame, range_field
 from slpviz.views.uploads import unbundled
 from tests.views.test_map_tab import tab, words
@@ -112,3 +113,8 @@ def test_the_ends_of_files_are_not_unusual_but_a_line_in_one_is():
 )
 def test_a_file_that_only_begins_like_a_bundle_stays_as_it_is(rest):
     assert unbundled("notes", b"%slpviz-bundle\n" + rest) == [("notes", b"%slpviz-bundle\n" + rest)]
+
+
+def test_the_lead_in_to_a_place_stays_in_its_file():
+    slp = slpviz.compress({"a": "one\ntwo\n", "b": "three\nfour\n"})
+    assert text_pane.stretch_from(slp, 11, (0, slp.length), False, with_lead_in=True).begin == 9
