@@ -124,6 +124,19 @@ def test_a_phrase_that_is_typical_only_at_the_start_of_a_line_shows_that():
     assert "↵The 4 0" in read(texts)
 
 
+def test_records_with_nothing_to_mark_still_stand_side_by_side():
+    long = "It began so. " + " ".join(f"w{letter}" for letter in "abcdefghij" * 40)
+    page = read({"a": long, "b": "Gulls follow the boats home, " * 9})
+    assert "look unrelated" in page and "It began so. wa wb" in page and "154 words more" in page
+    assert page.endswith("Gulls follow the boats home,")
+    assert read({"a": "", "b": ""}).endswith("are both empty. a b")
+
+
+def test_a_branch_says_how_much_of_the_text_it_is():
+    texts = {"a": "abcde" * 4, "b": "vwxyz" * 4, "c": "vwxyz" * 4, "d": "vwxyz" * 4}
+    assert "this group being 25.0% of all the text" in read(texts, search="a")
+
+
 def test_the_axes_leave_out_what_all_names_share():
     _, panel = shown({"stage": "collection"}, holding({f"essay_final_{name}": THREE[name] for name in THREE}))
     assert set(re.findall("<bdi>(.*?)</bdi>", panel.heat_map["html"])) == {"…x", "…y", "…z"}

@@ -38,7 +38,8 @@ class Clustered:
         self.distances = counts.distances(choice.measure)
         self.tree = clustering.cluster(self.distances)
         self.count = len(self.distances)
-        self.has_grams = np.asarray(counts.totals > 0, np.bool_)
+        self.totals = counts.totals
+        self.has_grams = np.asarray(self.totals > 0, np.bool_)
 
     @property
     def names(self) -> list[str]:

@@ -8,7 +8,7 @@ from slpviz.grammar import SLP
 from slpviz.mining.profiles import Phrase, defaults, profiles
 from slpviz.mining.profiles.phrases import focus
 from slpviz.support.errors import LimitError
-from slpviz.support.integers import brief, counted, digits
+from slpviz.support.integers import brief, counted, digits, percent_of
 from slpviz.support.keeping import kept
 from slpviz.support.markup import Content, Html, el
 from slpviz.views import controls
@@ -63,10 +63,19 @@ def of_branch(request: Request, records: Clustered, rows: range) -> Content:
         el(
             "p.faint",
             f"How often each phrase occurs in {here}, and in {rest}{_strands(request.slp)}. "
-            "Click one to see it in the text.",
+            f"{_share_sentence(records, members)}Click a phrase to see it in the text.",
         ),
         el("div.listed", heading, buttons, data_key=str(rows)),
     ]
+
+
+def _share_sentence(records: Clustered, members: Sequence[int]) -> str:
+    """Say how large the group is, since a phrase can be typical of a small one with the lower of its two counts."""
+    total = int(records.totals.sum())
+    if not total:
+        return ""
+    share = percent_of(int(records.totals[members].sum()), total)
+    return f"The order allows for this group being {share} of all the text. "
 
 
 def of_pair(request: Request, records: Clustered, left: int, right: int) -> Html:
