@@ -100,7 +100,7 @@ def _as_rows(slp: SLP, places: Places, listed_count: int, with_context: bool) ->
     """Yield a row for each occurrence, with tabs between its position, its place and perhaps its context."""
     rows_done = 0
     for batch in _batches(places, listed_count):
-        for position, place in zip(batch, _place_cells(slp, batch), strict=True):
+        for position, place in zip(batch, _place_cells(slp, batch, with_context), strict=True):
             progress.report("listing the places", rows_done / listed_count)
             rows_done += 1
             cells = [str(position), *place]
@@ -110,12 +110,16 @@ def _as_rows(slp: SLP, places: Places, listed_count: int, with_context: bool) ->
             yield "\t".join(cells) + "\n"
 
 
-def _place_cells(slp: SLP, positions: list[int]) -> list[list[str]]:
-    """Return the cells that place each position: its record with the line or offset, or else its line, or none."""
+def _place_cells(slp: SLP, positions: list[int], with_context: bool) -> list[list[str]]:
+    """Return the cells that place each position: its record with the line or offset, or else its line, or none.
+
+    Programs read the rows without a context, so those always have the offset.
+    """
     lines = [f"line {line}" for line in line_numbers(slp, positions) or []] if has_lines(slp) else []
     if slp.record_index:
         located = slp.record_index.places(positions)
-        inside = lines if has_records_with_lines(slp) else [str(offset) for _, offset in located]
+        goes_by_lines = with_context and has_records_with_lines(slp)
+        inside = lines if goes_by_lines else [str(offset) for _, offset in located]
         return [[on_one_line(str(label)), place] for (label, _), place in zip(located, inside, strict=True)]
     return [[line] for line in lines] or [[] for _ in positions]
 

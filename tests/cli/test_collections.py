@@ -83,3 +83,9 @@ def test_on_windows_every_input_of_find_is_a_pattern_and_its_text_is_not(tmp_pat
     monkeypatch.chdir(tmp_path / "src")
     expanded = expand_file_patterns(["find", "a.*", "e*", "a.*", "--algorithm", "quick"])
     assert list(expanded) == ["find", "a.py", "empty.py", "a.*", "--algorithm", "quick"]
+
+
+def test_find_keeps_its_column_of_offsets_for_records_with_lines(run, tmp_path):
+    (tmp_path / "a").write_text("one\ntwo\n")
+    (tmp_path / "b").write_text("two\n")
+    assert run("find", "a", "b", "two").stdout == b"5\ta\t5\n10\tb\t1\n"
