@@ -1,6 +1,6 @@
 """`slpviz check`, which examines a grammar."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -13,9 +13,6 @@ from slpviz.cli.common import (
     Format,
     Json,
 )
-
-if TYPE_CHECKING:
-    pass
 
 WithBounds = Annotated[
     bool, typer.Option("--bounds", help="Set the size beside delta and z, which no grammar beats.")

@@ -23,9 +23,8 @@ from slpviz.support.integers import counted, parse_integer
 from slpviz.support.visible import on_one_line
 
 _DEFAULT_LIMIT = 10**6  # a small grammar's text can have more occurrences than could ever be listed
-_POSITIONS_PER_BATCH = (
-    1 << 16
-)  # lines and records are looked up a batch at a time, which trades memory for speed
+# Lines and records are looked up a batch at a time, which trades memory for speed.
+_POSITIONS_PER_BATCH = 1 << 16
 _CONTEXT_CHARACTERS = 60  # on each side, which shows most lines of code or of a log whole
 
 

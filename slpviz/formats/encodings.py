@@ -92,9 +92,8 @@ _FEW_STRAYS = 8
 # The start of a UTF-8 character that is an unlikely end of a Windows-1252 text: Â, Ã, â, or a letter and a sign.
 _CUT_CHARACTER = re.compile(rb"[\xc2\xc3\xe2]|[\xe0-\xf4][\x80-\xbf]{1,2}")
 
-_JAPANESE_ESCAPE = re.compile(
-    rb"\x1b\$[B@][!-~]{2}"
-)  # ISO-2022-JP is all ASCII, and switches to kanji by this
+# ISO-2022-JP is all ASCII, and switches to kanji by this.
+_JAPANESE_ESCAPE = re.compile(rb"\x1b\$[B@][!-~]{2}")
 
 
 class Decoded(NamedTuple):
@@ -192,9 +191,8 @@ def beginning_as_utf8(head: bytes, encoding: str | None) -> bytes:
     if codec is None:
         return head
     try:
-        text = codecs.getincrementaldecoder(codec)().decode(
-            head
-        )  # this holds back a character that is cut off
+        # This holds back a character that is cut off.
+        text = codecs.getincrementaldecoder(codec)().decode(head)
     except UnicodeError:
         return head.removeprefix(codecs.BOM_UTF8)
     return text.removeprefix(BYTE_ORDER_MARK).encode(errors="replace")

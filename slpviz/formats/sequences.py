@@ -102,9 +102,8 @@ def _of_collection(records: list[Any], names: tuple[str, ...], symbols: str | No
     if symbols == "words":
         records = [record.split() if isinstance(record, str) else record for record in records]
     joined = _concatenate(records, symbols)
-    values = (
-        joined.symbols[:-1] if joined.records else joined.symbols
-    )  # a reader of sequences ends its one record
+    # A reader of sequences ends its one record.
+    values = joined.symbols[:-1] if joined.records else joined.symbols
     if len(values) != sum(map(len, records)):
         raise SlpError(
             f"read as {symbols}, the records would change their lengths; pass them as they should be counted"

@@ -48,9 +48,8 @@ class Runs(NamedTuple):
     """What a grammar with runs keeps of how it was written."""
 
     bodies: Bodies
-    begins: (
-        np.ndarray
-    )  # the flat index at which each item of the rules' bodies begins, and then where the last ends
+    # The flat index at which each item of the rules' bodies begins, and then where the last ends.
+    begins: np.ndarray
 
 
 @dataclass(eq=False)

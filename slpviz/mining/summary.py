@@ -25,9 +25,8 @@ _UNITS = {
 # If the pieces between blanks are longer than this on average, they are no words: the text may be Chinese.
 _MAX_SYMBOLS_PER_WORD = 20
 _MAX_RECORDS_TO_COUNT_LINES = 10**6  # each takes two descents in the grammar
-_DOMINANT_PERCENT = (
-    90  # with so much of one symbol, even a shuffle is full of long repeats, which needs saying
-)
+# With so much of one symbol, even a shuffle is full of long repeats, which needs saying.
+_DOMINANT_PERCENT = 90
 
 
 def unit(slp: SLP | PlainText) -> str:

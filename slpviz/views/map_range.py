@@ -54,9 +54,8 @@ def _parse_offsets(slp: SLP, typed: str) -> tuple[int, int]:
     """Return the offsets at which the range begins and ends, or raise `SlpError`."""
     unit = "line" if typed.startswith(_LINES_BY_DEFAULT) else "position"
     typed = typed.removeprefix(_LINES_BY_DEFAULT).strip()
-    is_numeric = re.fullmatch(
-        r"[\d\s,_^–-]+", typed
-    )  # links rely on this being positions, whatever the names
+    # Links rely on this being positions, whatever the names.
+    is_numeric = re.fullmatch(r"[\d\s,_^–-]+", typed)
     if slp.record_index and not is_numeric and (offsets := _in_named_record(slp, slp.record_index, typed)):
         return offsets
     if named_unit := _UNIT.match(typed):
@@ -179,9 +178,8 @@ def _show_frame(slp: SLP, frame: Frame) -> str:
         return positions
     if not has_lines(slp):
         return f"{name}:{digits(first_offset)}-{digits(last_offset)}"
-    ends_record = (
-        slp.values(frame.end - 1, 1)[0] == slp.alphabet.record_end
-    )  # which may stand after the last line
+    # The symbol that ends a record may stand after its last line.
+    ends_record = slp.values(frame.end - 1, 1)[0] == slp.alphabet.record_end
     last_position = max(frame.begin + 1, frame.end - 1) if ends_record else frame.end
     first_line, last_line = line_numbers(slp, [frame.begin + 1, last_position]) or (1, 1)
     return f"{name}:{digits(first_line)}-{digits(last_line)}" if first_line < last_line else positions

@@ -215,9 +215,8 @@ def test_names_stay_text_and_can_be_told_apart():
     fasta = "".join(f">{header}\n{'GATTACA' * 9}{'C' * number}\n" for number, header in enumerate(headers))
     workspace = holding(fasta, symbols="dna")
     for click in ({"branch": "1-1"}, {"pair": "1-4"}, {"search": "<img"}, {}):
-        _, panel = shown(
-            {"stage": "collection", **click}, workspace, thoroughly=True
-        )  # it refuses any "<img"
+        # It refuses any "<img".
+        _, panel = shown({"stage": "collection", **click}, workspace, thoroughly=True)
     assert set(panel.heat_map["names"]) == {
         *("<img src=x> (record 1)", "<img src=x> (record 2)", "record 3", '"><img ‹1B›‹202E›', "=1+1")
     }

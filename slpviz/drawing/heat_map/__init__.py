@@ -22,9 +22,8 @@ from slpviz.support.lazy import lazy
 COLOUR = (11, 95, 160)  # of a file. On the screen, heat_map.css mixes one that suits the theme.
 OPAQUE = 255
 FAINTEST = 12  # the opacity of the farthest pair, which can still be told from the page
-STRONG = (
-    185  # from this opacity on, a value is easier to read in the colour of the page than in that of the text
-)
+# From this opacity on, a value is easier to read in the colour of the page than in that of the text.
+STRONG = 185
 
 _MAX_PIXELS = 1000  # on each side of the image; a screen has no more room, so further rows are sampled
 _ROOT_X = 0.05  # leaves room for a stem, by which the first branch can be clicked

@@ -72,9 +72,8 @@ class Map:
     moving: list[Content] = field(default_factory=list)  # what a drag or a zoom moves
     fixed: list[Content] = field(default_factory=list)  # what stays in place, such as the captions
     items: dict[str, Item] = field(default_factory=dict)  # by the `data-id` of their elements
-    new_text_heights: list[float] = field(
-        default_factory=list
-    )  # of each bar, from 0 to 1, for finding a spike
+    # Of each bar, from 0 to 1, for finding a spike.
+    new_text_heights: list[float] = field(default_factory=list)
 
     @property
     def left_out(self) -> str:

@@ -120,9 +120,8 @@ def _context(comparison: TextComparison, index: int, new_index: int, room: int, 
 
 
 def _context_after(comparison: TextComparison, edit: Edit, room: int, lines: int) -> int:
-    entered = (
-        0 if edit.cost else min(1, room)
-    )  # a line that is indented differently is the one after its edit
+    # A line that is indented differently is the one after its edit.
+    entered = 0 if edit.cost else min(1, room)
     return entered + _context(
         comparison, edit.end + entered, edit.new_end + entered, room - entered, 1, lines
     )

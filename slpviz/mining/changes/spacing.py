@@ -51,9 +51,8 @@ def find_spacings(old: Tokens, new: Tokens, edits: list[Edit]) -> list[Spacing]:
 
     pieces = []
     for number, match in enumerate(matches_between(edits, len(old))):
-        size = (
-            match.size - 1 if number < len(edits) else match.size
-        )  # the space before an edit is that edit's
+        # The space before an edit is that edit's.
+        size = match.size - 1 if number < len(edits) else match.size
         ours = old.spaced_numbers[match.offset :][: max(size, 0)]
         following = np.flatnonzero(ours != new.spaced_numbers[match.new_offset :][: len(ours)]) + 1
         pieces.append(np.stack([match.offset + following, match.new_offset + following]))

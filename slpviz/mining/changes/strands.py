@@ -7,9 +7,10 @@ import numpy as np
 from slpviz.grammar.plain_text import PlainText
 from slpviz.mining.changes.tokens import NamedText
 
+# Indexed by a base or an IUPAC code.
 _COMPLEMENTS = np.frombuffer(
     bytes.maketrans(b"ACGTRYKMBVDHacgtrykmbvdh", b"TGCAYRMKVBHDtgcayrmkvbhd"), np.uint8
-)  # indexed by a base or an IUPAC code
+)
 
 
 def other_strand(name: str, text: PlainText) -> NamedText:

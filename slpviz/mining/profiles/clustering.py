@@ -22,9 +22,8 @@ class Tree:
 
     order: np.ndarray  # the records, in the order of the leaves
     children: np.ndarray  # row k has the two children of node n + k, in that order
-    heights: (
-        np.ndarray
-    )  # for each node, the mean distance between the records of its two children; 0 for a record
+    # For each node, the mean distance between the records of its two children; 0 for a record.
+    heights: np.ndarray
     spans: np.ndarray  # for each node, where its records begin and end in `order`
 
     @property

@@ -17,9 +17,8 @@ from slpviz.support.errors import SlpError
 DELTA_GRAMS = 500  # the most frequent q-grams, which are all that Delta looks at
 _GREATEST_DELTA = 2
 _MIN_SPREAD = 1e-100  # only in an astronomical text is a spread smaller, and its square would be lost
-_MAX_ROUNDING_NOISE = (
-    1e-9  # in standard deviations; a shorter vector stands for a record that equals the mean
-)
+# In standard deviations; a shorter vector stands for a record that equals the mean.
+_MAX_ROUNDING_NOISE = 1e-9
 
 
 class Measure(NamedTuple):
