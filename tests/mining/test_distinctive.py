@@ -1,5 +1,6 @@
 """The phrases that are typical of a group of records."""
 
+import decimal
 import random
 import re
 
@@ -12,6 +13,7 @@ from scipy.stats import chi2_contingency
 import slpviz
 from slpviz.compressors import COMPRESSORS
 from slpviz.mining.profiles import groups
+from slpviz.mining.profiles.contrast import signed_log_likelihood_ratio
 from slpviz.support.errors import SlpError
 from tests.mining.records import fasta, grams_of, relatives, reverse_complement
 
@@ -232,3 +234,28 @@ def test_in_a_log_a_phrase_has_whole_numbers_and_stays_in_its_line():
     texts = [phrase.text for phrase in slpviz.profiles(slp, 4).distinctive("today")]
     assert any(text.endswith(" ERROR no route to db-2:5432\n") for text in texts[:3])
     assert not any("\n" in text.strip() for text in texts)
+
+
+@pytest.mark.parametrize(
+    ("count", "total", "count_against", "total_against"),
+    [
+        (5, 5, 0, 7),
+        (3, 10**9, 0, 10**12),
+        (10**12 + 10**7, 2 * 10**12, 10**12, 2 * 10**12),
+        (10**40, 2 * 10**40, 10**30, 2 * 10**30 + 10**20),
+        (10**200 + 10**110, 3 * 10**200, 10**200, 3 * 10**200),
+        (10**200, 10**200, 0, 10),
+    ],
+    ids=range(6),
+)
+def test_the_score_is_precise_at_any_size(count, total, count_against, total_against):
+    with decimal.localcontext(prec=600):
+        rate = decimal.Decimal(count + count_against) / (total + total_against)
+        cells = [(count, total * rate), (count_against, total_against * rate)]
+        cells += [
+            (total - count, total * (1 - rate)),
+            (total_against - count_against, total_against * (1 - rate)),
+        ]
+        expected = 2 * sum(observed * (observed / mean).ln() for observed, mean in cells if observed)
+    [score] = signed_log_likelihood_ratio(np.array([count]), total, np.array([count_against]), total_against)
+    assert score == pytest.approx(float(expected), rel=1e-8)
