@@ -58,7 +58,9 @@ def run_all(
     """
     stop = stop_flag() if stop is None else stop
     results: dict[int, T] = {}
+    # A failure that stays in this list keeps the work's arrays in a cycle. So whoever ends last empties it.
     failures: list[BaseException] = []
+    has_caller_left = threading.Event()
     waiting = list(enumerate(pieces))[::-1]  # reversed, since the threads pop from its end
 
     def serve() -> None:
@@ -72,6 +74,8 @@ def run_all(
             except BaseException as failure:
                 failures.append(failure)
                 stop[0] = True
+                if has_caller_left.is_set():
+                    failures.clear()
 
     def fraction_done() -> float | None:
         if done:
@@ -93,10 +97,12 @@ def run_all(
                     thread.join(_POLL_SECONDS)
     except BaseException:
         stop[0] = True
+        has_caller_left.set()
+        failures.clear()
         raise
     if failures:
         del failures[1:]
-        raise failures.pop()  # left in the list, it would keep this frame and all its arrays in a cycle
+        raise failures.pop()
     return [results[number] for number in range(len(pieces))]
 
 

@@ -43,8 +43,9 @@ def test_a_loop_with_no_checkpoint_is_interrupted_only_where_that_is_safe(folder
         go_on.clear()
 
 
-def test_abandoned_work_frees_its_arrays_with_no_garbage_collection():
-    began, freed = threading.Event(), threading.Event()
+@pytest.mark.parametrize("pieces_end_last", [False, True])
+def test_abandoned_work_frees_its_arrays_with_no_garbage_collection(pieces_end_last):
+    began, freed, may_end = threading.Event(), threading.Event(), threading.Event()
 
     def work():
         array = np.zeros(10)
@@ -52,6 +53,7 @@ def test_abandoned_work_frees_its_arrays_with_no_garbage_collection():
 
         def piece(_):
             began.set()
+            may_end.wait()
             while len(array):
                 progress.checkpoint()
 
@@ -62,6 +64,9 @@ def test_abandoned_work_frees_its_arrays_with_no_garbage_collection():
         job = Job("working", work)
         began.wait()
         job.abandon()
+        if pieces_end_last:
+            job.wait()
+        may_end.set()
         assert freed.wait(PATIENCE_SECONDS)
     finally:
         gc.enable()
