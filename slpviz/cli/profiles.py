@@ -11,7 +11,7 @@ from slpviz.cli.common import Canonical, Csv, Encoding, Format, Input, Json, Rec
 from slpviz.formats.file_sets import files_among, list_names
 from slpviz.formats.opening import ReadOptions
 from slpviz.grammar import SLP
-from slpviz.grammar.lines import describe_place
+from slpviz.grammar.lines import describe_place, record_count
 from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.text_kind import text_kind
 from slpviz.support import progress
@@ -67,8 +67,8 @@ def distances(
     given_q = None if q is None else common.parse_q(q)
     if measure is not None:
         measures.checked_measure(measure)
-    text = common.read_input(files, ReadOptions(symbols, records, encoding, format))
-    check_record_count(_record_count(text))
+    text = _read_collection(files, ReadOptions(symbols, records, encoding, format))
+    check_record_count(record_count(text))
     slp = _as_slp(text)
 
     choice = defaults.for_distances(slp, given_q, measure)
@@ -129,9 +129,7 @@ def distinctive(
 
     common.reject_json_with_csv(as_json, as_csv)
     given_q = None if q is None else common.parse_q(q)
-    text = common.read_input(files, ReadOptions(symbols, records, encoding, format))
-    _record_count(text)
-    slp = _as_slp(text)
+    slp = _as_slp(_read_collection(files, ReadOptions(symbols, records, encoding, format)))
 
     gram_length = given_q or defaults.for_phrases(slp)
     canonical = canonical or (q is None and defaults.has_two_strands(slp))
@@ -165,15 +163,16 @@ def distinctive(
         streams.write_table(["score", "count", "against", "first in", "phrase"], rows, left=[3, 4])
 
 
-def _record_count(text: SLP | PlainText) -> int:
-    """Return the number of records. Raise `SlpError` unless there are two to compare."""
-    count = text.record_index.count if text.record_index else 1
+def _read_collection(files: list[str], options: ReadOptions) -> SLP | PlainText:
+    """Read the input. Raise `SlpError` unless it has at least two records to compare."""
+    text = common.read_input(files, options)
+    count = record_count(text)
     if count < 2:
         raise SlpError(
             f"comparing needs at least two records, and the input has {'only one' if count else 'none'}. "
             "Give several files, a folder or a FASTA file, or make each line a record with --records lines"
         )
-    return count
+    return text
 
 
 def _as_slp(text: SLP | PlainText) -> SLP:
@@ -223,10 +222,11 @@ def _table_of_pairs(names: Sequence[str], matrix: np.ndarray) -> Iterator[bytes]
     """Yield a header, and a line for each pair of records, closest first."""
     from rich.cells import cell_len
 
-    shown = ["record", *map(on_one_line, names)]
-    width = min(max(map(cell_len, shown)), _MAX_ALIGNED_NAME)
+    heading = "record"
+    shown = list(map(on_one_line, names))
+    width = min(max(map(cell_len, [heading, *shown])), _MAX_ALIGNED_NAME)
     padded = [name + " " * (width - cell_len(name)) for name in shown]
-    yield f"distance  {padded[0]}  record\n".encode()
+    yield f"distance  {heading:{width}}  {heading}\n".encode()
 
     firsts, seconds = np.triu_indices(len(names), 1)
     values = matrix[firsts, seconds]
@@ -234,7 +234,7 @@ def _table_of_pairs(names: Sequence[str], matrix: np.ndarray) -> Iterator[bytes]
     values = np.where(values > 0, np.maximum(values, _LEAST_SHOWN_DISTANCE), 0)
     for block in progress.steps("writing the distances", np.array_split(ranking, len(names))):
         pairs = zip(values[block].tolist(), firsts[block].tolist(), seconds[block].tolist(), strict=True)
-        lines = [f"{value:.6f}  {padded[first + 1]}  {shown[second + 1]}\n" for value, first, second in pairs]
+        lines = [f"{value:.6f}  {padded[first]}  {shown[second]}\n" for value, first, second in pairs]
         yield "".join(lines).encode()
 
 

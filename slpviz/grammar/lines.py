@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slpviz.grammar.plain_text import PlainText
 from slpviz.grammar.records import NEWLINE, RecordIndex
 from slpviz.grammar.slp import SLP
 from slpviz.grammar.text_kind import text_kind
@@ -32,6 +33,11 @@ def line_numbers(slp: SLP, positions: Sequence[int]) -> list[int] | None:
     if slp.record_index and slp.has_lines_in_records:
         numbers -= first_lines(slp, slp.record_index.locate(positions)[0])
     return [number + 1 for number in numbers.tolist()]
+
+
+def record_count(text: SLP | PlainText) -> int:
+    """Return the number of records. A text that is no collection counts as one."""
+    return text.record_index.count if text.record_index else 1
 
 
 def first_lines(slp: SLP, records: np.ndarray) -> np.ndarray:

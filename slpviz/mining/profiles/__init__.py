@@ -16,13 +16,14 @@ from scipy import sparse
 
 from slpviz.grammar import SLP, Text
 from slpviz.grammar.dna_detection import count_non_bases
+from slpviz.grammar.lines import record_count
 from slpviz.grammar.slp import checked_slp
 from slpviz.mining.profiles import groups
 from slpviz.mining.profiles.differences import Differences
 from slpviz.mining.profiles.measures import MEASURES, checked_measure
 from slpviz.mining.profiles.occurrences import Finder
 from slpviz.mining.profiles.phrases import Phrase, distinctive_phrases
-from slpviz.mining.profiles.record_rules import RecordRules, record_count
+from slpviz.mining.profiles.record_rules import RecordRules
 from slpviz.mining.profiles.rows import count_rows
 from slpviz.mining.profiles.rule_grams import RuleGrams
 from slpviz.stages.boundaries import checked_q

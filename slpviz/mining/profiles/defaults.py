@@ -8,9 +8,9 @@ import numpy as np
 from slpviz.counting import count
 from slpviz.grammar import SLP
 from slpviz.grammar.dna_detection import has_canonical_kmers, has_share_of
+from slpviz.grammar.lines import record_count
 from slpviz.grammar.text_kind import text_kind
 from slpviz.mining.profiles.measures import checked_measure
-from slpviz.mining.profiles.record_rules import record_count
 from slpviz.support.lazy import cached_on_argument
 
 _DNA_Q = 21  # as in Mash: unrelated genomes hardly share a k-mer so long

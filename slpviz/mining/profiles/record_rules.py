@@ -15,17 +15,13 @@ import numpy as np
 from scipy import sparse
 
 from slpviz.grammar import SLP
+from slpviz.grammar.lines import record_count
 from slpviz.grammar.records import sum_over_children
 from slpviz.support import limits
 from slpviz.support.jit import kernel
 from slpviz.support.lazy import lazy
 
 _BYTES_PER_TOP_NODE = 80  # its rule, record and offset, and the copies that sorting them makes
-
-
-def record_count(slp: SLP) -> int:
-    """Return the number of records. A text that is no collection counts as one."""
-    return slp.record_index.count if slp.record_index else 1
 
 
 class RecordRules:
