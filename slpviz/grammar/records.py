@@ -103,6 +103,10 @@ class RecordIndex:
         offsets[has_predecessor] = self._end_offsets(numbers[has_predecessor] - 1) + 1
         return offsets
 
+    def begin(self, number: int) -> int:
+        """Return the offset at which one record begins."""
+        return int(self.begins(np.array([number], self._ends.dtype))[0])
+
     def label(self, number: int) -> str | int:
         """Return a record's name, or else its number from 1."""
         name = self.names[number] if self.names else ""

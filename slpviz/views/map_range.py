@@ -87,7 +87,7 @@ def _begin_of(slp: SLP, index: RecordIndex, number: int) -> int:
     """Return the offset at which a line or a record begins. One past the last begins at the text's end."""
     if number == index.count:
         return slp.length
-    return int(index.begins(np.array([number], slp.lengths.dtype))[0])
+    return index.begin(number)
 
 
 def _in_named_record(slp: SLP, index: RecordIndex, typed: str) -> tuple[int, int] | None:

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from slpviz.grammar import SLP
 from slpviz.grammar.plain_text import PlainText
 from slpviz.mining.changes.comparing import TextComparison, check_lengths, compare_texts
@@ -46,12 +44,8 @@ def _stretch_of(slp: SLP, number: int) -> Stretch:
     """Return where a record stands, without the symbol that ends it."""
     index = slp.record_index
     assert index and slp.records
-
-    def begin_of(number: int) -> int:
-        return int(index.begins(np.array([number], slp.lengths.dtype))[0])
-
-    begin = begin_of(number)
-    end = begin_of(number + 1) if number + 1 < index.count else slp.length
+    begin = index.begin(number)
+    end = index.begin(number + 1) if number + 1 < index.count else slp.length
     if slp.values(end - 1, 1)[0] == slp.records.end:  # the last record may lack it
         end -= 1
     return Stretch(begin, end - begin)

@@ -98,7 +98,7 @@ def stretch_from(
         begin = max(low, _begin_before(slp, offset, style, _LEAD_IN_SYMBOLS[style], _LEAD_IN_LINES))
         if slp.record_index and slp.has_lines_in_records:  # the end of another file leads in to nothing
             record = slp.record_index.number_at(offset)
-            begin = max(begin, int(slp.record_index.begins(np.array([record], slp.lengths.dtype))[0]))
+            begin = max(begin, slp.record_index.begin(record))
     end = min(high, begin + factor * _STRETCH_SYMBOLS[style])
     shown = glyphs(slp, begin, end, style)
 
@@ -125,7 +125,7 @@ def _begin_before(slp: SLP, offset: int, style: Style, max_symbols: int, max_lin
         line = index.number_at(offset)
         first_whole_line = index.number_at(earliest - 1) + 1 if earliest else 0
         number = min(line, max(first_whole_line, line - max_lines))
-        line_begin = int(index.begins(np.array([number], slp.lengths.dtype))[0])
+        line_begin = index.begin(number)
         if line_begin >= earliest and (line_begin < offset or not offset):
             return line_begin
         if style == "dna" and line_begin < earliest:  # groups count from the start of the record

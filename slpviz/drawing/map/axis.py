@@ -119,7 +119,7 @@ def _line_ticks_in_records(frame: Frame, slp: SLP, records: RecordIndex, lines: 
     ticks = []
     for first, stop in itertools.pairwise(bounds):
         for line in _multiples(step, max(lowest - first, 0), min(highest + 1, stop) - first):
-            ticks.append((int(lines.begins(np.array([first + line - 1]))[0]) + 1, f"line {line:,}"))
+            ticks.append((lines.begin(first + line - 1) + 1, f"line {line:,}"))
     return ticks
 
 

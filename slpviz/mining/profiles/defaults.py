@@ -118,6 +118,6 @@ def _median_length(slp: SLP) -> int:
     step = math.ceil(min(index.count, 2**53) / _SAMPLED_RECORDS)
     numbers = np.arange(0, min(index.count, 2**53) - 1, step)
     lengths = (index.begins(numbers + 1) - index.begins(numbers) - 1).tolist()
-    lengths.append(slp.length - int(index.begins(np.array([index.count - 1]))[0]) - 1)
+    lengths.append(slp.length - index.begin(index.count - 1) - 1)
     lengths = sorted(length for length in lengths if length > 0)
     return lengths[len(lengths) // 2] if lengths else 0
