@@ -17,7 +17,7 @@ _Kind = Literal["empty", "text", "bases", "dna", "sequence", "binary", "grammar"
 
 _SEQUENCE_MODES = ("dna", "sequence", "fasta")
 _HEADER_MARKS = (b">", b";", b"@")
-# After the first header; more would take longer to judge than a virus takes to read.
+# So much is judged after a file's first header. Judging more would take longer than reading a small genome.
 _FASTA_SAMPLE_BYTES = 2_000
 _AS_BYTES = "To read every file byte by byte, choose --symbols bytes."
 _AS_TEXT = "To read every file as a text, choose --symbols characters."

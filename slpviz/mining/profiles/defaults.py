@@ -64,7 +64,7 @@ def has_two_strands(slp: SLP) -> bool:
 
 
 def for_phrases(slp: SLP) -> int:
-    """Return the q from which phrases grow. None is shorter, so in prose it must admit a word such as " on "."""
+    """Return the q from which phrases grow. No phrase is shorter than q, so in prose " on " must fit."""
     return _fitted_to_records(slp, _usual_q(slp, is_style=True))
 
 

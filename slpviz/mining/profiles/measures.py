@@ -16,8 +16,9 @@ from slpviz.support.errors import SlpError
 
 DELTA_GRAMS = 500  # the most frequent q-grams, which are all that Delta looks at
 _GREATEST_DELTA = 2
-_MIN_SPREAD = 1e-100  # only in an astronomical text is a spread smaller, and its square would be lost
-# In standard deviations; a shorter vector stands for a record that equals the mean.
+# A frequency that varies by less counts as constant, since its variance could round to 0.
+_MIN_SPREAD = 1e-100
+# A record that is within so many standard deviations of the mean is taken to equal it.
 _MAX_ROUNDING_NOISE = 1e-9
 
 
@@ -25,7 +26,7 @@ class Measure(NamedTuple):
     title: str
     meaning: str
     compute: Callable[[RuleGrams, Differences], np.ndarray]
-    greatest: int = 1
+    greatest: int = 1  # the largest distance that the measure can give
 
 
 def _jaccard_similarities(differences: Differences) -> np.ndarray:

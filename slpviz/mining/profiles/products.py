@@ -37,7 +37,8 @@ def row_products(rows: Rows) -> np.ndarray:
             return _products_of_python_integers(rows)
         shared, lone_squares = _without_lone_entries(rows)
         products = np.diag(lone_squares)
-        # Blocks keep the temporary copies small. Each adds to all products, so it must not be smaller than those.
+        # Blocks of columns keep the temporary copies small. Each block costs a pass over all pairs of rows, so it
+        # gets at least as many entries as there are pairs.
         step = max(_MIN_ENTRIES_PER_BLOCK, count * count)
         bounds = np.unique(np.append(shared.indptr.searchsorted(range(0, shared.nnz, step)), shared.shape[1]))
         for begin, end in progress.steps("comparing the records", list(itertools.pairwise(bounds))):
@@ -51,7 +52,8 @@ def row_products(rows: Rows) -> np.ndarray:
 def _without_lone_entries(rows: Rows) -> tuple[sparse.csc_array, np.ndarray]:
     """Return the columns with at least two entries that are not 0, and each row's sum of squares in the other columns.
 
-    An entry that is alone in its column adds only to its row's product with itself. Unrelated records have few others.
+    An entry that is alone in its column adds only to its row's product with itself. Among unrelated records,
+    nearly every entry is alone.
     """
     column_sizes = np.zeros(rows.column_count, np.int32)
     _count_entries(rows.columns, rows.values, column_sizes)
@@ -61,6 +63,7 @@ def _without_lone_entries(rows: Rows) -> tuple[sparse.csc_array, np.ndarray]:
         np.count_nonzero(is_shared) + 1, np.int32 if len(rows.values) < 2**31 else np.int64
     )
     np.cumsum(column_sizes[is_shared], out=column_starts[1:])
+    # The shared columns are numbered from 1, and the others get 0. The sizes' memory is used again for that.
     new_columns = np.cumsum(is_shared, out=column_sizes)
     new_columns[~is_shared] = 0
 

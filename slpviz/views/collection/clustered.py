@@ -84,7 +84,7 @@ class Clustered:
         to any other. Single records have the score 0, and so only fill the places that are left.
         """
         tree = self.tree
-        # Without the noise of floating point, which would rank as a difference.
+        # Rounding removes the noise of floating point, which would otherwise rank as a difference.
         heights = tree.heights.round(12)
         places = Scale(heights).place(heights)
         stems = np.zeros(len(heights))
